@@ -1,0 +1,61 @@
+const tests = '\\.test\\.ts$|/testing/';
+
+/** What each part may import from the rest of the project. */
+const mayImport = {
+  'libs/task-file': [],
+  'libs/engine': ['libs/task-file'],
+  'libs/contracts': ['libs/task-file', 'libs/engine'],
+  'libs/camera-client': [],
+  'apps/server': ['libs'],
+  'apps/edge': ['libs/task-file', 'libs/engine', 'libs/contracts'],
+  'apps/dashboard': ['libs/task-file', 'libs/engine', 'libs/contracts'],
+  'apps/simulator': ['libs', 'apps/edge/core'],
+  'apps/cli': ['libs', 'apps/server', 'apps/simulator'],
+};
+
+module.exports = {
+  forbidden: [
+    ...Object.entries(mayImport).map(([part, allowed]) => ({
+      name: `layout-${part.replace('/', '-')}`,
+      severity: 'error',
+      from: { path: `^${part}/`, pathNot: tests },
+      to: { path: '^(apps|libs|e2e)/', pathNot: [part, ...allowed].map((path) => `^${path}/`) },
+    })),
+    {
+      name: 'contracts-take-types-only',
+      severity: 'error',
+      from: { path: '^libs/contracts/', pathNot: tests },
+      to: { path: '^libs/(task-file|engine)/', dependencyTypesNot: ['type-only'] },
+    },
+    {
+      name: 'cli-launches-lazily',
+      severity: 'error',
+      from: { path: '^apps/cli/', pathNot: tests },
+      to: { path: '^apps/(server|simulator)/', dynamic: false, dependencyTypesNot: ['type-only'] },
+    },
+    {
+      name: 'portable-code-has-no-node-api',
+      severity: 'error',
+      from: { path: '^(libs/(task-file|engine|contracts)|apps/edge/core)/', pathNot: tests },
+      to: { dependencyTypes: ['core'] },
+    },
+    {
+      name: 'edge-core-knows-no-host',
+      severity: 'error',
+      from: { path: '^apps/edge/core/', pathNot: tests },
+      to: { path: '^apps/edge/', pathNot: '^apps/edge/core/' },
+    },
+    {
+      name: 'no-cycles',
+      severity: 'error',
+      from: { pathNot: '/generated/' },
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules|/generated/' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'node', 'default'] },
+  },
+};

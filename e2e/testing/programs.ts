@@ -1,0 +1,96 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+export const PROJECT = join(import.meta.dirname, '../..');
+/** The vendor's examples and the conformance cases, which only system tests may read. */
+export const SHARED = join(PROJECT, '../shared');
+export const CAMFLEET = join(PROJECT, 'dist/camfleet.js');
+export const CAMFLEET_EDGE = join(PROJECT, 'dist/camfleet-edge.js');
+
+export interface LaunchOptions {
+  env?: Record<string, string | undefined>;
+  cwd?: string;
+  input?: string;
+  uid?: number;
+  gid?: number;
+}
+
+const inherited = Object.fromEntries(
+  Object.entries(process.env).filter(([key]) => !/^(CAMFLEET_|(DATABASE|REDIS|MQTT)_URL$)/.test(key)),
+);
+
+/** Starts a program and gathers what it prints. A `.js` file is run by this Node. */
+export function launch(program: string, args: string[], { env, input, ...options }: LaunchOptions = {}) {
+  const [command, ...words] = program.endsWith('.js') ? [process.execPath, program] : [program];
+  const child = spawn(command!, [...words, ...args], { ...options, env: { ...inherited, ...env } });
+  const output = { stdout: '', stderr: '' };
+  child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
+  child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
+  child.stdin.on('error', () => undefined).end(input);
+  const finished = once(child, 'close').then(([code]) => ({ code: code as number | null, ...output }));
+  const running = () => child.exitCode === null && child.signalCode === null;
+  return {
+    child,
+    output,
+    finished,
+    /** Resolves once the program has printed this; fails with its output if it ends first. */
+    async printed(pattern: RegExp, timeoutMs = 90_000) {
+      const deadline = Date.now() + timeoutMs;
+      for (;;) {
+        const alive = running();
+        await sleep(25);
+        const match = pattern.exec(output.stdout + output.stderr);
+        if (match) return match;
+        if (!alive || Date.now() > deadline) {
+          throw new Error(`${program} never printed ${pattern}:\n${output.stdout}${output.stderr}`);
+        }
+      }
+    },
+    async stop(signal: NodeJS.Signals = 'SIGTERM') {
+      if (running()) {
+        child.kill(signal);
+        await once(child, 'exit');
+      }
+      return child.exitCode;
+    },
+  };
+}
+export type Launched = ReturnType<typeof launch>;
+
+/** Runs the built `camfleet` command to its end. */
+export function camfleet(args: string[], options?: LaunchOptions) {
+  return launch(CAMFLEET, args, options).finished;
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+/** A new folder that other users can enter, and the means to remove it. */
+export function scratchFolder() {
+  const path = mkdtempSync(join(tmpdir(), 'camfleet-test-'));
+  chmodSync(path, 0o755);
+  return { path, remove: () => rmSync(path, { recursive: true, force: true, maxRetries: 3 }) };
+}
+
+/** Repeats a check until it stops throwing. */
+export async function eventually<T>(check: () => T | Promise<T>, timeoutMs = 60_000): Promise<T> {
+  const deadline = Date.now() + timeoutMs;
+  for (;;) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await sleep(100);
+    }
+  }
+}

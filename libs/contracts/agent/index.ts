@@ -1,0 +1,4 @@
+export * from './config.ts';
+export * from './log-levels.ts';
+export * from './messages.ts';
+export * from './topics.ts';
