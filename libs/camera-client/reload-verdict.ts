@@ -1,0 +1,39 @@
+export interface ReloadVerdict {
+  reloaded: boolean;
+  /** The log lines that say that our files did not take effect. */
+  rejections: string[];
+}
+
+// Only the reload line is documented. The other patterns match words, never whole sentences.
+const MARK = '[EVENT MGR]';
+const RELOADED = /^\W*reload config file/;
+const REJECTED = /\b(skip|ignor|invalid|reject|malformed|duplicate|unreadable|access error)/i;
+const INVALID = /\b(invalid|malformed|duplicate)/i;
+const ABOUT_A_PROCESS =
+  /\b(skip|terminat)\w* (the |a |running )*(process|run)\b|\b(process|run)\b.*\b(skipped|terminated)/i;
+const OVER_THE_SUM = /\b(sum|summation|total)\b.*maxprocess|maxprocess.*\b(sum|summation|total|adds? up)\b/i;
+
+/** Judges a reload by the lines that the log has gained since just before it. */
+export function reloadVerdict(newLines: readonly string[], ourFileNames: readonly string[]): ReloadVerdict {
+  const ours = ourFileNames.map(wholeName);
+  const verdict: ReloadVerdict = { reloaded: false, rejections: [] };
+  for (const line of newLines) {
+    if (!line.includes(MARK)) continue;
+    const text = line.slice(line.indexOf(MARK) + MARK.length);
+    if (RELOADED.test(text)) verdict.reloaded = true;
+    else if (rejects(text, ours)) verdict.rejections.push(line);
+  }
+  return verdict;
+}
+
+function rejects(text: string, ours: readonly RegExp[]): boolean {
+  // A file may be called `skip.xml`, so the words are looked for with the names taken out.
+  const words = ours.reduce((rest, name) => rest.replace(name, ' '), text);
+  if (ABOUT_A_PROCESS.test(words) && !INVALID.test(words)) return false;
+  return OVER_THE_SUM.test(words) || (words !== text && REJECTED.test(words));
+}
+
+function wholeName(name: string): RegExp {
+  const literal = name.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+  return new RegExp(`(?<![\\p{L}\\p{N}_.-])${literal}(?![\\p{L}\\p{N}_~-]|\\.[\\p{L}\\p{N}])`, 'gu');
+}
