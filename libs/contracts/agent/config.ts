@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 
 const text = z.string().check(z.minLength(1));
+const count = z.optional(z.int().check(z.nonnegative()));
 
 /** The agent's config file (JSON), as `camfleet cameras agent-config` prints it. */
 export const AgentConfig = z.object({
@@ -25,6 +26,26 @@ export const AgentConfig = z.object({
     }),
   ),
   /** Without it, tasks run all the same and the log stays on the device. */
-  broker: z.optional(z.object({ url: text, username: text, password: text })),
+  broker: z.optional(
+    z.object({
+      url: text,
+      username: text,
+      password: text,
+      /** PEM certificates that a TLS broker is verified against. Without them, the runtime's own roots. */
+      ca: z.optional(text),
+    }),
+  ),
+  /** The folders whose programs `eventtask.cgi?method=exec` may run. Without any, it is off. */
+  exec: z.optional(z.object({ folders: z.array(text) })),
+  spool: z.optional(z.object({ maxBytes: z.int().check(z.gte(64 * 1024)) })),
+  /** What `getparam.cgi` tells of the device. */
+  device: z.optional(
+    z.object({
+      model: z.optional(text),
+      serial: z.optional(text),
+      firmware: z.optional(text),
+      inputs: z.optional(z.object({ di: count, do: count, motion: count, pir: count, vi: count })),
+    }),
+  ),
 });
 export type AgentConfig = z.infer<typeof AgentConfig>;

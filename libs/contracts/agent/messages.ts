@@ -40,6 +40,8 @@ export const LogRecord = z.object({
   /** The tail of an exited process's output. */
   output: z.optional(z.string()),
   input: z.optional(z.object({ type: z.string(), id: count, status: z.string() })),
+  /** How many records a full spool has dropped since the last such record that arrives. */
+  dropped: z.optional(count),
 });
 export type LogRecord = z.infer<typeof LogRecord>;
 
