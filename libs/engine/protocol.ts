@@ -22,6 +22,8 @@ export type EngineInput =
   /** The device has booted. Given in the same step as the first `load`. */
   | { type: 'boot' }
   | { type: 'signal'; signal: Signal }
+  /** An input is found at this level, as at a first poll. It counts as a change, but not as an edge. */
+  | { type: 'level'; signal: Signal }
   /** The current process of a run has ended. Ignored for a run that the engine has terminated. */
   | { type: 'exit'; run: number; exitCode: number };
 
@@ -37,7 +39,11 @@ export type EngineCommand =
   | (EventRef & { type: 'terminate'; run: number; reason: string })
   /** The rest is for the log: the host has nothing to do. */
   | (EventRef & { type: 'fire'; description?: string })
-  | (EventRef & { type: 'skip' | 'wait'; reason: string })
+  | (EventRef & {
+      type: 'skip' | 'wait';
+      reason: string;
+      /** The events whose runs are in the way. */ holders?: readonly number[];
+    })
   | { type: 'problem'; level: 'alert' | 'error' | 'warning'; file?: string; message: string };
 
 export interface Step<State> {

@@ -1,0 +1,28 @@
+export { checkFiles, type CheckOptions } from './check/check-files.ts';
+export { fileKind, type FileKind } from './check/file-kind.ts';
+export { deployableBytes } from './deployable.ts';
+export { applyEdits, type Edit, type Finding, type Fix, type Span } from './findings.ts';
+export { scheduleHolds, stretchAt, type Stretch } from './language/calendar.ts';
+export { joinCommandLine, splitCommandLine } from './language/command-line.ts';
+export { DURATION_FIELDS, parseRanges, printRanges } from './language/duration.ts';
+export {
+  EVENT_TYPES,
+  eventType,
+  isPulseType,
+  RESTING_STATUS,
+  type EventType,
+} from './language/event-types.ts';
+export { conditionIds, evaluateExpression, parseExpression, printExpression } from './language/expression.ts';
+export * from './language/limits.ts';
+export * from './language/model.ts';
+export { printTaskFile } from './print.ts';
+export {
+  analyseTaskFile,
+  declaredMaxProcess,
+  readTaskFile,
+  type ReadOptions,
+  type TaskFileReading,
+} from './read/task-file.ts';
+export { decodeText, type DecodedText } from './text/encoding.ts';
+export { closestWord, suggestion } from './text/spelling.ts';
+export { encodeUtf8 } from './text/unicode.ts';
