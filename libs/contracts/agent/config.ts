@@ -38,6 +38,16 @@ export const AgentConfig = z.object({
   /** The folders whose programs `eventtask.cgi?method=exec` may run. Without any, it is off. */
   exec: z.optional(z.object({ folders: z.array(text) })),
   spool: z.optional(z.object({ maxBytes: z.int().check(z.gte(64 * 1024)) })),
+  /** The camera whose digital inputs and outputs are read, over HTTP, as `di` and `do` inputs. */
+  poll: z.optional(
+    z.object({
+      url: text,
+      username: z.string(),
+      password: z.string(),
+      intervalMs: z.optional(z.int().check(z.gte(50), z.lte(60_000))),
+      types: z.optional(z.array(z.enum(['di', 'do']))),
+    }),
+  ),
   /** What `getparam.cgi` tells of the device. */
   device: z.optional(
     z.object({
