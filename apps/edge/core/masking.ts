@@ -21,6 +21,7 @@ const LOGIN_OPTION = /^(?:-[a-zA-Z]{0,8}[uU]|--(?:proxy-)?user)$/;
 const IN_WORD = [
   /(:\/\/[^\s/:]*:)([^\s/]+)(?=@)/g,
   /^((?:-[uU]|--(?:proxy-)?user=)[^:\s]*:)(.+)/g,
+  new RegExp(`^(--?[a-z-]*${SECRET_NAME}=)(.+)`, 'gi'),
   new RegExp(`(${SECRET_NAME}=)("[^"]*"|'[^']*'|[^&]+)`, 'gi'),
 ];
 /** The same for headers, JSON and FTP dialogues, as verbose clients print them. */
@@ -65,7 +66,7 @@ function maskWords(words: readonly string[], found: string[]): string[] {
       if (distance) passwordAt.add(index + distance);
       else if (options[option.slice(0, 2)] === 1) return option.slice(0, 2) + hide(option.slice(2), found);
     }
-    if (LOGIN_OPTION.test(plain[index - 1] ?? '') && /^[^:/]*:(?!\/\/)./.test(word)) {
+    if (LOGIN_OPTION.test(plain[index - 1] ?? '') && /^(?!\+)[^:/]*:(?!\/\/)./.test(word)) {
       return hideMatches(option, [/^([^:]*:)(.+)/g], found);
     }
     const masked = hideMatches(word, IN_WORD, found);

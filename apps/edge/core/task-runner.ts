@@ -159,20 +159,15 @@ export class TaskRunner {
         this.launch(run, { run: `${this.runPrefix}-${run}`, argv, event: { file, event } });
         return;
       }
-      case 'terminate': {
-        this.processes.forEach((run, running) => {
+      case 'terminate':
+        for (const [running, run] of this.processes)
           if (run === command.run) running.terminate(command.reason);
-        });
         return;
-      }
-      case 'problem': {
+      case 'problem':
         this.report(problemReport(command));
         return;
-      }
-      default: {
+      default:
         this.report(eventReport(command));
-        return;
-      }
     }
   }
 

@@ -1,0 +1,48 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { scratchFolder } from '../../../e2e/testing/programs.ts';
+import { MARK_VARIABLE, ProcessLedger } from './process-ledger.ts';
+import { groupMembers } from './procfs.ts';
+
+/** A group of two that is in the ledger. Its leader ends when its input is closed. */
+async function enteredGroup(markInGroup: string) {
+  const folder = scratchFolder();
+  const env = { ...process.env, [MARK_VARIABLE]: markInGroup };
+  const leader = spawn('/bin/sh', ['-c', 'sleep 300 & echo; read line'], { detached: true, env });
+  const group = leader.pid!;
+  onTestFinished(() => {
+    for (const { pid } of groupMembers(group)) process.kill(pid, 'SIGKILL');
+    folder.remove();
+  });
+  new ProcessLedger(folder.path, 'boot').enter(group, 'ours');
+  await once(leader.stdout, 'data');
+  return { path: folder.path, group, leader };
+}
+
+test.each([
+  ['ends a group that has lost its leader', 'ours', 0],
+  ["spares a stranger's leaderless group of the same number", 'theirs', 1],
+])('%s', async (_name, mark, survivors) => {
+  const { path, group, leader } = await enteredGroup(mark);
+  leader.stdin.end();
+  await once(leader, 'exit');
+  expect(await new ProcessLedger(path, 'boot').endOrphans()).toBe(1 - survivors);
+  expect(groupMembers(group)).toHaveLength(survivors);
+  expect(readdirSync(path)).toEqual([]);
+});
+
+test('spares a later process with the same pid', async () => {
+  const { path, group } = await enteredGroup('ours');
+  renameSync(join(path, readdirSync(path)[0]!), join(path, `v1.boot.${group}.1.ours`));
+  expect(await new ProcessLedger(path, 'boot').endOrphans()).toBe(0);
+  expect(groupMembers(group)).toHaveLength(2);
+});
+
+test('spares everything after a reboot', async () => {
+  const { path, group } = await enteredGroup('ours');
+  expect(await new ProcessLedger(path, 'next-boot').endOrphans()).toBe(0);
+  expect(groupMembers(group)).toHaveLength(2);
+});
