@@ -44,13 +44,11 @@ whenChanged('node_modules/.camfleet-stamp', ['package-lock.json'], () => {
   run('npm', [...verb, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error']);
 });
 
-if (existsSync('prisma/schema.prisma')) {
-  whenChanged(`${prismaClient}/.stamp`, ['package-lock.json', 'prisma/schema.prisma'], () => {
-    // Generating needs no native engine, but the CLI downloads one unless it is given some file.
-    const offline = { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1' };
-    run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--no-hints'], offline);
-  });
-}
+whenChanged(`${prismaClient}/.stamp`, ['package-lock.json', 'prisma/schema.prisma'], () => {
+  // Generating needs no native engine, but the CLI downloads one unless it is given some file.
+  const offline = { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1' };
+  run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--no-hints'], offline);
+});
 
 if (process.argv.includes('--force')) rmSync('dist/.stamp', { force: true });
 

@@ -1,0 +1,75 @@
+import { resolve } from 'node:path';
+import * as z from 'zod';
+
+const whole = (least: number, most: number): z.ZodCoercedNumber => {
+  const error = `must be a whole number from ${least} to ${most}`;
+  return z.coerce.number({ error }).int({ error }).min(least, { error }).max(most, { error });
+};
+const port = whole(0, 65535);
+const url = (protocol: RegExp, example: string): z.ZodOptional<z.ZodURL> =>
+  z.url({ protocol, error: `must be a URL such as ${example}` }).optional();
+
+const Settings = z.object({
+  dataDir: z
+    .string()
+    .default('data')
+    .transform((path) => resolve(path)),
+  host: z.string().default('127.0.0.1'),
+  port: port.default(8080),
+  mqttPort: port.default(1883),
+  syslogPort: port.optional(),
+  databaseUrl: url(/^postgres(ql)?$/, 'postgresql://user:password@127.0.0.1/camfleet'),
+  redisUrl: url(/^rediss?$/, 'redis://127.0.0.1:6379'),
+  mqttUrl: url(/^mqtts?$/, 'mqtt://user:password@127.0.0.1:1883'),
+  agentBrokerUrl: url(/^mqtts?$/, 'mqtt://127.0.0.1:1883'),
+  adminToken: z.string().optional(),
+  secretKey: z
+    .string()
+    .regex(/^[0-9a-f]{64}$/i, { error: 'must be 64 hexadecimal digits' })
+    .optional(),
+  logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+  deployConcurrency: whole(1, 2000).default(128),
+  cameraTimeoutSeconds: whole(1, 600).default(10),
+  driftIntervalSeconds: whole(0, 30 * 86_400).default(3600),
+});
+type Settings = z.output<typeof Settings>;
+
+const VARIABLES: Record<keyof Settings, string> = {
+  dataDir: 'CAMFLEET_DATA_DIR',
+  host: 'CAMFLEET_HOST',
+  port: 'CAMFLEET_PORT',
+  mqttPort: 'CAMFLEET_MQTT_PORT',
+  syslogPort: 'CAMFLEET_SYSLOG_PORT',
+  databaseUrl: 'DATABASE_URL',
+  redisUrl: 'REDIS_URL',
+  mqttUrl: 'MQTT_URL',
+  agentBrokerUrl: 'CAMFLEET_AGENT_BROKER_URL',
+  adminToken: 'CAMFLEET_ADMIN_TOKEN',
+  secretKey: 'CAMFLEET_SECRET_KEY',
+  logLevel: 'CAMFLEET_LOG_LEVEL',
+  deployConcurrency: 'CAMFLEET_DEPLOY_CONCURRENCY',
+  cameraTimeoutSeconds: 'CAMFLEET_CAMERA_TIMEOUT_SECONDS',
+  driftIntervalSeconds: 'CAMFLEET_DRIFT_INTERVAL_SECONDS',
+};
+
+export type ConfigOverrides = Partial<Record<keyof Settings, string | number | undefined>>;
+
+/** The server's settings, validated once. An override wins over the environment. */
+export class Config {
+  readonly settings: Readonly<Settings>;
+
+  constructor(overrides: ConfigOverrides, env: NodeJS.ProcessEnv) {
+    const given = Object.entries(VARIABLES).map(([key, variable]) => {
+      const value = overrides[key as keyof Settings] ?? env[variable];
+      return [key, value === '' ? undefined : value];
+    });
+    const result = Settings.safeParse(Object.fromEntries(given));
+    if (!result.success) {
+      const faults = result.error.issues.map(
+        (issue) => `${VARIABLES[issue.path[0] as keyof Settings]} ${issue.message}`,
+      );
+      throw new Error(`The configuration is not valid: ${[...new Set(faults)].join('; ')}.`);
+    }
+    this.settings = result.data;
+  }
+}

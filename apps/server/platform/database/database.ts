@@ -1,0 +1,48 @@
+import { PrismaPg } from '@prisma/adapter-pg';
+import pg from 'pg';
+import type { Log } from '../log.ts';
+import { PrismaClient, type Prisma } from './generated/client.ts';
+
+export * from './generated/client.ts';
+
+export type Transaction = Prisma.TransactionClient;
+
+export class Database extends PrismaClient {
+  /** `pool` is for what Prisma cannot express: the log tables. */
+  constructor(readonly pool: pg.Pool) {
+    super({ adapter: new PrismaPg(pool), transactionOptions: { maxWait: 30_000, timeout: 60_000 } });
+  }
+}
+
+export function createPool(url: string, log: Log): pg.Pool {
+  const pool = new pg.Pool({
+    connectionString: url,
+    max: 12,
+    connectionTimeoutMillis: 30_000,
+    // The Prisma adapter writes times without an offset.
+    options: '-c TimeZone=UTC',
+  });
+  pool.on('error', (error) => log.warn('lost a database connection', { error: error.message }));
+  // A connection that breaks while it is lent out fails its query; unheard, it would also end the process.
+  pool.on('connect', (client) => client.on('error', () => undefined));
+  return pool;
+}
+
+/** Runs plain SQL in one transaction. */
+export async function inTransaction<T>(
+  pool: pg.Pool,
+  work: (client: pg.PoolClient) => Promise<T>,
+): Promise<T> {
+  const client = await pool.connect();
+  try {
+    await client.query('BEGIN');
+    const result = await work(client);
+    await client.query('COMMIT');
+    client.release();
+    return result;
+  } catch (error) {
+    // Closing the connection rolls back, whatever state it is in.
+    client.release(true);
+    throw error;
+  }
+}

@@ -1,0 +1,48 @@
+import {
+  applyDecorators,
+  createParamDecorator,
+  HttpCode,
+  SetMetadata,
+  type ExecutionContext,
+} from '@nestjs/common';
+import { ApiBearerAuth, ApiOperation, ApiResponse } from '@nestjs/swagger';
+import type { ZodType } from 'zod';
+import { ProblemDocument, type Role } from '#contracts';
+
+export const REQUIRED_ROLE = 'camfleet:role';
+
+/** Who made a request. */
+export interface Actor {
+  name: string;
+  role: Role;
+}
+
+interface EndpointOptions {
+  /** The least role that may call it. A route without one is closed to everybody. */
+  role: Role | 'anyone';
+  summary: string;
+  /** Without it, the reply is 204. */
+  returns?: ZodType;
+  status?: number;
+}
+
+export function Endpoint({
+  role,
+  summary,
+  returns,
+  status = returns ? 200 : 204,
+}: EndpointOptions): MethodDecorator {
+  return applyDecorators(
+    SetMetadata(REQUIRED_ROLE, role),
+    HttpCode(status),
+    ApiOperation({ summary, description: `Role: ${role}.` }),
+    ApiResponse({ status, description: summary, ...(returns && { standardSchema: returns }) }),
+    ApiResponse({ status: 'default', description: 'A problem document', standardSchema: ProblemDocument }),
+    ...(role === 'anyone' ? [] : [ApiBearerAuth()]),
+  );
+}
+
+/** Hands the `Actor` to a route. */
+export const Caller = createParamDecorator(
+  (_data: unknown, context: ExecutionContext) => context.switchToHttp().getRequest<{ actor: Actor }>().actor,
+);

@@ -1,0 +1,47 @@
+import { STATUS_CODES } from 'node:http';
+import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { ProblemDocument } from '#contracts';
+import type { Log } from '../log.ts';
+
+/** A refusal whose message is meant for the user: what happened, where, and what to do. */
+export class Problem extends Error {
+  constructor(
+    readonly status: number,
+    detail: string,
+    readonly extra: Record<string, unknown> = {},
+  ) {
+    super(detail);
+  }
+}
+
+function asProblem(error: unknown): Problem | null {
+  if (error instanceof Problem) return error;
+  if (error instanceof HttpException) return new Problem(error.getStatus(), error.message);
+  // Fastify's own refusals: a body that is too large, or is not JSON.
+  if (error instanceof Error && 'statusCode' in error && Number(error.statusCode) < 500) {
+    return new Problem(Number(error.statusCode), error.message);
+  }
+  return null;
+}
+
+@Catch()
+export class ProblemFilter implements ExceptionFilter {
+  constructor(private readonly log: Log) {}
+
+  catch(error: unknown, host: ArgumentsHost): void {
+    const http = host.switchToHttp();
+    let problem = asProblem(error);
+    if (!problem) {
+      const { method, routeOptions } = http.getRequest<FastifyRequest>();
+      this.log.error('a request failed', error, { method, route: routeOptions.url });
+      problem = new Problem(500, "The server could not do this. The server's log says why.");
+    }
+    const { status, message, extra } = problem;
+    const title = STATUS_CODES[status] ?? 'Error';
+    const document: ProblemDocument = { ...extra, type: 'about:blank', title, status, detail: message };
+    const reply = http.getResponse<FastifyReply>();
+    if (status === 401) reply.header('www-authenticate', 'Bearer');
+    reply.status(status).type('application/problem+json').send(JSON.stringify(document));
+  }
+}

@@ -1,0 +1,40 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { Broker } from './broker/broker.ts';
+import { Config } from './config.ts';
+import { Database } from './database/database.ts';
+import { HealthController } from './http/health.controller.ts';
+import { Log } from './log.ts';
+import { Periodic } from './periodic.ts';
+import { Queues } from './queue/queues.ts';
+import { Secrets } from './secrets.ts';
+
+/** What is started before the application, and stopped after it. */
+export interface Platform {
+  config: Config;
+  log: Log;
+  db: Database;
+  secrets: Secrets;
+  queues: Queues;
+}
+
+@Module({})
+export class PlatformModule {
+  static of({ config, log, db, secrets, queues }: Platform): DynamicModule {
+    const providers = [
+      { provide: Config, useValue: config },
+      { provide: Log, useValue: log },
+      { provide: Database, useValue: db },
+      { provide: Secrets, useValue: secrets },
+      { provide: Queues, useValue: queues },
+      Broker,
+      Periodic,
+    ];
+    return {
+      module: PlatformModule,
+      global: true,
+      controllers: [HealthController],
+      providers,
+      exports: providers,
+    };
+  }
+}

@@ -1,0 +1,131 @@
+import type { BeforeApplicationShutdown } from '@nestjs/common';
+import { createPostgresBackend, Queue, runMigrations, Worker, type Job, type WorkerOptions } from 'bullmq';
+import { Redis } from 'ioredis';
+import pg from 'pg';
+import { withoutLogin } from '../listen.ts';
+import { errorMessage, type Log } from '../log.ts';
+
+/** A queue's name, tied to the type of its jobs. */
+export class QueueName<Data> {
+  declare readonly data: Data;
+  constructor(readonly name: string) {}
+}
+
+/** While a job with this id waits or runs, adding it again does nothing. An id may not hold a colon. */
+export interface NewJob<Data> {
+  id: string;
+  data: Data;
+}
+
+interface Closable {
+  close(force?: boolean): Promise<void>;
+}
+type Producer = Pick<Queue, 'addBulk' | 'close'>;
+
+/**
+ * A job is tried once and then forgotten. What must happen is written in PostgreSQL or in an agent's
+ * spool, and whoever owns it adds the job again.
+ */
+const FORGET = { removeOnComplete: true, removeOnFail: true };
+/** The job of a killed worker is offered again within about 15 s. */
+const STALLS = { lockDuration: 10_000, stalledInterval: 5000, maxStalledCount: 10 };
+const ADD_AT_ONCE = 500;
+const CLOSE_DEADLINE_MS = 20_000;
+
+/** BullMQ, on Redis or on PostgreSQL. */
+export class Queues implements BeforeApplicationShutdown {
+  private readonly producers = new Map<string, Producer>();
+  private readonly workers: Closable[] = [];
+
+  private constructor(
+    private readonly store: { redis: Redis } | { pool: pg.Pool },
+    private readonly log: Log,
+  ) {}
+
+  static async onRedis(url: string, log: Log): Promise<Queues> {
+    const redis = new Redis(url, { maxRetriesPerRequest: null, lazyConnect: true });
+    let lastError: unknown;
+    redis.on('error', (error) => (lastError = error));
+    try {
+      await redis.connect();
+      await redis.ping();
+    } catch (error) {
+      redis.disconnect();
+      const cause = errorMessage(lastError ?? error);
+      throw new Error(`Cannot use Redis at ${withoutLogin(url)}: ${cause}. Check REDIS_URL.`, {
+        cause: error,
+      });
+    }
+    return new Queues({ redis }, log);
+  }
+
+  static async onPostgres(url: string, log: Log): Promise<Queues> {
+    // Each worker keeps one connection to listen on. BullMQ's SQL expects its schema on the search path.
+    const pool = new pg.Pool({ connectionString: url, max: 12, options: '-c search_path=bullmq' });
+    pool.on('error', (error) => log.debug('lost a queue connection', { error: error.message }));
+    pool.on('connect', (client) => client.on('error', () => undefined));
+    pool.setMaxListeners(0);
+    const client = await pool.connect();
+    await runMigrations(client).finally(() => client.release());
+    return new Queues({ pool }, log);
+  }
+
+  get ready(): boolean {
+    return 'pool' in this.store || this.store.redis.status === 'ready';
+  }
+
+  async add<Data>({ name }: QueueName<Data>, jobs: readonly NewJob<Data>[]): Promise<void> {
+    // ioredis would hold the commands, without bound, until Redis is back.
+    if (!this.ready) throw new Error('Redis cannot be reached.');
+    for (let start = 0; start < jobs.length; start += ADD_AT_ONCE) {
+      const some = jobs.slice(start, start + ADD_AT_ONCE);
+      await this.producer(name).addBulk(
+        some.map(({ id, data }) => ({ name, data, opts: { ...FORGET, jobId: id } })),
+      );
+    }
+  }
+
+  work<Data>({ name }: QueueName<Data>, concurrency: number, handle: (data: Data) => Promise<void>): void {
+    const run = (job: Job<Data>): Promise<void> =>
+      handle(job.data).catch((error: unknown) =>
+        this.log.error(`a ${name} job failed`, error, { job: job.id }),
+      );
+    const options = { concurrency, ...STALLS } satisfies Partial<WorkerOptions>;
+    const worker =
+      'pool' in this.store
+        ? new Worker(name, run, { ...options, connection: this.store.pool }, createPostgresBackend)
+        : new Worker(name, run, { ...options, connection: this.store.redis });
+    worker.on('error', (error) => this.trouble(name, error));
+    this.workers.push(worker);
+  }
+
+  /** Takes no more jobs and waits for those that are running, which `onModuleDestroy` has told to end. */
+  async beforeApplicationShutdown(): Promise<void> {
+    const closing = Promise.all(this.workers.splice(0).map((worker) => worker.close(!this.ready)));
+    const late = new Promise((resolve) => setTimeout(resolve, CLOSE_DEADLINE_MS).unref());
+    await Promise.race([closing, late]);
+  }
+
+  async close(): Promise<void> {
+    await this.beforeApplicationShutdown();
+    await Promise.all([...this.producers.values()].map((queue) => queue.close()));
+    if ('pool' in this.store) await this.store.pool.end();
+    else this.store.redis.disconnect();
+  }
+
+  private producer(name: string): Producer {
+    const known = this.producers.get(name);
+    if (known) return known;
+    const queue =
+      'pool' in this.store
+        ? new Queue(name, { connection: this.store.pool }, createPostgresBackend)
+        : new Queue(name, { connection: this.store.redis });
+    queue.on('error', (error) => this.trouble(name, error));
+    this.producers.set(name, queue);
+    return queue;
+  }
+
+  private trouble(queue: string, error: Error): void {
+    this.log.warn('trouble with the queue', { queue, error: errorMessage(error) });
+  }
+}

@@ -1,0 +1,52 @@
+import * as z from 'zod';
+import { line, RowNumber, Timestamp } from './names.ts';
+
+/** Each role may do all that the ones before it may. */
+export const ROLES = ['viewer', 'operator', 'admin'] as const;
+export const Role = z.enum(ROLES);
+export type Role = z.infer<typeof Role>;
+
+export const NewToken = z.strictObject({
+  name: line(100).min(1),
+  role: Role,
+  expiresInDays: z.int().min(1).max(3650).optional(),
+});
+export type NewToken = z.infer<typeof NewToken>;
+
+export const Token = z
+  .object({
+    id: z.uuid(),
+    name: z.string(),
+    role: Role,
+    createdAt: Timestamp,
+    expiresAt: Timestamp.nullable(),
+  })
+  .meta({ id: 'Token' });
+export type Token = z.infer<typeof Token>;
+
+/** The only reply that holds the token itself. */
+export const IssuedToken = Token.extend({ token: z.string() });
+export type IssuedToken = z.infer<typeof IssuedToken>;
+
+export const TokenList = z.object({ items: z.array(Token) });
+export type TokenList = z.infer<typeof TokenList>;
+
+export const AuditQuery = z.object({
+  limit: z.coerce.number().int().min(1).max(1000).default(100),
+  before: RowNumber.optional(),
+});
+export type AuditQuery = z.infer<typeof AuditQuery>;
+
+export const AuditList = z.object({
+  items: z.array(
+    z.object({
+      id: z.int(),
+      time: Timestamp,
+      actor: z.string(),
+      action: z.string(),
+      subject: z.string(),
+      detail: z.unknown(),
+    }),
+  ),
+});
+export type AuditList = z.infer<typeof AuditList>;
