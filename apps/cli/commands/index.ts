@@ -1,4 +1,7 @@
 import type { Command } from 'commander';
+import { registerAccess } from './access.ts';
+import { registerLogs } from './logs.ts';
+import { registerServe } from './serve.ts';
 
 /** In the order that `--help` lists them. */
-export const commands: ((program: Command) => void)[] = [];
+export const commands: ((program: Command) => void)[] = [registerServe, registerLogs, registerAccess];

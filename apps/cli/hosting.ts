@@ -1,0 +1,39 @@
+import type { ConfigOverrides, RunningServer } from '../server/index.ts';
+import { announce } from './local-servers.ts';
+import { print } from './output.ts';
+
+/** Resolves at Ctrl-C or a request to stop. Later ones are ignored, because npm passes on a copy of each. */
+export function stopRequested(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve());
+  });
+}
+
+/** Runs the server in this process for as long as `work` takes. */
+export async function withServer(
+  overrides: ConfigOverrides,
+  work: (server: RunningServer) => Promise<void>,
+  env = process.env,
+): Promise<void> {
+  const { startServer } = await import('../server/index.ts');
+  const server = await startServer(overrides, env);
+  try {
+    const withdraw = announce(
+      { url: server.url, token: server.admin.token, pid: process.pid },
+      server.dataDir,
+    );
+    if (server.admin.isNew) {
+      print(`Admin token: ${server.admin.token}`);
+      print(
+        'It is shown only now. Commands on this machine find it by themselves; elsewhere, set CAMFLEET_TOKEN.\n',
+      );
+    }
+    print(`camfleet is ready at ${server.url} (broker ${server.brokerUrl}, data in ${server.dataDir})`);
+    await work(server).finally(withdraw);
+  } finally {
+    await server.stop();
+  }
+}
+
+/** How this user calls the command: under `npm start` it is not on their path. */
+export const COMMAND = process.env.npm_lifecycle_event ? 'npx camfleet' : 'camfleet';

@@ -1,0 +1,38 @@
+import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import * as z from 'zod';
+import { AuditList, AuditQuery, IssuedToken, NewToken, TokenList } from '#contracts';
+import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import { Audit } from './audit.ts';
+import { Tokens } from './tokens.ts';
+
+@Controller()
+export class AccessController {
+  constructor(
+    private readonly tokens: Tokens,
+    private readonly audit: Audit,
+  ) {}
+
+  @Get('tokens')
+  @Endpoint({ role: 'admin', summary: 'List the API tokens', returns: TokenList })
+  listTokens(): Promise<TokenList> {
+    return this.tokens.list();
+  }
+
+  @Post('tokens')
+  @Endpoint({ role: 'admin', summary: 'Create an API token', returns: IssuedToken, status: 201 })
+  createToken(@Caller() actor: Actor, @Body({ schema: NewToken }) token: NewToken): Promise<IssuedToken> {
+    return this.tokens.issue(actor, token);
+  }
+
+  @Delete('tokens/:id')
+  @Endpoint({ role: 'admin', summary: 'Revoke an API token' })
+  revokeToken(@Caller() actor: Actor, @Param('id', { schema: z.uuid() }) id: string): Promise<void> {
+    return this.tokens.revoke(actor, id);
+  }
+
+  @Get('audit')
+  @Endpoint({ role: 'admin', summary: 'Read the audit trail, newest first', returns: AuditList })
+  listAudit(@Query({ schema: AuditQuery }) query: AuditQuery): Promise<AuditList> {
+    return this.audit.list(query);
+  }
+}

@@ -1,0 +1,139 @@
+import { Injectable } from '@nestjs/common';
+import {
+  CameraClient,
+  CameraError,
+  TASK_DIR,
+  type CameraAccess,
+  type CameraIdentity,
+  type Pins,
+} from '#camera-client';
+import { Config } from '../platform/config.ts';
+import { Database, type Camera, type Prisma, type Reach } from '../platform/database/database.ts';
+import { storable } from '../platform/database/storable.ts';
+import { Secrets } from '../platform/secrets.ts';
+import { wallToEpochMs } from '../platform/time-zones.ts';
+
+/** Beside a firmware event manager the agent has its own folder, so that no event runs twice. */
+export const AGENT_TASK_DIR = '/mnt/flash/camfleet/task';
+
+export function taskDirOf({
+  taskDir,
+  runner,
+  agentPort,
+}: Pick<Camera, 'taskDir' | 'runner' | 'agentPort'>): string {
+  return taskDir ?? (runner === 'edge' && agentPort !== null ? AGENT_TASK_DIR : TASK_DIR);
+}
+
+export interface CameraLink {
+  camera: Camera;
+  /** The device itself: its identity, its parameters and its files. */
+  device: CameraClient;
+  /** Whatever runs its tasks: `eventtask.cgi` and `syslog.cgi`. */
+  runner: CameraClient;
+  taskDir: string;
+}
+
+export interface Probe {
+  /** As it is now stored. `unexpectedSerial` says whether another device answered. */
+  camera: Camera;
+  identity: CameraIdentity;
+  taskVersion: string;
+}
+
+function isDenial(error: CameraError): boolean {
+  return ['login', 'forbidden', 'pin-mismatch'].includes(error.code);
+}
+
+function clockOffsetSeconds(clock: string | null, timeZone: string): number | null {
+  const wallMs = Date.parse(`${clock ?? ''}Z`);
+  return Number.isNaN(wallMs) ? null : Math.round((wallToEpochMs(timeZone, wallMs) - Date.now()) / 1000);
+}
+
+/** What was learnt at one address, with one login, says nothing once someone has changed them. */
+function unedited({ id, host, httpPort, sealedPassword }: Camera): Prisma.CameraWhereInput {
+  return { id, host, httpPort, sealedPassword };
+}
+
+/** The one way to a camera. It is the only place that hands a camera's password to the network. */
+@Injectable()
+export class CameraLinks {
+  constructor(
+    private readonly db: Database,
+    private readonly secrets: Secrets,
+    private readonly config: Config,
+  ) {}
+
+  /** Afterwards it closes every connection, stores new pins, and notes a refused login. */
+  async use<T>(camera: Camera, work: (link: CameraLink) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const pins = camera.pins as Pins;
+    const access: CameraAccess = {
+      host: camera.host,
+      httpPort: camera.httpPort,
+      https: camera.https,
+      legacyTls: camera.legacyTls,
+      delivery: camera.delivery === 'mqtt' ? 'ftp' : camera.delivery,
+      filePort: camera.ftpPort,
+      username: camera.username,
+      password: this.secrets.unseal(camera.sealedPassword),
+      pins,
+    };
+    const options = { signal, timeoutMs: this.config.settings.cameraTimeoutSeconds * 1000 };
+    const device = new CameraClient(access, options);
+    const runner =
+      camera.runner === 'edge' && camera.agentPort !== null
+        ? new CameraClient({ ...access, httpPort: camera.agentPort, https: false }, options)
+        : device;
+    try {
+      return await work({ camera, device, runner, taskDir: taskDirOf(camera) });
+    } catch (error) {
+      if (error instanceof CameraError && isDenial(error)) await this.noteFailure(camera, 'denied', error);
+      throw error;
+    } finally {
+      device.close();
+      runner.close();
+      if (Object.keys(device.pins).length > Object.keys(pins).length) {
+        await this.db.camera.updateMany({ where: unedited(camera), data: { pins: { ...device.pins } } });
+      }
+    }
+  }
+
+  /** Asks the camera what it is, and stores the answer. A stranger's answer overwrites nothing. */
+  async probe({ camera, device, runner }: CameraLink, signal?: AbortSignal): Promise<Probe> {
+    let identity: CameraIdentity;
+    let taskVersion: string;
+    try {
+      identity = await device.identify();
+      taskVersion = (await runner.taskVersion()).supported;
+    } catch (error) {
+      if (error instanceof CameraError && !signal?.aborted) {
+        await this.noteFailure(camera, isDenial(error) ? 'denied' : 'offline', error);
+      }
+      throw error;
+    }
+
+    const [serial, model, firmware] = [identity.serial, identity.model, identity.firmware].map((text) =>
+      text ? storable(text).slice(0, 200) : undefined,
+    );
+    const now = new Date();
+    const contact = { reach: 'online', reachError: null, contactedAt: now, seenAt: now } as const;
+    const facts =
+      serial !== undefined && camera.serial !== null && serial !== camera.serial
+        ? { unexpectedSerial: serial }
+        : {
+            serial: serial ?? camera.serial,
+            unexpectedSerial: null,
+            model: model ?? camera.model,
+            firmware: firmware ?? camera.firmware,
+            capabilities: { ...identity.capabilities },
+            taskVersion,
+            clockOffsetSeconds: clockOffsetSeconds(identity.clock, camera.timeZone),
+          };
+    await this.db.camera.updateMany({ where: unedited(camera), data: { ...contact, ...facts } });
+    return { camera: { ...camera, ...contact, ...facts }, identity, taskVersion };
+  }
+
+  private async noteFailure(camera: Camera, reach: Reach, error: CameraError): Promise<void> {
+    const data = { reach, reachError: storable(error.message), contactedAt: new Date() };
+    await this.db.camera.updateMany({ where: unedited(camera), data });
+  }
+}

@@ -1,0 +1,111 @@
+import 'reflect-metadata';
+import type { AddressInfo } from 'node:net';
+import type { INestApplicationContext } from '@nestjs/common';
+import { Tokens } from './access/tokens.ts';
+import { Broker } from './platform/broker/broker.ts';
+import { Config, type ConfigOverrides } from './platform/config.ts';
+import { DataFolder } from './platform/data-folder.ts';
+import { createPool, Database } from './platform/database/database.ts';
+import { EmbeddedPostgres } from './platform/database/embedded-postgres.ts';
+import { migrate } from './platform/database/migrate.ts';
+import { createApplication } from './platform/http/application.ts';
+import { listenFailure, localUrl, withoutLogin } from './platform/listen.ts';
+import { errorMessage, Log } from './platform/log.ts';
+import type { Platform } from './platform/platform.module.ts';
+import { Queues } from './platform/queue/queues.ts';
+import { Secrets } from './platform/secrets.ts';
+import { ServerModule } from './server.module.ts';
+
+export type { ConfigOverrides };
+
+export interface RunningServer {
+  url: string;
+  brokerUrl: string;
+  dataDir: string;
+  /** The token in the data folder. `isNew` on the start that made it. */
+  admin: { token: string; isNew: boolean };
+  app: INestApplicationContext;
+  stop(): Promise<void>;
+}
+
+type OnStop = (step: () => void | Promise<void>) => void;
+
+const ADMIN_TOKEN_FILE = 'admin.token';
+
+async function startPlatform(
+  config: Config,
+  log: Log,
+  folder: DataFolder,
+  onStop: OnStop,
+): Promise<Platform> {
+  const { databaseUrl, redisUrl, secretKey } = config.settings;
+  let url = databaseUrl;
+  if (url === undefined) {
+    const postgres = new EmbeddedPostgres(folder, log);
+    onStop(() => postgres.stop());
+    url = await postgres.start();
+  }
+
+  const pool = createPool(url, log);
+  onStop(() => pool.end());
+  try {
+    for (const migration of await migrate(pool)) log.debug('migrated the database', { migration });
+  } catch (error) {
+    throw new Error(`Cannot use the database at ${withoutLogin(url)}: ${errorMessage(error)}`, {
+      cause: error,
+    });
+  }
+  const db = new Database(pool);
+  onStop(() => db.$disconnect());
+  const secrets = await Secrets.load(secretKey, folder, db);
+
+  const queues = await (redisUrl ? Queues.onRedis(redisUrl, log) : Queues.onPostgres(url, log));
+  onStop(() => queues.close());
+  return { config, log, db, secrets, queues };
+}
+
+/** Whoever can read the data folder is an admin anyway, so a lost or revoked token is replaced. */
+async function adminToken(tokens: Tokens, folder: DataFolder): Promise<RunningServer['admin']> {
+  const saved = folder.read(ADMIN_TOKEN_FILE);
+  if (saved !== null && (await tokens.holderOf(saved))) return { token: saved, isNew: false };
+  const { token } = await tokens.issue({ name: 'camfleet', role: 'admin' }, { name: 'admin', role: 'admin' });
+  folder.write(ADMIN_TOKEN_FILE, token);
+  return { token, isNew: true };
+}
+
+/** Starts every part, or leaves none running. */
+export async function startServer(overrides: ConfigOverrides, env = process.env): Promise<RunningServer> {
+  const config = new Config(overrides, env);
+  const { dataDir, host, port, logLevel } = config.settings;
+  const log = new Log(logLevel);
+
+  const steps: Parameters<OnStop>[0][] = [];
+  const onStop: OnStop = (step) => void steps.push(step);
+  const stop = async (): Promise<void> => {
+    for (const step of steps.splice(0).reverse()) {
+      try {
+        await step();
+      } catch (error) {
+        log.error('a part did not stop cleanly', error);
+      }
+    }
+  };
+
+  try {
+    const folder = DataFolder.open(dataDir);
+    onStop(() => folder.close());
+    const platform = await startPlatform(config, log, folder, onStop);
+    const app = await createApplication(ServerModule.on(platform), log);
+    onStop(() => app.close());
+    await app.init();
+    await app.listen(port, host).catch((error: unknown) => {
+      throw listenFailure(error, host, port, '--port');
+    });
+    const url = localUrl('http', host, (app.getHttpServer().address() as AddressInfo).port);
+    const admin = await adminToken(app.get(Tokens), folder);
+    return { url, brokerUrl: app.get(Broker).agentUrl, dataDir, admin, app, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

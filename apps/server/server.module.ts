@@ -1,0 +1,15 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { AccessModule } from './access/access.module.ts';
+import { AgentsModule } from './agents/agents.module.ts';
+import { CamerasModule } from './cameras/cameras.module.ts';
+import { LogsModule } from './logs/logs.module.ts';
+import { PlatformModule, type Platform } from './platform/platform.module.ts';
+
+@Module({
+  imports: [AccessModule, AgentsModule, CamerasModule, LogsModule],
+})
+export class ServerModule {
+  static on(platform: Platform): DynamicModule {
+    return { module: ServerModule, imports: [PlatformModule.of(platform)] };
+  }
+}
