@@ -4,3 +4,4 @@ export * from './agents.ts';
 export * from './logs.ts';
 export * from './names.ts';
 export * from './problem.ts';
+export * from './variables.ts';
