@@ -1,7 +1,13 @@
 import type { Command } from 'commander';
 import { registerAccess } from './access.ts';
+import { registerCameras } from './cameras.ts';
 import { registerLogs } from './logs.ts';
 import { registerServe } from './serve.ts';
 
 /** In the order that `--help` lists them. */
-export const commands: ((program: Command) => void)[] = [registerServe, registerLogs, registerAccess];
+export const commands: ((program: Command) => void)[] = [
+  registerServe,
+  registerCameras,
+  registerLogs,
+  registerAccess,
+];

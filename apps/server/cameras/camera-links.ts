@@ -50,8 +50,22 @@ function clockOffsetSeconds(clock: string | null, timeZone: string): number | nu
 }
 
 /** What was learnt at one address, with one login, says nothing once someone has changed them. */
-function unedited({ id, host, httpPort, sealedPassword }: Camera): Prisma.CameraWhereInput {
-  return { id, host, httpPort, sealedPassword };
+function unedited(camera: Camera): Prisma.CameraWhereInput {
+  const { id, host, httpPort, https, legacyTls, ftpPort, username, sealedPassword } = camera;
+  const { runner, agentPort, timeZone } = camera;
+  return {
+    id,
+    host,
+    httpPort,
+    https,
+    legacyTls,
+    ftpPort,
+    username,
+    sealedPassword,
+    runner,
+    agentPort,
+    timeZone,
+  };
 }
 
 /** The one way to a camera. It is the only place that hands a camera's password to the network. */

@@ -1,0 +1,59 @@
+import { Injectable } from '@nestjs/common';
+import type { CameraChange, NewCamera } from '#contracts';
+import type { Camera, Transaction } from '../platform/database/database.ts';
+import { Secrets } from '../platform/secrets.ts';
+import { newSettings, planEdit, SETTINGS, settingsOf, type Edit } from './camera-edit.ts';
+
+const ROWS_AT_ONCE = 1000;
+
+const UPDATE = `
+  UPDATE "Camera" c SET
+    ${SETTINGS.map((field) => `"${field}" = n."${field}"`).join(', ')},
+    "sealedPassword" = coalesce(n."sealedPassword", c."sealedPassword"),
+    pins = c.pins - e."stalePins",
+    reach = CASE WHEN e."enrolAgain" THEN 'unknown' ELSE c.reach END,
+    "reachError" = CASE WHEN NOT e."enrolAgain" THEN c."reachError" END,
+    "contactedAt" = CASE WHEN NOT e."enrolAgain" THEN c."contactedAt" END
+  FROM jsonb_to_recordset($1::jsonb) AS e(camera jsonb, "stalePins" text[], "enrolAgain" boolean),
+       jsonb_populate_record(NULL::"Camera", e.camera) AS n
+  WHERE c.id = n.id`;
+
+/** Writes the settings of one camera or of thousands, by the same rules. */
+@Injectable()
+export class CameraStore {
+  constructor(private readonly secrets: Secrets) {}
+
+  /** Until the transaction ends, nobody else adds, edits or removes a camera. Take it before reading. */
+  async lock(transaction: Transaction): Promise<void> {
+    await transaction.$executeRaw`SELECT pg_advisory_xact_lock(hashtext('camfleet.inventory'))`;
+  }
+
+  plan(camera: Camera, change: CameraChange): Edit {
+    return planEdit(settingsOf(camera), () => this.secrets.unseal(camera.sealedPassword), change);
+  }
+
+  async create(
+    cameras: readonly NewCamera[],
+    transaction: Transaction,
+  ): Promise<Pick<Camera, 'id' | 'name'>[]> {
+    const created = [];
+    for (let start = 0; start < cameras.length; start += ROWS_AT_ONCE) {
+      const data = cameras.slice(start, start + ROWS_AT_ONCE).map((camera) => ({
+        ...newSettings(camera),
+        sealedPassword: this.secrets.seal(camera.password ?? ''),
+      }));
+      created.push(
+        ...(await transaction.camera.createManyAndReturn({ data, select: { id: true, name: true } })),
+      );
+    }
+    return created;
+  }
+
+  async update(edits: readonly (Edit & { id: string })[], transaction: Transaction): Promise<void> {
+    const rows = edits.map(({ id, settings, password, stalePins, enrolAgain }) => {
+      const sealedPassword = password === undefined ? null : this.secrets.seal(password);
+      return { camera: { id, ...settings, sealedPassword }, stalePins, enrolAgain };
+    });
+    if (rows.length > 0) await transaction.$executeRawUnsafe(UPDATE, JSON.stringify(rows));
+  }
+}
