@@ -26,6 +26,7 @@ export function fromWire(text: string): string {
 export class FtpConnection {
   private readonly client = new Client(0, { maxListingBytes: MAX_LISTING_BYTES });
   private readonly dropped = new AbortController();
+  private dataSecured: Promise<unknown> = Promise.resolve();
   private passiveCommands = ['PASV', 'EPSV'];
 
   constructor(private readonly endpoint: Endpoint) {
@@ -114,7 +115,15 @@ export class FtpConnection {
   }
 
   async upload(path: string, bytes: Uint8Array): Promise<void> {
-    await this.transfer(() => this.client.uploadFrom(Readable.from([bytes]), path));
+    const source: Readable = new Readable({
+      // On a resumed session `basic-ftp` starts before the handshake ends, and an empty file then aborts it.
+      read: () =>
+        void this.dataSecured.then(() => {
+          source.push(bytes);
+          source.push(null);
+        }),
+    });
+    await this.transfer(() => this.client.uploadFrom(source, path));
   }
 
   close(): void {
@@ -232,6 +241,7 @@ export class FtpConnection {
     // Servers demand the control connection's session, and start the handshake only after the command.
     const session = ftp.tlsSessionStore ?? (ftp.socket as TLSSocket).getSession();
     const secure = connectTls({ ...tlsOptions(endpoint.access), socket, session });
+    this.dataSecured = new Promise((resolve) => secure.once('secureConnect', resolve));
     secure.on('session', (ticket) => (ftp.tlsSessionStore = ticket));
     return secure.once('secureConnect', () => {
       try {

@@ -85,6 +85,7 @@ describe('reloadVerdict', () => {
     'Invalid element in "door.xml"',
     'door.xml: invalid process, event 1 is skipped',
     'skip(1).xml is skipped',
+    'task file door.xml is skipped: its process could never be terminated',
     'the summation of maxprocess is larger than 12',
   ])('%j is a rejection', (text) => {
     expect(reloadVerdict([line(text)], ours).rejections).toEqual([line(text)]);
@@ -95,6 +96,7 @@ describe('reloadVerdict', () => {
     'skip task file back-door.xml',
     'skip task file door.xml.bak',
     'loaded skip(1).xml',
+    'the sum of maxprocess is 11, close to the limit of 12',
     'door.xml: the process of event 1 is skipped',
     'door.xml: skip process, maxprocess reached',
     'terminate the running process of door.xml',

@@ -1,15 +1,17 @@
 import { posix } from 'node:path';
-import { hasCode } from './camera-error.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { CameraFiles, FileSession, FolderEntry } from './camera-files.ts';
 import type { Endpoint } from './endpoint.ts';
 
 const MAX_FILE_BYTES = 4 * 1024 * 1024;
+const MAX_RECONNECTS = 2;
+const PAUSE_MS = 50;
 
 type Work<T> = (session: FileSession) => Promise<T>;
 
 /**
  * Gives each call its turn and its deadline. Embedded servers hang up in mid-batch, even after a transfer
- * that worked, so a call that loses its connection is finished on a new one, once.
+ * that worked, so a call that loses its connection is finished on a new one.
  */
 export class ReconnectingFiles implements CameraFiles {
   private session: FileSession | null = null;
@@ -98,20 +100,17 @@ export class ReconnectingFiles implements CameraFiles {
     const result = this.turn.then(() =>
       this.endpoint.within(action, async (stop) => {
         stop.addEventListener('abort', () => this.session?.close());
-        const attempt = async (step: Work<T>): Promise<T> => {
+        for (let reconnects = 0; ; reconnects++) {
           if (this.closed || stop.aborted) throw this.endpoint.cancelled(action);
           try {
-            return await step(await this.connected());
-          } catch (error) {
-            throw this.endpoint.socketError(error, action);
+            return await (reconnects === 0 ? work : finish)(await this.connected());
+          } catch (cause) {
+            const error = this.endpoint.socketError(cause, action);
+            if (error.code !== 'connection-lost' || reconnects === MAX_RECONNECTS) throw error;
           }
-        };
-        try {
-          return await attempt(work);
-        } catch (error) {
-          if (!hasCode(error, 'connection-lost')) throw error;
-          if (!stop.aborted) this.session?.close();
-          return attempt(finish);
+          stop.throwIfAborted();
+          this.session?.close();
+          await sleep(Math.random() * PAUSE_MS * (reconnects + 1));
         }
       }),
     );

@@ -8,10 +8,11 @@ export interface ReloadVerdict {
 const MARK = '[EVENT MGR]';
 const RELOADED = /^\W*reload config file/;
 const REJECTED = /\b(skip|ignor|invalid|reject|malformed|duplicate|unreadable|access error)/i;
-const INVALID = /\b(invalid|malformed|duplicate)/i;
+const ABOUT_THE_FILE = /\b(invalid|malformed|duplicate|file\s+(is |was )?(skipped|ignored))/i;
 const ABOUT_A_PROCESS =
   /\b(skip|terminat)\w* (the |a |running )*(process|run)\b|\b(process|run)\b.*\b(skipped|terminated)/i;
-const OVER_THE_SUM = /\b(sum|summation|total)\b.*maxprocess|maxprocess.*\b(sum|summation|total|adds? up)\b/i;
+const ONLY_NEAR = /\b(close to|near)\b/i;
+const ABOUT_THE_SUM = /\b(sum|summation|total)\b.*maxprocess|maxprocess.*\b(sum|summation|total|adds? up)\b/i;
 
 /** Judges a reload by the lines that the log has gained since just before it. */
 export function reloadVerdict(newLines: readonly string[], ourFileNames: readonly string[]): ReloadVerdict {
@@ -29,8 +30,9 @@ export function reloadVerdict(newLines: readonly string[], ourFileNames: readonl
 function rejects(text: string, ours: readonly RegExp[]): boolean {
   // A file may be called `skip.xml`, so the words are looked for with the names taken out.
   const words = ours.reduce((rest, name) => rest.replace(name, ' '), text);
-  if (ABOUT_A_PROCESS.test(words) && !INVALID.test(words)) return false;
-  return OVER_THE_SUM.test(words) || (words !== text && REJECTED.test(words));
+  if (ABOUT_A_PROCESS.test(words) && !ABOUT_THE_FILE.test(words)) return false;
+  if (words !== text && REJECTED.test(words)) return true;
+  return ABOUT_THE_SUM.test(words) && !ONLY_NEAR.test(words);
 }
 
 function wholeName(name: string): RegExp {
