@@ -3,6 +3,7 @@ import { registerAccess } from './access.ts';
 import { registerCameras } from './cameras.ts';
 import { registerLogs } from './logs.ts';
 import { registerServe } from './serve.ts';
+import { registerSim } from './sim.ts';
 
 /** In the order that `--help` lists them. */
 export const commands: ((program: Command) => void)[] = [
@@ -10,4 +11,5 @@ export const commands: ((program: Command) => void)[] = [
   registerCameras,
   registerLogs,
   registerAccess,
+  registerSim,
 ];
