@@ -1,27 +1,24 @@
 import type { Clock } from '../core/index.ts';
 
-/** Throws a RangeError for a name that is not a time zone. Without a name, it is the device's own zone. */
-export function utcOffsetIn(timeZone: string | undefined): (epochMs: number) => number {
-  if (timeZone === undefined) return (epochMs) => -new Date(epochMs).getTimezoneOffset() * 60_000;
-  const format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
-  // An offset only ever changes on a whole minute.
-  let known = { minute: NaN, offsetMs: 0 };
-  return (epochMs) => {
-    const minute = Math.floor(epochMs / 60_000);
-    if (minute !== known.minute) {
-      const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(format.format(epochMs)) ?? [];
-      const sizeMs = (Number(hours) * 60 + Number(minutes)) * 60_000;
-      known = { minute, offsetMs: sign === '-' ? -sizeMs : sizeMs };
-    }
-    return known.offsetMs;
-  };
+/** The zone's proper name, or null if there is no such zone. */
+export function knownTimeZone(name: string): string | null {
+  // The list spares most agents a formatter, whose locale data takes 8 MiB. It lacks only the aliases.
+  if (name === 'UTC' || Intl.supportedValuesOf('timeZone').includes(name)) return name;
+  try {
+    return new Intl.DateTimeFormat('en', { timeZone: name }).resolvedOptions().timeZone;
+  } catch {
+    return null;
+  }
 }
 
+/** Makes the zone that of this process, and so of the tasks. Without one, the device's own zone holds. */
 export function nodeClock(timeZone: string | undefined): Clock {
+  const zone = timeZone && knownTimeZone(timeZone);
+  if (zone) process.env.TZ = zone;
   return {
     monoMs: () => performance.now(),
     epochMs: () => Date.now(),
-    utcOffsetMs: utcOffsetIn(timeZone),
+    utcOffsetMs: (epochMs) => 0 - new Date(epochMs).getTimezoneOffset() * 60_000,
     after(delayMs, action) {
       const timer = setTimeout(action, Math.ceil(delayMs));
       return () => clearTimeout(timer);

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { en } from 'zod/locales';
 import { AgentConfig } from '#contracts/agent';
 import { decodeText } from '#task-file';
-import { utcOffsetIn } from './clock.ts';
+import { knownTimeZone } from './clock.ts';
 import { causeOf } from './system-errors.ts';
 
 const BROKER_PROTOCOLS = ['mqtt:', 'mqtts:', 'ws:', 'wss:'];
@@ -22,7 +22,13 @@ export function readConfig(path: string): AgentConfig {
 
 function readText(path: string): string {
   try {
-    return decodeText(readFileSync(path)).text;
+    const { text, encoding } = decodeText(readFileSync(path));
+    if (!encoding.startsWith('utf-')) {
+      console.error(
+        `warning: ${path} is not UTF-8, and was read as ${encoding}. Save it as UTF-8 to be sure.`,
+      );
+    }
+    return text;
   } catch (error) {
     throw new Error(`Cannot read the config file ${path}: ${causeOf(error)}.`, { cause: error });
   }
@@ -53,10 +59,8 @@ function validate(path: string, json: unknown): AgentConfig {
 
 function checkValues({ camera, broker, http, poll }: AgentConfig): string[] {
   const faults: string[] = [];
-  try {
-    utcOffsetIn(camera.timeZone);
-  } catch {
-    faults.push(`camera.timeZone: "${camera.timeZone ?? ''}" is not an IANA time zone, such as Europe/Oslo`);
+  if (camera.timeZone && !knownTimeZone(camera.timeZone)) {
+    faults.push(`camera.timeZone: "${camera.timeZone}" is not an IANA time zone, such as Europe/Oslo`);
   }
   if (/[/+#\p{Cc}]/u.test(camera.id)) faults.push('camera.id: must not contain /, + or #');
   if (http && /\p{Cc}/u.test(http.realm)) faults.push('http.realm: must be one line of text');

@@ -19,12 +19,13 @@ export interface NodeHost extends Host {
 }
 
 export function nodeHost({ taskDir, stateDir }: Required<FolderChoice>, timeZone?: string): NodeHost {
+  const clock = nodeClock(timeZone);
   const boot = bootId();
   const ledger = new ProcessLedger(join(stateDir, 'running'), boot);
   const processes = new Processes(ledger, { ...process.env, [STATE_DIR_VARIABLE]: stateDir });
   const state = new StateFolder(stateDir);
   return {
-    clock: nodeClock(timeZone),
+    clock,
     state,
     bootId: boot,
     readTasks: () => readTaskFolder(taskDir),

@@ -1,4 +1,5 @@
 import type { AddressInfo } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import { Agent, counted, pollInputs, syslogLine, TAGS, type LogEntry } from '../core/index.ts';
 import { openCgiServer } from './cgi-server.ts';
 import { readConfig } from './config-file.ts';
@@ -14,6 +15,9 @@ export interface RunOptions extends FolderChoice {
 
 /** Runs the agent until it is told to stop. No task starts before every socket has been claimed. */
 export async function runAgent(options: RunOptions, version: string): Promise<void> {
+  // Left alone, V8 answers a busy spell by growing its heap by tens of megabytes.
+  setFlagsFromString('--semi-space-growth-factor=1');
+  setFlagsFromString('--optimize-for-size');
   const stopRequested = new Promise((resolve) => {
     for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, resolve);
   });

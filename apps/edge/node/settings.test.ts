@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { scratchFolder } from '../../../e2e/testing/programs.ts';
-import { utcOffsetIn } from './clock.ts';
+import { nodeClock } from './clock.ts';
 import { readConfig } from './config-file.ts';
 import { chooseFolders } from './folders.ts';
 
@@ -45,9 +45,11 @@ test.each([
   ['Europe/Oslo', '2026-03-29T01:00:00Z', 120],
   ['America/St_Johns', '2026-01-01T00:00:00Z', -210],
   ['Asia/Kathmandu', '2000-01-01T00:00:00Z', 345],
+  ['europe/oslo', '2026-01-01T00:00:00Z', 60],
+  ['Etc/GMT+5', '2026-01-01T00:00:00Z', -300],
   ['UTC', '2026-01-01T00:00:00Z', 0],
 ])('%s at %s is %i minutes ahead', (zone, time, minutes) => {
-  expect(utcOffsetIn(zone)(Date.parse(time))).toBe(minutes * 60_000);
+  expect(nodeClock(zone).utcOffsetMs(Date.parse(time))).toBe(minutes * 60_000);
 });
 
 test('folders come from flags, then the config, then defaults that suit the user', () => {
