@@ -27,12 +27,20 @@ function word(maxLength: number): z.ZodString {
   return text(maxLength).trim().normalize().min(1, { error: 'may not be empty' });
 }
 
+/** Asking `Intl` is slow, and a camera list names the same few zones thousands of times. */
+const knownZones = new Set<string>();
+
 function isTimeZone(timeZone: string): boolean {
+  if (knownZones.has(timeZone.toLowerCase())) return true;
+  // Newer runtimes also take an offset such as +01:00, which the agent does not.
+  if (!/^[a-z]/i.test(timeZone)) return false;
   try {
-    return /^[a-z]/i.test(timeZone) && Boolean(new Intl.DateTimeFormat('en', { timeZone }));
+    new Intl.DateTimeFormat('en', { timeZone });
   } catch {
     return false;
   }
+  knownZones.add(timeZone.toLowerCase());
+  return true;
 }
 
 const HOST_NAME = /^(?!-)[\w-]{1,63}(\.(?!-)[\w-]{1,63})*\.?$/;

@@ -1,9 +1,15 @@
 import type { Command } from 'commander';
 import { registerAgentConfig } from './agent-config.ts';
+import { registerEditing } from './cameras/editing.ts';
+import { registerLists } from './cameras/lists.ts';
+import { registerProbing } from './cameras/probing.ts';
 import { registerViewing } from './cameras/viewing.ts';
 
 export function registerCameras(program: Command): void {
   const cameras = program.command('cameras').description('keep the list of cameras, and examine them');
   registerViewing(cameras);
+  registerLists(cameras);
+  registerEditing(cameras);
+  registerProbing(cameras);
   registerAgentConfig(cameras);
 }

@@ -1,0 +1,141 @@
+import { Injectable } from '@nestjs/common';
+import type { CameraImport, ImportRemark, ImportReport } from '#contracts';
+import { Audit } from '../../access/audit.ts';
+import { Database, type Camera, type Transaction } from '../../platform/database/database.ts';
+import { storable } from '../../platform/database/storable.ts';
+import type { Actor } from '../../platform/http/endpoint.ts';
+import { Problem } from '../../platform/http/problem.ts';
+import { VariableStore } from '../../variables/variable-store.ts';
+import { newSettings, type Edit } from '../camera-edit.ts';
+import { CameraStore } from '../camera-store.ts';
+import { Enrolment } from '../enrolment.ts';
+import { readCameraRows, type CameraRow, type CameraRows } from './camera-rows.ts';
+import { titleOf } from './columns.ts';
+
+interface Step extends CameraRow {
+  /** Absent for a new camera. */
+  edit?: Edit & { id: string };
+  /** The columns that change a known camera. */
+  columns: string[];
+}
+
+const isChange = ({ edit, columns }: Step): boolean => !edit || columns.length > 0;
+
+/** A camera that was renamed in the list would otherwise become two, unnoticed. */
+function sharedAddresses(steps: readonly Step[], known: readonly Camera[]): ImportRemark[] {
+  const addressOf = ({ host, httpPort }: Pick<Camera, 'host' | 'httpPort'>): string => `${host} ${httpPort}`;
+  const listed = new Set(steps.map(({ camera }) => camera.name));
+  const holders = new Map(
+    known.filter(({ name }) => !listed.has(name)).map((one) => [addressOf(one), one.name]),
+  );
+  return steps.flatMap(({ row, camera, edit }) => {
+    const address = addressOf(edit?.settings ?? newSettings(camera));
+    const holder = holders.get(address);
+    if (holder !== undefined)
+      return { row, column: 'host', message: `has the same port as camera "${holder}".` };
+    holders.set(address, camera.name);
+    return [];
+  });
+}
+
+function reportOf(steps: readonly Step[], known: readonly Camera[], list: CameraRows): ImportReport {
+  const changes = steps.filter(isChange);
+  const created = changes.filter(({ edit }) => !edit).length;
+  return {
+    applied: false,
+    created,
+    updated: changes.length - created,
+    unchanged: steps.length - changes.length,
+    skipped: new Set(list.errors.map(({ row }) => row)).size,
+    changes: changes.map(({ row, camera, edit, columns }) => {
+      return { row, name: camera.name, action: edit ? 'update' : 'create', columns };
+    }),
+    errors: list.errors,
+    warnings: [...list.warnings, ...sharedAddresses(steps, known)],
+  };
+}
+
+function refusal(report: ImportReport): Problem {
+  const [first] = report.errors;
+  const example = `row ${first?.row ?? ''}: ${first?.column ?? 'it'} ${first?.message ?? ''}`;
+  const count = report.skipped === 1 ? '1 row has' : `${report.skipped} rows have`;
+  return new Problem(422, `Nothing was imported, because ${count} errors. The first is in ${example}`, {
+    report,
+  });
+}
+
+/** Brings the inventory in line with a list, by name and in one transaction. It never removes a camera. */
+@Injectable()
+export class CameraImporter {
+  constructor(
+    private readonly db: Database,
+    private readonly store: CameraStore,
+    private readonly variables: VariableStore,
+    private readonly enrolment: Enrolment,
+    private readonly audit: Audit,
+  ) {}
+
+  async import(actor: Actor, request: CameraImport): Promise<ImportReport> {
+    const list = await readCameraRows(Buffer.from(request.content, 'base64'), request);
+    const { report, due } = await this.db.$transaction(async (transaction) => {
+      await this.store.lock(transaction);
+      const known = await transaction.camera.findMany();
+      const steps = await this.plan(list.rows, known);
+      const planned = reportOf(steps, known, list);
+      if (request.dryRun) return { report: planned, due: [] };
+      if (list.errors.length > 0 && !request.skipErrors) throw refusal(planned);
+
+      const { created, updated, skipped, changes } = planned;
+      const changed = changes.slice(0, 100).map(({ name, action, columns }) => ({ name, action, columns }));
+      const subject = storable(request.fileName ?? 'camera list');
+      const entry = { action: 'camera.import', subject, detail: { created, updated, skipped, changed } };
+      await this.audit.record(actor, entry, transaction);
+      return {
+        report: { ...planned, applied: true },
+        due: await this.apply(steps.filter(isChange), transaction),
+      };
+    });
+    await this.enrolment.begin(due);
+    return report;
+  }
+
+  private async plan(rows: readonly CameraRow[], known: readonly Camera[]): Promise<Step[]> {
+    const byName = new Map(known.map((camera) => [camera.name, camera]));
+    const ids = rows.flatMap(({ camera }) => byName.get(camera.name)?.id ?? []);
+    const values = await this.variables.visibleForCameras(ids);
+    return rows.map((row) => {
+      const stored = byName.get(row.camera.name);
+      if (!stored) return { ...row, columns: [] };
+      const edit = { ...this.store.plan(stored, row.camera), id: stored.id };
+      const labels = stored.labels as Record<string, string>;
+      const columns = [
+        ...edit.fields.flatMap((field) => (field === 'labels' ? [] : titleOf(field))),
+        ...Object.keys(row.camera.labels ?? {})
+          .filter((key) => labels[key] !== edit.settings.labels[key])
+          .map((key) => `label.${key}`),
+        // A secret cannot be compared, so a cell that holds one always counts as a change.
+        ...Object.keys(row.variables)
+          .filter((key) => values.get(stored.id)?.[key] !== row.variables[key])
+          .map((key) => `var.${key}`),
+      ];
+      return { ...row, edit, columns };
+    });
+  }
+
+  /** Returns the cameras that are due for enrolment. */
+  private async apply(steps: readonly Step[], transaction: Transaction): Promise<string[]> {
+    const edits = steps.flatMap(({ edit }) => (edit?.fields.length ? edit : []));
+    await this.store.update(edits, transaction);
+    const created = await this.store.create(
+      steps.flatMap(({ edit, camera }) => (edit ? [] : camera)),
+      transaction,
+    );
+    const newIds = new Map(created.map(({ name, id }) => [name, id]));
+    const values = steps.flatMap(({ camera, edit, variables }) => {
+      const cameraId = edit?.id ?? newIds.get(camera.name) ?? '';
+      return Object.entries(variables).map(([key, value]) => ({ cameraId, key, value }));
+    });
+    await this.variables.setForCameras(values, transaction);
+    return [...created, ...edits.filter(({ enrolAgain }) => enrolAgain)].map(({ id }) => id);
+  }
+}
