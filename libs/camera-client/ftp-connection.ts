@@ -9,6 +9,8 @@ import { ADVICE, type Endpoint } from './endpoint.ts';
 import { tlsOptions } from './tls-options.ts';
 
 const MAX_LISTING_BYTES = 1024 * 1024;
+/** The last two are all that vsftpd and pure-ftpd say of a full disk, under a code that means "try again". */
+const DISK_FULL = /no space left|disk (is )?full|failure writing to local|error during write/i;
 
 /** The connection carries one character for each byte, so that no name is altered on its way. */
 export function toWire(text: string): string {
@@ -45,7 +47,14 @@ export class FtpConnection {
     if (/[\r\n\0]/.test(username + password)) {
       throw endpoint.error('login', 'FTP cannot carry a user name or password with a line break');
     }
-    await client.connect(host, endpoint.port).catch((error: unknown) => {
+    const greeted = client.connect(host, endpoint.port);
+    // `basic-ftp` would wait out the deadline for a greeting that it can read.
+    client.ftp.socket.once('data', (answer: string) => {
+      if (!answer.startsWith('SSH-')) return;
+      const advice = "Check the port, or set this camera's delivery to sftp.";
+      client.ftp.closeWithError(endpoint.error('bad-reply', 'the port speaks SSH', { answer, advice }));
+    });
+    await greeted.catch((error: unknown) => {
       if (!(error instanceof FTPError)) throw error;
       throw this.refusal('connect', error);
     });
@@ -73,14 +82,14 @@ export class FtpConnection {
   /** The current folder. */
   list(): Promise<FileInfo[]> {
     return this.transfer(async () => {
-      // vsftpd sends an empty list for a folder that it may not read, and says so only in its 226.
+      // vsftpd and pure-ftpd list a folder that they may not read as empty, and say so only in the 226.
       let said = '';
       const listen = (text: string): void => void (said = (said + text).slice(-200));
       const { socket } = this.client.ftp;
       socket.on('data', listen);
       try {
         const entries = await this.client.list();
-        const failure = /^226 .*failed.*/m.exec(said)?.[0];
+        const failure = /^226.*(failed|unable to).*/m.exec(said)?.[0];
         if (failure) throw new FTPError({ code: 550, message: failure });
         return entries;
       } catch (error) {
@@ -137,12 +146,7 @@ export class FtpConnection {
     const { code, message } = reply;
     const cause = `could not ${action}`;
     const said = this.said(reply);
-    // vsftpd reports a full disk as "451 Failure writing to local file".
-    if (
-      code === 452 ||
-      code === 552 ||
-      /no space left|disk (is )?full|failure writing to local/i.test(message)
-    ) {
+    if (code === 452 || code === 552 || DISK_FULL.test(message)) {
       return endpoint.error('disk-full', `${cause}: the disk is full`, { ...said, advice: ADVICE.diskFull });
     }
     if (code === 421 || code === 425 || code === 426) return endpoint.error('connection-lost', cause, said);

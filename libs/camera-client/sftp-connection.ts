@@ -32,6 +32,12 @@ export class SftpConnection {
       const client = new ssh2.Client();
       this.socket = connect({ host, port: endpoint.port, noDelay: true });
       this.socket.on('error', (error) => this.fail(error)).on('close', () => this.close());
+      this.socket.once('data', (greeting: Buffer) => {
+        const answer = greeting.toString('latin1');
+        if (!/^220[ -]/.test(answer)) return;
+        const advice = "Check the port, or set this camera's delivery to ftp.";
+        this.fail(endpoint.error('bad-reply', 'the port speaks FTP', { answer, advice }));
+      });
       client.on('error', (error) => this.fail(this.explain(error))).on('end', () => this.close());
       client.on('ready', () =>
         client.sftp((error, sftp) => {
