@@ -89,12 +89,13 @@ export class Device {
 
   /** Restarts the agent with this config. What it has spooled so far is sent too. */
   async installAgent(config: AgentConfig): Promise<void> {
-    const { agent, bootId } = this;
+    const { agent } = this;
     if (!agent) throw new Error(`${this.profile.name} has only its firmware: start it with runner "edge".`);
     agent.connectMqtt = await this.link.connector();
     agent.config = config;
-    await this.runner?.stop();
-    if (this.runner && bootId === this.bootId) this.startRunner();
+    const { runner } = this;
+    await runner?.stop();
+    if (runner && runner === this.runner) this.startRunner();
   }
 
   reload(): void {
@@ -140,7 +141,7 @@ export class Device {
       ? edgeRunner(this.host(), this.bootId, this.agent, log)
       : firmwareRunner(this.host(), this.profile, log);
     this.runner.start();
-    for (const signal of this.levels.values()) this.runner.signal(signal);
+    for (const signal of this.levels.values()) this.runner.signal(signal, 'level');
   }
 
   private host(): RunnerHost {

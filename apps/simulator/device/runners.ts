@@ -18,7 +18,8 @@ import type { LogMessage } from './device-log.ts';
 export interface Runner {
   start(): void;
   reload(): void;
-  signal(signal: Signal): void;
+  /** A `level` is an input that was found so, and makes no edge. */
+  signal(signal: Signal, type?: 'level'): void;
   /** Takes a line that a process logs. */
   log(message: LogMessage): void;
   stop(): Promise<void>;
@@ -48,7 +49,7 @@ export function firmwareRunner(
   return {
     start: () => runner.start({ boot: true }),
     reload: () => runner.reload(),
-    signal: (signal) => runner.signal(signal),
+    signal: (signal, type) => runner.signal(signal, type),
     log,
     stop: () => runner.stop(),
   };
@@ -78,7 +79,7 @@ export function edgeRunner(
   return {
     start: () => agent.start(),
     reload: () => agent.device.reload(),
-    signal: (signal) => agent.signal(signal),
+    signal: (signal, type) => agent.signal(signal, type),
     log: (message) => agent.report(message),
     stop: () => agent.stop(),
   };
