@@ -1,4 +1,4 @@
-import type { FindingCode } from './check/codes.ts';
+import type { ErrorCode, FindingCode, WarningCode } from './check/codes.ts';
 
 /** Offsets into the decoded text of a file, in UTF-16 code units. `end` is exclusive. */
 export interface Span {
@@ -35,7 +35,7 @@ export interface Advice {
 
 /** What is wrong with a value, before it is known where the value stands. */
 export interface Mistake extends Advice {
-  code: FindingCode;
+  code: ErrorCode;
   message: string;
 }
 
@@ -51,12 +51,12 @@ export class Report {
 
   constructor(readonly text: string) {}
 
-  error(code: FindingCode, at: Span, message: string, advice: Advice = {}): void {
+  error(code: ErrorCode, at: Span, message: string, advice: Advice = {}): void {
     this.errors++;
     this.add('error', code, at, message, advice);
   }
 
-  warning(code: FindingCode, at: Span, message: string, advice: Advice = {}): void {
+  warning(code: WarningCode, at: Span, message: string, advice: Advice = {}): void {
     this.add('warning', code, at, message, advice);
   }
 

@@ -1,4 +1,8 @@
-export { checkFiles, type CheckOptions } from './check/check-files.ts';
+export type { FileToCheck } from './check/bundle.ts';
+export { checkFiles, examineFiles, type Examination } from './check/check-files.ts';
+export { FINDING_CODES, type FindingCode } from './check/codes.ts';
+export { fixFile, type Repair } from './check/fix.ts';
+export type { Capabilities, CheckOptions } from './check/options.ts';
 export { fileKind, type FileKind } from './check/file-kind.ts';
 export { deployableBytes } from './deployable.ts';
 export { applyEdits, type Edit, type Finding, type Fix, type Span } from './findings.ts';
@@ -15,6 +19,16 @@ export {
 export { conditionIds, evaluateExpression, parseExpression, printExpression } from './language/expression.ts';
 export * from './language/limits.ts';
 export * from './language/model.ts';
+export { mediaSpaceKb, readMediaConf, type MediaConf, type MediaKey } from './media/conf.ts';
+export {
+  formatFileName,
+  parseFileNamePattern,
+  type FileNamePattern,
+  type MediaKind,
+} from './media/file-name.ts';
+export { parseProgramArguments, type ArgumentMistake, type ProgramArguments } from './programs/arguments.ts';
+export * from './programs/definitions.ts';
+export { findPasswords, type PasswordPlace } from './programs/passwords.ts';
 export { printTaskFile } from './print.ts';
 export {
   analyseTaskFile,

@@ -1,1 +1,79 @@
-export type FindingCode = string;
+/** Every finding's code, with its severity. A code keeps its meaning for good; docs/findings.md explains each. */
+export const FINDING_CODES = {
+  'too-large': 'error',
+  'too-deep': 'error',
+  doctype: 'error',
+  'unsupported-encoding': 'error',
+  'xml-syntax': 'error',
+  'typographic-quote': 'error',
+  'missing-root': 'error',
+  'invalid-version': 'error',
+  'unsupported-version': 'error',
+
+  'missing-element': 'error',
+  'unknown-element': 'error',
+  'repeated-element': 'error',
+  'stray-text': 'error',
+  'invalid-id': 'error',
+  'duplicate-id': 'error',
+  'invalid-value': 'error',
+  'invalid-duration': 'error',
+  'backward-range': 'error',
+  'duration-too-long': 'error',
+  'exclusive-elements': 'error',
+  'invalid-status': 'error',
+  'invalid-expression': 'error',
+  'unknown-condition': 'error',
+  'unknown-schedule': 'error',
+  'invalid-reference': 'error',
+  'unclosed-quote': 'error',
+  'process-too-long': 'error',
+  'too-many-words': 'error',
+  'space-in-duration': 'warning',
+  'unlisted-event-type': 'warning',
+  'unknown-attribute': 'warning',
+
+  'schedule-never-holds': 'warning',
+  'condition-never-true': 'warning',
+  'condition-always-true': 'warning',
+  'simultaneous-edges': 'warning',
+  'mixed-operators': 'warning',
+  'identical-conditions': 'warning',
+  'unused-condition': 'warning',
+  'unused-schedule': 'warning',
+  'starved-event': 'warning',
+
+  'maxprocess-sum': 'error',
+  'maxprocess-near-limit': 'warning',
+  'missing-capability': 'error',
+  'reserved-name': 'warning',
+
+  'shell-syntax': 'warning',
+  'typographic-dash': 'error',
+  'unknown-flag': 'warning',
+  'missing-argument': 'warning',
+  'invalid-argument': 'warning',
+  'clear-password': 'warning',
+  'script-syntax': 'warning',
+
+  'media-syntax': 'error',
+  'media-missing-key': 'error',
+  'media-invalid-value': 'error',
+  'media-invalid-pattern': 'error',
+  'media-duplicate-instance': 'error',
+  'media-unknown-key': 'warning',
+  'media-repeated-key': 'warning',
+  'media-month-or-minute': 'warning',
+  'media-short-timeout': 'warning',
+  'media-wrong-kind': 'warning',
+  'media-not-started': 'warning',
+  'media-source-not-started': 'warning',
+  'media-folder-not-removed': 'warning',
+  'media-space': 'warning',
+} as const;
+
+export type FindingCode = keyof typeof FINDING_CODES;
+export type ErrorCode = {
+  [Code in FindingCode]: (typeof FINDING_CODES)[Code] extends 'error' ? Code : never;
+}[FindingCode];
+export type WarningCode = Exclude<FindingCode, ErrorCode>;

@@ -24,7 +24,10 @@ export class Tree {
 
   leave(name: string, tag: Span): void {
     const index = this.open.map((element) => element.name).lastIndexOf(name);
-    if (index < 0) return this.leaveMisnamed(name, tag);
+    if (index < 0) {
+      this.leaveMisnamed(name, tag);
+      return;
+    }
     while (this.open.length > index + 1) this.abandon(index + 1);
     this.close(tag.end);
   }
