@@ -111,7 +111,11 @@ function catchUp(
 ): void {
   for (const file of files) {
     for (const event of file.events) {
-      while (event.dueSecond < second && event.dueSecond >= second - CATCH_UP_SECONDS) {
+      // However long ago a delay -2 event's schedule ended, it did end.
+      while (
+        event.dueSecond < second &&
+        (event.dueSecond >= second - CATCH_UP_SECONDS || event.phase === 'latched')
+      ) {
         const atMs = event.dueSecond * 1000 + clockGapMs;
         if (detect(event, { second: event.dueSecond, atMs, clockGapMs, levels, changes: NO_CHANGES }))
           fired.push(event);
