@@ -4,9 +4,10 @@ import { AgentsModule } from './agents/agents.module.ts';
 import { CamerasModule } from './cameras/cameras.module.ts';
 import { LogsModule } from './logs/logs.module.ts';
 import { PlatformModule, type Platform } from './platform/platform.module.ts';
+import { TemplatesModule } from './templates/templates.module.ts';
 
 @Module({
-  imports: [AccessModule, AgentsModule, CamerasModule, LogsModule],
+  imports: [AccessModule, AgentsModule, CamerasModule, LogsModule, TemplatesModule],
 })
 export class ServerModule {
   static on(platform: Platform): DynamicModule {

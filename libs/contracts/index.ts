@@ -6,4 +6,5 @@ export * from './cameras.ts';
 export * from './logs.ts';
 export * from './names.ts';
 export * from './problem.ts';
+export * from './templates.ts';
 export * from './variables.ts';

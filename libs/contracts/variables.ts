@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { line } from './names.ts';
 
 /** What follows `vars.` in a template. */
 export const VariableKey = z
@@ -12,3 +13,68 @@ export const VariableValue = z
   .string()
   .max(8192)
   .regex(/^[^\0\p{Surrogate}]*$/u, { error: 'may not hold a NUL or half a character' });
+
+/** The group of cameras that carry one label. */
+export const LabelGroup = line(400).regex(/^[^=]+=/, { error: 'must be key=value, such as site=oslo' });
+
+export const VariableChange = z
+  .strictObject({
+    camera: line(200).optional(),
+    label: LabelGroup.optional(),
+    set: z
+      .array(z.strictObject({ key: VariableKey, value: VariableValue }))
+      .max(200)
+      .default([]),
+    unset: z.array(VariableKey).max(200).default([]),
+    /** Makes the values in `set` secret, until they are unset. */
+    secret: z.boolean().default(false),
+  })
+  .refine(({ camera, label }) => (camera === undefined) !== (label === undefined), {
+    error: 'give either camera or label',
+  });
+export type VariableChange = z.infer<typeof VariableChange>;
+
+export const VariableQuery = z.object({ camera: line(200).optional(), label: LabelGroup.optional() });
+export type VariableQuery = z.infer<typeof VariableQuery>;
+
+export const VariableList = z.object({
+  items: z.array(
+    z.object({
+      camera: z.string().nullable(),
+      label: z.string().nullable(),
+      key: z.string(),
+      /** Null for a secret. */
+      value: z.string().nullable(),
+      secret: z.boolean(),
+    }),
+  ),
+});
+export type VariableList = z.infer<typeof VariableList>;
+
+export const ChangedVariables = VariableList.extend({
+  /** How many cameras the change is for. */
+  cameras: z.int(),
+});
+export type ChangedVariables = z.infer<typeof ChangedVariables>;
+
+export const EffectiveVariable = z
+  .object({
+    key: z.string(),
+    /** Null for a secret, and where there is no value. */
+    value: z.string().nullable(),
+    secret: z.boolean(),
+    origin: z.enum(['camera', 'label', 'default', 'conflict', 'missing']),
+    /** The groups that give the value, or that disagree on it. */
+    labels: z.array(z.string()),
+    /** The groups whose value the camera's own replaces. */
+    overrides: z.array(z.string()),
+    /** The template that uses it, if any. */
+    template: z.string().nullable(),
+    /** Why the template cannot be rendered with it. */
+    problem: z.string().nullable(),
+  })
+  .meta({ id: 'EffectiveVariable' });
+export type EffectiveVariable = z.infer<typeof EffectiveVariable>;
+
+export const CameraVariables = z.object({ camera: z.string(), items: z.array(EffectiveVariable) });
+export type CameraVariables = z.infer<typeof CameraVariables>;

@@ -6,6 +6,8 @@ import { registerLogs } from './logs.ts';
 import { registerServe } from './serve.ts';
 import { registerSim } from './sim.ts';
 import { registerSimulate } from './simulate.ts';
+import { registerTemplates } from './templates.ts';
+import { registerVariables } from './variables.ts';
 
 /** In the order that `--help` lists them. */
 export const commands: ((program: Command) => void)[] = [
@@ -13,6 +15,8 @@ export const commands: ((program: Command) => void)[] = [
   registerSimulate,
   registerServe,
   registerCameras,
+  registerTemplates,
+  registerVariables,
   registerLogs,
   registerAccess,
   registerSim,

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { Database, type Transaction } from '../platform/database/database.ts';
+import { Database, type Camera, type Transaction } from '../platform/database/database.ts';
 import { Secrets } from '../platform/secrets.ts';
+import type { SetValue } from './precedence.ts';
 import { namesSecret } from './secret-names.ts';
 
 const ROWS_PER_STATEMENT = 5000;
@@ -45,6 +46,27 @@ export class VariableStore {
       if (values) values[key] = hidden ? null : this.secrets.unseal(sealedValue);
     }
     return visible;
+  }
+
+  /** What was set for a camera and its groups, in clear. */
+  async valuesFor(camera: Camera): Promise<SetValue[]> {
+    const labels = Object.entries(camera.labels as Record<string, string>).map((label) => label.join('='));
+    const rows = await this.db.$queryRaw<
+      { key: string; label: string | null; sealedValue: string; secret: boolean }[]
+    >`SELECT "key", "label", "sealedValue",
+        "secret" OR "key" IN (SELECT unnest("secretKeys") FROM "TemplateVersion") AS "secret"
+      FROM "Variable" WHERE "cameraId" = ${camera.id}::uuid OR "label" = ANY(${labels}::text[])`;
+    return rows.map(({ key, label, sealedValue, secret }) => ({
+      key,
+      label,
+      value: this.secrets.unseal(sealedValue),
+      secret: secret || namesSecret(key),
+    }));
+  }
+
+  /** Keeps the values of these keys secret when the template that declared them so is gone. */
+  async keepSecret(keys: string[], transaction: Transaction): Promise<void> {
+    await transaction.variable.updateMany({ where: { key: { in: keys } }, data: { secret: true } });
   }
 
   /** The keys that any version of any template declares secret. */

@@ -1,0 +1,42 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { MANIFEST_FILE, TemplateManifest } from '#contracts';
+import { UsageError } from './exit.ts';
+
+export interface Starter {
+  name: string;
+  description: string;
+  /** The variables without a default. */
+  needs: string[];
+  path: string;
+}
+
+function startersFolder(from: string): string {
+  const folder = join(from, 'examples', 'templates');
+  return existsSync(folder) || from === dirname(from) ? folder : startersFolder(dirname(from));
+}
+
+/** The templates that come with camfleet. */
+export function listStarters(): Starter[] {
+  const folder = startersFolder(import.meta.dirname);
+  return readdirSync(folder)
+    .filter((name) => existsSync(join(folder, name, MANIFEST_FILE)))
+    .sort()
+    .map((name) => {
+      const path = join(folder, name);
+      const manifest = TemplateManifest.parse(JSON.parse(readFileSync(join(path, MANIFEST_FILE), 'utf8')));
+      const needs = Object.entries(manifest.variables ?? {}).flatMap(([key, variable]) =>
+        variable.default === undefined ? key : [],
+      );
+      return { name, description: manifest.description ?? '', needs, path };
+    });
+}
+
+export function starterNamed(name: string): Starter {
+  const starters = listStarters();
+  const starter = starters.find((candidate) => candidate.name === name);
+  if (starter) return starter;
+  throw new UsageError(
+    `There is no starter "${name}". Choose from ${starters.map((each) => each.name).join(', ')}.`,
+  );
+}

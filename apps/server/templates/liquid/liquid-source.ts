@@ -1,0 +1,159 @@
+import {
+  Context,
+  LiquidError,
+  toValue,
+  toValueSync,
+  TypeGuards,
+  UndefinedVariableError,
+  type Emitter,
+  type Template,
+} from 'liquidjs';
+import { SourceError } from '../source-error.ts';
+import { dialect } from './dialect.ts';
+import { SecretReference } from './secret-reference.ts';
+
+const MAX_OUTPUT_CHARACTERS = 512 * 1024;
+const MAX_PIECES = 50_000;
+/** In Liquid's own measure: characters and array items that a rendering may create. */
+const MAX_ALLOCATION = 4_000_000;
+const MAX_MILLISECONDS = 2000;
+
+/** The author's own text, or a value that came from anywhere else. */
+export type Piece =
+  { text: string; line: number } | { value: string | SecretReference; expression: string; line: number };
+
+/** A variable as the source names it: `['vars', 'host']`. A computed segment is null. */
+export interface Use {
+  segments: (string | null)[];
+  line: number;
+}
+
+class Pieces implements Emitter {
+  readonly buffer = '';
+  readonly pieces: Piece[] = [];
+  private size = 0;
+
+  add(piece: Piece, size: number): void {
+    this.size += size;
+    if (this.pieces.push(piece) > MAX_PIECES || this.size > MAX_OUTPUT_CHARACTERS) {
+      throw new Error('the rendered file is too large');
+    }
+  }
+
+  write(): never {
+    throw new Error('this tag may not write');
+  }
+}
+
+/** One file's Liquid, parsed once. It renders to pieces, so that values stay apart from the author's text. */
+export class LiquidSource {
+  readonly uses: Use[];
+  private readonly nodes: Template[];
+  private readonly lineStarts = [0];
+
+  /** Throws `SourceError`. */
+  constructor(
+    private readonly path: string,
+    text: string,
+  ) {
+    for (const match of text.matchAll(/\r\n?|\n/g)) this.lineStarts.push(match.index + match[0].length);
+    try {
+      this.nodes = dialect.parse(text);
+      const { globals } = dialect.analyzeSync(this.nodes, { partials: false });
+      this.uses = Object.values(globals).flatMap((variables) =>
+        variables.map(({ segments, location }) => ({
+          segments: segments.map((segment) => (typeof segment === 'object' ? null : String(segment))),
+          line: location.row,
+        })),
+      );
+      for (const node of this.nodes) this.divert(node);
+    } catch (error) {
+      throw this.failure(error, 'template-syntax');
+    }
+  }
+
+  /** Throws `SourceError`. */
+  render(scope: object, deadline = renderingDeadline()): Piece[] {
+    const limits = { sync: true, memoryLimit: MAX_ALLOCATION, renderLimit: deadline - performance.now() };
+    const context = new Context(scope, dialect.options, limits, { liquid: dialect });
+    const output = new Pieces();
+    try {
+      toValueSync(dialect.renderer.renderTemplates(this.nodes, context, output));
+    } catch (error) {
+      throw this.failure(
+        error,
+        error instanceof UndefinedVariableError ? 'undefined-value' : 'template-failed',
+      );
+    }
+    return output.pieces;
+  }
+
+  /** Makes every leaf say what it wrote. Only plain text and `raw` blocks count as the author's. */
+  private divert(node: Template): void {
+    if (node.children) {
+      for (const child of toValueSync(node.children(false, true))) this.divert(child);
+      return;
+    }
+    const { token } = node;
+    const isText = TypeGuards.isHTMLToken(token);
+    const isRaw = TypeGuards.isTagToken(token) && token.name === 'raw';
+    const line = this.lineAt(isText ? token.begin + token.trimLeft : isRaw ? token.end : token.begin);
+    const expression = TypeGuards.isDelimitedToken(token) ? token.content.trim() : '';
+    const render = node.render.bind(node);
+
+    node.render = (context: Context, emitter: Emitter): void => {
+      const write = (written: unknown): void => {
+        const value = printable(written, expression);
+        const size = typeof value === 'string' ? value.length : 1;
+        context.memoryLimit.use(size);
+        if (emitter instanceof Pieces) {
+          const isAuthors = (isText || isRaw) && typeof value === 'string';
+          emitter.add(isAuthors ? { text: value, line } : { value, expression, line }, size);
+        } else if (value instanceof SecretReference) throw value.misuse();
+        else emitter.write(value);
+      };
+      const returned: unknown = toValueSync(render(context, { buffer: '', write }));
+      if (returned !== undefined) write(returned);
+    };
+  }
+
+  private lineAt(offset: number): number {
+    let [low, high] = [0, this.lineStarts.length];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if ((this.lineStarts[middle] ?? 0) <= offset) low = middle;
+      else high = middle;
+    }
+    return low + 1;
+  }
+
+  private failure(error: unknown, code: string): SourceError {
+    const line = LiquidError.is(error) ? this.lineAt(error.token.begin) : 1;
+    const cause = (error instanceof Error ? error.message : String(error))
+      .replace(/, line:\d+, col:\d+$/, '')
+      .replace(/^memory alloc limit exceeded/, 'the template builds too much text, or loops too often')
+      .replace(/^template render limit exceeded/, 'the template takes too long to render')
+      .replace(/^Maximum call stack size exceeded/, 'the template is nested too deeply')
+      .replace(/^undefined variable: (.*)/, '$1 has no value')
+      .replace(/^undefined filter: (.*)/, 'there is no filter "$1"')
+      // An unclosed tag is quoted up to the end of the file.
+      .replace(/^(output|tag) "([^]{30})[^]*" not closed$/, '$1 "$2…" not closed');
+    const cure =
+      code === 'template-syntax' ? ' Text that only looks like Liquid goes in {% raw %}…{% endraw %}.' : '';
+    return new SourceError(this.path, line, code, `${cause.slice(0, 300).replace(/\.?$/, '.')}${cure}`);
+  }
+}
+
+/** One deadline serves all the files of a template. */
+export function renderingDeadline(): number {
+  return performance.now() + MAX_MILLISECONDS;
+}
+
+function printable(written: unknown, expression: string): string | SecretReference {
+  const value: unknown = toValue(written);
+  if (value instanceof SecretReference || typeof value === 'string') return value;
+  if (value === null || value === undefined) return '';
+  if (typeof value === 'boolean' || (typeof value === 'number' && Number.isFinite(value)))
+    return String(value);
+  throw new Error(`${expression} is ${typeof value === 'number' ? 'not a number' : 'a list, not one value'}`);
+}

@@ -1,0 +1,122 @@
+import { Injectable } from '@nestjs/common';
+import {
+  SECRET_MASK,
+  type CameraVariables,
+  type EffectiveVariable,
+  type TemplateFinding,
+  type TemplatePreview,
+  type TemplatePreviewQuery,
+} from '#contracts';
+import { decodeText, type CheckOptions } from '#task-file';
+import { Database, type Camera } from '../platform/database/database.ts';
+import { Problem } from '../platform/http/problem.ts';
+import { VariableStore } from '../variables/variable-store.ts';
+import { Variables } from '../variables/variables.ts';
+import { bind } from './binding.ts';
+import { textOf } from './bundle/bundle.ts';
+import { bytesOf, type FilledFile } from './fill.ts';
+import { atSource, checkFilled } from './filled-findings.ts';
+import { maskWrittenPasswords } from './masking.ts';
+import { RenderError, Rendering } from './rendering.ts';
+import { Templates } from './templates.ts';
+
+/** Plain, so that it can stand wherever any value can. */
+const STAND_IN = 'camfleet_masked_value';
+
+/**
+ * Shows what a template becomes on one camera. The text comes from a second rendering that never sees the secrets:
+ * masking by search would also hide their look-alikes, such as a user name equal to its password, and so reveal them.
+ */
+@Injectable()
+export class Previews {
+  constructor(
+    private readonly db: Database,
+    private readonly templates: Templates,
+    private readonly rendering: Rendering,
+    private readonly variables: Variables,
+    private readonly store: VariableStore,
+  ) {}
+
+  async preview(name: string, query: TemplatePreviewQuery): Promise<TemplatePreview> {
+    const { template, version } = await this.templates.resolve(name, query.version);
+    const camera = await this.variables.camera(query.camera);
+    const bindings = await this.rendering.bindings(camera, version);
+    try {
+      const real = this.rendering.fill(camera, { ...version, template }, bindings);
+      const masked = this.rendering.fill(camera, { ...version, template }, bindings, STAND_IN);
+      return {
+        name,
+        version: version.number,
+        camera: camera.name,
+        files: masked.map(shownFile),
+        variables: bindings.map(({ shown }) => ({ ...shown, template: name })),
+        findings: safeFindings(findingsOf(real, camera), findingsOf(masked, camera)),
+      };
+    } catch (error) {
+      throw error instanceof RenderError ? new Problem(422, error.message) : error;
+    }
+  }
+
+  /** Each value with its origin, for the templates that the camera holds, or for the latest version of one. */
+  async variablesOf(cameraName: string, templateName?: string): Promise<CameraVariables> {
+    const camera = await this.variables.camera(cameraName);
+    const held =
+      templateName === undefined
+        ? await this.db.assignment.findMany({
+            where: { cameraId: camera.id },
+            include: { template: true, version: true },
+          })
+        : [await this.templates.resolve(templateName)];
+
+    const items: EffectiveVariable[] = [];
+    for (const { template, version } of held) {
+      const bindings = await this.rendering.bindings(camera, version);
+      items.push(...bindings.map(({ shown }) => ({ ...shown, template: template.name })));
+    }
+    const values = templateName === undefined ? await this.store.valuesFor(camera) : [];
+    for (const { key } of values) {
+      if (items.some((item) => item.key === key)) continue;
+      items.push({
+        ...bind({ key, declaration: {}, required: false }, values, new Set()).shown,
+        template: null,
+      });
+    }
+    return { camera: camera.name, items: items.sort((a, b) => a.key.localeCompare(b.key, 'en')) };
+  }
+}
+
+function shownFile(file: FilledFile): TemplatePreview['files'][number] {
+  const { target: path, kind, executable } = file.source;
+  const text = file.text === null ? textOf(file.source) : decodeText(bytesOf(file)).text;
+  return {
+    path,
+    kind,
+    executable,
+    text: text && maskWrittenPasswords(text.replaceAll(STAND_IN, SECRET_MASK)),
+  };
+}
+
+function findingsOf(files: readonly FilledFile[], camera: Camera): TemplateFinding[] {
+  const options: CheckOptions = camera.taskVersion ? { supportedVersion: camera.taskVersion } : {};
+  const checked = checkFilled(files, options);
+  return files.flatMap((file, index) => (checked[index] ?? []).map((finding) => atSource(file, finding)));
+}
+
+/** A finding that reads the same without the secrets cannot be quoting one. */
+function safeFindings(
+  real: readonly TemplateFinding[],
+  masked: readonly TemplateFinding[],
+): TemplateFinding[] {
+  const harmless = new Set(masked.map((finding) => JSON.stringify(finding)));
+  return real.map((finding) => {
+    if (harmless.has(JSON.stringify(finding))) return finding;
+    const { path, line, severity, code } = finding;
+    return {
+      path,
+      line,
+      severity,
+      code,
+      message: `This line, which depends on a secret, has a fault: ${code}.`,
+    };
+  });
+}

@@ -1,0 +1,152 @@
+import { MANIFEST_FILE, type TemplateFinding } from '#contracts';
+import { suggestion, type Finding } from '#task-file';
+import { bind } from './binding.ts';
+import { sampleValue } from './bundle/declarations.ts';
+import { SAMPLE_FACTS } from './camera-facts.ts';
+import type { CompiledBundle } from './compile.ts';
+import { fillFile, type FilledFile, type Inputs } from './fill.ts';
+import { atSource, checkFilled } from './filled-findings.ts';
+import { renderingDeadline } from './liquid/liquid-source.ts';
+import { SourceError } from './source-error.ts';
+
+const SAMPLE_SECRET = '12345678';
+/** Escaping keeps any value from causing these, so they are the author's. */
+const OF_SYNTAX =
+  /^(xml-syntax|typographic-|doctype|too-deep|unknown-element|unclosed-quote|too-many-words|media-syntax|clear-password)/;
+/** These follow from values or branches that stand somewhere else in the file. */
+const AT_A_DISTANCE =
+  /^(unknown-(condition|schedule)|invalid-reference|duplicate-id|unused-|identical-|condition-|schedule-never|simultaneous-|starved-|media-(duplicate|not-|source-|folder-|short-))/;
+
+/** What can be found without a camera, by checking a rendering with the defaults and, for the rest, samples. */
+export function checkBundle(compiled: CompiledBundle, secretKeys: ReadonlySet<string>): TemplateFinding[] {
+  const { inputs, sampled } = sampleInputs(compiled, secretKeys);
+  const usesSamples = ({ liquid }: FilledFile['source']): boolean =>
+    liquid?.uses.some(({ segments: [root, key] }) => root === 'camera' || sampled.has(key ?? '')) ?? false;
+
+  const findings = declarationWarnings(compiled);
+  const deadline = renderingDeadline();
+  const files = compiled.files.flatMap((source) => {
+    try {
+      return fillFile(source, inputs, deadline);
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      const mayBeTheSample =
+        usesSamples(source) && (error.code === 'undefined-value' || error.message.includes('not a number'));
+      const message = `The file could not be checked without a camera: ${error.message}`;
+      findings.push(
+        mayBeTheSample
+          ? { ...error.finding, severity: 'warning', code: 'not-checked', message }
+          : error.finding,
+      );
+      return [];
+    }
+  });
+
+  const isSample = (expression: string): boolean => {
+    const key = /^vars\.([\w-]+)$/.exec(expression)?.[1];
+    return key === undefined || sampled.has(key);
+  };
+  const checked = checkFilled(files);
+  for (const [index, file] of files.entries()) {
+    const found = checked[index] ?? [];
+    const certain = usesSamples(file.source) ? withoutSampleEffects(file, found, isSample) : found;
+    findings.push(...certain.map((finding) => atSource(file, finding)));
+  }
+  // A loop repeats its body's findings.
+  return [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()];
+}
+
+function sampleInputs(
+  compiled: CompiledBundle,
+  secretKeys: ReadonlySet<string>,
+): { inputs: Inputs; sampled: Set<string> } {
+  const sampled = new Set<string>();
+  const values = compiled.variables.map((variable) => {
+    const { value, shown } = bind(variable, [], secretKeys);
+    // A finding may quote a value, so not even a secret's default is used.
+    if (value === undefined || shown.secret) sampled.add(variable.key);
+    const sample = shown.secret ? SAMPLE_SECRET : (value ?? sampleValue(variable.declaration));
+    return [variable.key, { value: sample, secret: shown.secret }] as const;
+  });
+  const labels = compiled.files
+    .flatMap(({ liquid }) => liquid?.uses ?? [])
+    .flatMap(({ segments: [root, field, key] }) =>
+      root === 'camera' && field === 'labels' && key ? [[key, '1'] as const] : [],
+    );
+  return {
+    inputs: { camera: { ...SAMPLE_FACTS, labels: Object.fromEntries(labels) }, values: new Map(values) },
+    sampled,
+  };
+}
+
+function withoutSampleEffects(
+  file: FilledFile,
+  findings: readonly Finding[],
+  isSample: (expression: string) => boolean,
+): Finding[] {
+  const text = file.text ?? '';
+  const isTask = file.source.kind === 'task';
+  // A sample bears on the whole of the element, tag or line that it stands in.
+  const reaches = file.holes
+    .filter(({ expression }) => isSample(expression))
+    .map(({ start, end }) => {
+      const close = text.indexOf(isTask ? '>' : '\n', end);
+      return {
+        start: text.lastIndexOf(isTask ? '<' : '\n', start) + 1,
+        end: close < 0 ? text.length : close,
+      };
+    });
+  const touchesSample = (finding: Finding): boolean =>
+    !OF_SYNTAX.test(finding.code) &&
+    !finding.code.endsWith('-element') &&
+    reaches.some(({ start, end }) => finding.start <= end && finding.end >= start);
+  const hasDistantEffects = reaches.some(
+    ({ start, end }) => !/^(process|description|!--)\b|^!--/.test(text.slice(start, end)),
+  );
+
+  return findings.flatMap((finding): Finding[] => {
+    if (touchesSample(finding)) return [];
+    const isDistant = AT_A_DISTANCE.test(finding.code);
+    if (isDistant && hasDistantEffects && finding.severity === 'warning') return [];
+    const isDoubtful = isDistant
+      ? file.source.branches ||
+        reaches.some(({ start, end }) => /^[^>]*=/.test(text.slice(start, end))) ||
+        findings.some((other) => other.severity === 'error' && touchesSample(other))
+      : file.source.branches && /missing-|repeated-/.test(finding.code);
+    if (!isDoubtful || finding.severity === 'warning') return [finding];
+    return file.source.branches
+      ? [{ ...finding, severity: 'warning', message: `With sample values: ${finding.message}` }]
+      : [];
+  });
+}
+
+/** A manifest and the files that disagree usually mean a misspelt name. */
+function declarationWarnings({ bundle, variables }: CompiledBundle): TemplateFinding[] {
+  if (!bundle.manifest.variables) return [];
+  const declared = Object.keys(bundle.manifest.variables);
+  const undeclared = variables
+    .filter((variable) => !variable.declared)
+    .map(({ key, path, line }): TemplateFinding => {
+      const message = `${key} is not declared in ${MANIFEST_FILE}, so it is a string with no default.`;
+      return {
+        path,
+        line,
+        severity: 'warning',
+        code: 'undeclared-variable',
+        message,
+        cure: suggestion(key, declared),
+      };
+    });
+  const unused = declared
+    .filter((key) => !variables.some((variable) => variable.key === key))
+    .map((key): TemplateFinding => {
+      return {
+        path: MANIFEST_FILE,
+        line: 1,
+        severity: 'warning',
+        code: 'unused-variable',
+        message: `No file uses vars.${key}.`,
+      };
+    });
+  return [...undeclared, ...unused];
+}

@@ -1,0 +1,92 @@
+import { Injectable } from '@nestjs/common';
+import type { FileKind } from '#task-file';
+import type { Camera, Template, TemplateVersion } from '../platform/database/database.ts';
+import { VariableStore } from '../variables/variable-store.ts';
+import { bind, type Binding } from './binding.ts';
+import { factsOf } from './camera-facts.ts';
+import { bytesOf, fillFile, type FilledFile } from './fill.ts';
+import { renderingDeadline } from './liquid/liquid-source.ts';
+import { SourceError } from './source-error.ts';
+import { VersionCache } from './version-cache.ts';
+
+export type VersionOfTemplate = TemplateVersion & { template: Template };
+
+export interface RenderedFile {
+  /** The base name of a task file; for the rest, relative to /mnt/flash. */
+  path: string;
+  kind: FileKind;
+  bytes: Buffer;
+  executable: boolean;
+}
+
+export interface RenderedTemplate {
+  files: RenderedFile[];
+  /** Every spelling in which a secret stands in the files, and its raw value. */
+  secrets: string[];
+}
+
+/** This template cannot be rendered for this camera. The message names both, and holds no secret. */
+export class RenderError extends Error {
+  constructor(camera: Camera, version: VersionOfTemplate, cause: string) {
+    super(
+      `Cannot render ${version.template.name} version ${version.number} for camera ${camera.name}. ${cause}`,
+    );
+  }
+}
+
+/** Makes a camera's files from a version of a template. */
+@Injectable()
+export class Rendering {
+  constructor(
+    private readonly versions: VersionCache,
+    private readonly store: VariableStore,
+  ) {}
+
+  async render(camera: Camera, version: VersionOfTemplate): Promise<RenderedTemplate> {
+    const filled = this.fill(camera, version, await this.bindings(camera, version));
+    const files = filled.map((file) => {
+      const { target: path, kind, executable } = file.source;
+      return { path, kind, bytes: bytesOf(file), executable };
+    });
+    return { files, secrets: [...new Set(filled.flatMap(({ secrets }) => secrets))] };
+  }
+
+  /** At most two queries, and none for a template without variables. */
+  async bindings(camera: Camera, version: TemplateVersion): Promise<Binding[]> {
+    const { variables } = this.versions.compiled(version);
+    if (variables.length === 0) return [];
+    const values = await this.store.valuesFor(camera);
+    // Set values know whether they are secret; only a default needs asking about.
+    const usesDefault = variables.some(({ key }) => !values.some((value) => value.key === key));
+    const secretKeys = usesDefault ? await this.store.declaredSecret() : new Set<string>();
+    return variables.map((variable) => bind(variable, values, secretKeys));
+  }
+
+  /** With `standIn`, that text takes the place of every secret. */
+  fill(
+    camera: Camera,
+    version: VersionOfTemplate,
+    bindings: readonly Binding[],
+    standIn?: string,
+  ): FilledFile[] {
+    const problems = bindings.flatMap(({ shown }) => shown.problem ?? []);
+    if (problems.length > 0) {
+      const missing = bindings.find(({ shown }) => shown.problem && shown.origin === 'missing')?.shown.key;
+      if (missing) problems.push(`Use "camfleet vars set ${missing}=VALUE" with --camera or --label.`);
+      throw new RenderError(camera, version, problems.join(' '));
+    }
+    const values = bindings.flatMap(({ value, shown: { key, secret } }) =>
+      value === undefined
+        ? []
+        : [[key, { value: secret && value !== '' ? (standIn ?? value) : value, secret }] as const],
+    );
+    const inputs = { camera: factsOf(camera), values: new Map(values) };
+    const deadline = renderingDeadline();
+    try {
+      return this.versions.compiled(version).files.map((file) => fillFile(file, inputs, deadline));
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      throw new RenderError(camera, version, `${error.path}:${error.line}: ${error.message}`);
+    }
+  }
+}

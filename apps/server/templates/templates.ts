@@ -1,0 +1,175 @@
+import { Injectable } from '@nestjs/common';
+import { describeTemplateFinding, TemplateName, type PushedTemplate, type TemplateFinding } from '#contracts';
+import { Audit } from '../access/audit.ts';
+import {
+  Database,
+  type Template,
+  type TemplateVersion,
+  type Transaction,
+} from '../platform/database/database.ts';
+import { storable } from '../platform/database/storable.ts';
+import type { Actor } from '../platform/http/endpoint.ts';
+import { Problem } from '../platform/http/problem.ts';
+import { Secrets } from '../platform/secrets.ts';
+import { VariableStore } from '../variables/variable-store.ts';
+import {
+  assembleBundle,
+  serializeBundle,
+  sizeFault,
+  withoutLitter,
+  type Bundle,
+  type GivenFile,
+} from './bundle/bundle.ts';
+import { secretKeysOf } from './bundle/manifest.ts';
+import { compileBundle } from './compile.ts';
+import { checkBundle } from './push-check.ts';
+import { VersionCache } from './version-cache.ts';
+
+const ERRORS_SHOWN = 20;
+
+export interface Push {
+  name: string;
+  note?: string | undefined;
+  files: readonly GivenFile[];
+  /** The files are not Liquid, and render to their own bytes. */
+  literal?: boolean;
+}
+
+/** Stores templates. A version, once stored, never changes. */
+@Injectable()
+export class Templates {
+  constructor(
+    private readonly db: Database,
+    private readonly secrets: Secrets,
+    private readonly versions: VersionCache,
+    private readonly variables: VariableStore,
+    private readonly audit: Audit,
+  ) {}
+
+  /** The latest version, unless `number` names one. */
+  async resolve(name: string, number?: number): Promise<{ template: Template; version: TemplateVersion }> {
+    const template = await this.db.template.findUnique({
+      where: { name },
+      include: { versions: { where: { number }, orderBy: { number: 'desc' }, take: 1 } },
+    });
+    if (!template)
+      throw new Problem(404, `No template is named "${name}". "camfleet templates list" shows them all.`);
+    const {
+      versions: [version],
+      ...plain
+    } = template;
+    if (version) return { template: plain, version };
+    throw new Problem(
+      404,
+      `${name} has no version ${number ?? 1}. "camfleet templates show" lists its versions.`,
+    );
+  }
+
+  /** Refuses a template with errors: a Problem of status 422, whose `findings` lists them. */
+  async push(actor: Actor, { name, note = '', files: given, literal }: Push): Promise<PushedTemplate> {
+    const [nameFault] = TemplateName.safeParse(name).error?.issues ?? [];
+    if (nameFault) throw new Problem(400, `"${name}" will not do: ${nameFault.message}.`);
+    const { files, skipped } = withoutLitter(given);
+    const tooMuch = sizeFault(files);
+    if (tooMuch) throw new Problem(413, tooMuch);
+
+    const previous = await this.latest(name, this.db);
+    const { bundle, errors } = assembleBundle(files, previous ? this.versions.bundle(previous).manifest : {});
+    if (literal) bundle.manifest.literal = true;
+    refuseErrors(name, errors);
+    if (!bundle.files.some(({ kind }) => kind === 'task')) {
+      throw new Problem(
+        422,
+        `${name} was not stored: it has no task file. A template needs at least one .xml file.`,
+      );
+    }
+    const { compiled, errors: syntaxErrors } = compileBundle(bundle);
+    refuseErrors(name, syntaxErrors);
+    const warnings = checkBundle(compiled, await this.variables.declaredSecret());
+    refuseErrors(name, warnings);
+    return { name, ...(await this.store(actor, name, storable(note), bundle)), warnings, skipped };
+  }
+
+  /** Its finished rollouts and deployments go with it. The audit trail stays. */
+  async delete(actor: Actor, name: string): Promise<void> {
+    const { id: templateId } = (await this.resolve(name)).template;
+    await this.db.$transaction(async (transaction) => {
+      // Whatever is about to refer to the template waits for this lock.
+      await transaction.$executeRaw`SELECT 1 FROM "Template" WHERE "id" = ${templateId}::uuid FOR UPDATE`;
+      const cameras = await transaction.assignment.count({ where: { templateId } });
+      if (cameras > 0) {
+        throw new Problem(
+          409,
+          `${name} is on ${cameras} camera${cameras === 1 ? '' : 's'}. Take it off them first.`,
+        );
+      }
+      const unfinished = { where: { templateId, finishedAt: null } };
+      if (
+        (await transaction.rollout.count(unfinished)) + (await transaction.deployment.count(unfinished)) >
+        0
+      ) {
+        throw new Problem(409, `A rollout of ${name} has not ended. Wait for it, or stop it.`);
+      }
+      const versions = await transaction.templateVersion.findMany({
+        where: { templateId },
+        select: { secretKeys: true },
+      });
+      await this.variables.keepSecret(
+        versions.flatMap(({ secretKeys }) => secretKeys),
+        transaction,
+      );
+      await transaction.deployment.deleteMany({
+        where: { OR: [{ templateId }, { rollout: { templateId } }] },
+      });
+      await transaction.rollout.deleteMany({ where: { templateId } });
+      await transaction.template.deleteMany({ where: { id: templateId } });
+      const detail = { versions: versions.length };
+      await this.audit.record(actor, { action: 'template.delete', subject: name, detail }, transaction);
+    });
+  }
+
+  private store(
+    actor: Actor,
+    name: string,
+    note: string,
+    bundle: Bundle,
+  ): Promise<{ version: number; created: boolean }> {
+    const content = serializeBundle(bundle);
+    return this.db.$transaction(async (transaction) => {
+      await transaction.template.createMany({ data: { name }, skipDuplicates: true });
+      // Pushes to one template take turns, so that each gets a number of its own.
+      await transaction.$executeRaw`SELECT 1 FROM "Template" WHERE "name" = ${name} FOR NO KEY UPDATE`;
+      const latest = await this.latest(name, transaction);
+      if (latest && this.secrets.unseal(latest.sealedBundle) === content)
+        return { version: latest.number, created: false };
+
+      const number = (latest?.number ?? 0) + 1;
+      await transaction.templateVersion.create({
+        data: {
+          template: { connect: { name } },
+          number,
+          author: actor.name,
+          note,
+          sealedBundle: this.secrets.seal(content),
+          secretKeys: secretKeysOf(bundle.manifest),
+        },
+        select: { id: true },
+      });
+      const detail = { version: number, note, files: bundle.files.map(({ path }) => path) };
+      await this.audit.record(actor, { action: 'template.push', subject: name, detail }, transaction);
+      return { version: number, created: true };
+    });
+  }
+
+  private latest(name: string, db: Transaction): Promise<TemplateVersion | null> {
+    return db.templateVersion.findFirst({ where: { template: { name } }, orderBy: { number: 'desc' } });
+  }
+}
+
+function refuseErrors(name: string, findings: readonly TemplateFinding[]): void {
+  const errors = findings.filter(({ severity }) => severity === 'error');
+  if (errors.length === 0) return;
+  const lines = errors.slice(0, ERRORS_SHOWN).map(describeTemplateFinding);
+  if (errors.length > ERRORS_SHOWN) lines.push(`and ${errors.length - ERRORS_SHOWN} more`);
+  throw new Problem(422, `${name} was not stored:\n${lines.join('\n')}`, { findings });
+}
