@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { Secrets } from '../apps/server/platform/secrets.ts';
 import { VariableStore } from '../apps/server/variables/variable-store.ts';
-import { freePort } from './testing/programs.ts';
+import { startDeadCamera } from './testing/dead-camera.ts';
 import { startTestServer, type TestServer } from './testing/test-server.ts';
 
 let server: TestServer;
@@ -11,7 +11,7 @@ let port: number;
 
 beforeAll(async () => {
   server = await startTestServer();
-  port = await freePort();
+  port = (await startDeadCamera()).httpPort;
 });
 beforeEach(() => server.db.camera.deleteMany());
 afterAll(() => server.stop());

@@ -1,23 +1,58 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { eventually, freePort } from './testing/programs.ts';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
+import { TASK_DIR } from '#camera-client';
+import { startVirtualCamera, type CameraOptions } from '../apps/simulator/index.ts';
+import { startDeadCamera } from './testing/dead-camera.ts';
+import { eventually } from './testing/programs.ts';
 import { startTestServer, type TestServer } from './testing/test-server.ts';
 
 let server: TestServer;
-let closed: { host: string; httpPort: number };
+let dead: { host: string; httpPort: number };
 
 beforeAll(async () => {
-  server = await startTestServer();
-  closed = { host: '127.0.0.1', httpPort: await freePort() };
+  server = await startTestServer({ cameraTimeoutSeconds: 60 });
+  dead = await startDeadCamera();
 });
+beforeEach(() => server.db.camera.deleteMany());
 afterAll(() => server.stop());
 
 const at = (name: string) => `cameras/${encodeURIComponent(name)}`;
+
+async function started(options: CameraOptions = {}) {
+  const camera = await startVirtualCamera(options);
+  onTestFinished(() => camera.stop());
+  return camera;
+}
+
+const settled = () =>
+  eventually(async () => {
+    const camera = await server.api('GET', 'cameras/cam');
+    expect(camera.contactedAt).not.toBeNull();
+    return camera;
+  });
+
+/** A virtual camera, known to the server as "cam", once its enrolment has ended. */
+async function enrolled(options: CameraOptions = {}, settings = {}) {
+  const camera = await started(options);
+  const { filePort: ftpPort, ...access } = camera.access;
+  await server.api('POST', 'cameras', {
+    name: 'cam',
+    ...access,
+    ftpPort,
+    timeZone: camera.timeZone,
+    ...settings,
+  });
+  await settled();
+  return camera;
+}
 
 test('a camera is added, selected, edited and removed under any name, and never shows its password', async () => {
   for (const name of ['export', 'import', 'Tür 1/Süd?#%2F', '東門']) {
     await server.api('POST', 'cameras', {
       name,
-      ...closed,
+      ...dead,
       password: ' hunter2 ',
       labels: { a: '1', b: '2' },
     });
@@ -32,4 +67,168 @@ test('a camera is added, selected, edited and removed under any name, and never 
     await server.api('DELETE', at(name));
   }
   expect(await server.json('cameras', 'list')).toEqual({ items: [] });
+});
+
+test('a request that makes no sense is refused with its cause', async () => {
+  await server.api('POST', 'cameras', { name: 'cam', ...dead });
+  const refusals = [
+    ['POST', 'cameras', { name: 'cam', ...dead }, 409, /already/],
+    ['POST', 'cameras', { name: '..', ...dead }, 400, /name/],
+    ['PATCH', 'cameras/cam', { host: '127.0.0.1:80' }, 400, /without a port/],
+    ['PATCH', 'cameras/cam', { timeZone: 'Oslo' }, 400, /Europe\/Oslo/],
+    ['PATCH', 'cameras/cam', { labels: { 'a=b': 'c' } }, 400, /label key/],
+    ['GET', 'cameras?select=', undefined, 400, /empty/],
+    ['GET', 'cameras?selector=a=b', undefined, 400, /selector/],
+    ['POST', 'cameras/cam/accept', undefined, 409, /nothing to accept/],
+  ] as const;
+  for (const [method, path, body, status, detail] of refusals) {
+    const reply = await server.request(method, path, body);
+    expect(reply.body).toMatchObject({ status, detail: expect.stringMatching(detail) });
+  }
+});
+
+test('a wrong password shows as denied, and correcting it enrols the camera', async () => {
+  const camera = await enrolled({}, { password: 'wrong' });
+  expect(await settled()).toMatchObject({ state: 'denied', reachError: expect.stringContaining('password') });
+  await server.api('PATCH', 'cameras/cam', { password: camera.password });
+  const { serial, model, firmware } = camera;
+  const facts = { serial, model, firmware, taskVersion: '0101', capabilities: { motion: 5 } };
+  expect(await settled()).toMatchObject({ state: 'online', reachError: null, ...facts });
+  expect((await server.api('GET', 'cameras?select=model=IB83*')).items).toHaveLength(1);
+});
+
+test('the sweep enrols a camera whose job was lost', async () => {
+  await enrolled();
+  await server.db.camera.updateMany({ data: { contactedAt: null, model: null } });
+  expect((await settled()).model).toBe('IB8369A');
+});
+
+test('another serial at a known address is left alone until it is accepted', async () => {
+  const old = await enrolled();
+  const { httpPort, ftpPort } = old;
+  await old.stop();
+  const { serial, model } = await started({ index: 1, httpPort, ftpPort });
+  expect((await server.request('POST', 'cameras/cam/exec', { path: '/bin/true' })).status).toBe(409);
+  expect(await settled()).toMatchObject({ state: 'replaced', serial: old.serial, unexpectedSerial: serial });
+  expect(await server.api('POST', 'cameras/cam/accept')).toMatchObject({ state: 'online', serial, model });
+});
+
+test('a changed certificate is refused until it is trusted', async () => {
+  const camera = await enrolled({ https: true });
+  const { pins } = await server.api('POST', 'cameras/cam/probe');
+  camera.replaceKeys();
+  await server.api('PATCH', 'cameras/cam', { username: 'other' });
+  expect(await settled()).toMatchObject({
+    state: 'denied',
+    pins,
+    reachError: expect.stringContaining('pinned'),
+  });
+  camera.username = 'other';
+  const trusted = await server.api('POST', 'cameras/cam/trust');
+  expect(trusted.state).toBe('online');
+  expect(trusted.pins.https).not.toBe(pins.https);
+});
+
+test('a camera that a deployment holds is removed only by force', async () => {
+  const { id } = await server.api('POST', 'cameras', { name: 'cam', ...dead });
+  await server.api('POST', 'cameras/cam/agent-config');
+  await server.db.deployment.create({ data: { cameraId: id, lock: id, retriesLeft: 0, dueAt: null } });
+  expect((await server.request('DELETE', 'cameras/cam')).body.detail).toMatch(/is changing cam.*--force/);
+  await server.api('DELETE', 'cameras/cam?force=true');
+  expect([await server.db.camera.count(), await server.db.agent.count()]).toEqual([0, 0]);
+});
+
+test('exec runs the file once, and is audited', async () => {
+  const camera = await enrolled();
+  const sent: string[] = [];
+  camera.fault = ({ argument }) => void sent.push(argument);
+  camera.files.write('/mnt/flash/a&b', '#!/bin/sh\n', 0o755);
+  await server.api('POST', 'cameras/cam/exec', { path: '/mnt/flash/a&b' });
+  expect(sent.filter((path) => path.endsWith('method=exec&file=/mnt/flash/a%26b'))).toHaveLength(1);
+  const [entry] = (await server.api('GET', 'audit')).items;
+  expect(entry).toMatchObject({ action: 'camera.exec', subject: 'cam', detail: { path: '/mnt/flash/a&b' } });
+});
+
+describe('doctor', () => {
+  async function troubles() {
+    const { checks } = await server.api('POST', 'cameras/cam/doctor');
+    return checks
+      .filter(({ status }) => status === 'failed' || status === 'warning')
+      .map(({ step, status, detail, cure }) => `${step} ${status}: ${detail} ${cure}`);
+  }
+
+  test.each<[CameraOptions, object, RegExp[]]>([
+    [{}, {}, []],
+    [{ delivery: 'sftp', https: true }, {}, []],
+    [{ delivery: 'ftps', quirks: ['no-rename', 'terse-errors', 'closes-mid-batch'] }, {}, []],
+    [{ runner: 'edge' }, { runner: 'edge' }, []],
+    [{}, { password: 'wrong' }, [/^login failed.*--password-stdin/]],
+    [{ quirks: ['low-privilege'] }, {}, [/^admin failed/]],
+    [{ https: true, quirks: ['old-tls'] }, {}, [/^reach failed.*--legacy-tls/]],
+    [{ quirks: ['active-only'] }, {}, [/^folder failed.*passive/]],
+    [{}, { taskDir: '/srv/nowhere/task' }, [/^folder failed.*--task-dir/]],
+    [{ quirks: ['no-getparam'] }, {}, [/^identity warning/, /^clock warning/]],
+    [{ quirks: ['clock-2000'] }, {}, [/^clock warning.*days behind.*NTP/]],
+    [{ timeZone: 'Asia/Taipei' }, { timeZone: 'UTC' }, [/^clock warning.*480 min ahead.*--time-zone/]],
+  ])('examines %j, known as %j, and leaves nothing behind', async (options, settings, expected) => {
+    const camera = await enrolled(options, settings);
+    const before = camera.files.list(TASK_DIR);
+    expect(await troubles()).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+    expect([camera.files.list(TASK_DIR), camera.reloads]).toEqual([before, 0]);
+  });
+
+  test('clears up after a write that the full disk cut short', async () => {
+    const camera = await enrolled();
+    const before = camera.files.list(TASK_DIR);
+    camera.fault = () => 'disk-full';
+    expect(await troubles()).toEqual([expect.stringMatching(/^folder failed.*space/)]);
+    expect(camera.files.list(TASK_DIR)).toEqual(before);
+  });
+
+  test('leaves FTP off until it is asked to switch it on', async () => {
+    await enrolled({ quirks: ['ftp-off'] });
+    expect(await troubles()).toEqual([expect.stringMatching(/^files failed.*enable-ftp/)]);
+    expect(await server.api('POST', 'cameras/cam/enable-ftp')).toEqual({ changed: true });
+    expect(await troubles()).toEqual([]);
+  });
+
+  test('writes a report that does not tell whose camera it is', async () => {
+    const camera = await enrolled({ username: 'installer' }, { ftpPort: dead.httpPort });
+    const file = join(server.folder, 'report.json');
+    const { code, stdout } = await server.cli(['cameras', 'doctor', 'cam', '--report', file]);
+    expect([code, stdout]).toEqual([1, expect.stringMatching(/FAILED +files +FTP 127.0.0.1/)]);
+    const report = readFileSync(file, 'utf8');
+    expect(report).toContain(camera.firmware);
+    for (const telling of [camera.host, camera.serial, camera.password, 'installer']) {
+      expect(report).not.toContain(telling);
+    }
+  });
+});
+
+test('discovery tells cameras from other servers, and gives a login only to cameras, and only if typed', async () => {
+  const [known, fresh] = [await enrolled(), await started({ index: 1 })];
+  const logins: unknown[] = [];
+  const printer = createServer((request, response) => {
+    logins.push(request.headers.authorization);
+    response.writeHead(401, { 'www-authenticate': 'Basic realm="printer"' }).end();
+  });
+  await new Promise<void>((resolve) => printer.listen(0, '127.0.0.1', resolve));
+  onTestFinished(() => void printer.close());
+  const ports = [known.httpPort, fresh.httpPort, (printer.address() as { port: number }).port, dead.httpPort];
+  let loggedIn = 0;
+  known.fault = () => void loggedIn++;
+
+  expect(await server.api('POST', 'cameras/discover', { range: '127.0.0.1', ports })).toMatchObject({
+    tried: 4,
+    items: [
+      { isCamera: true, knownAs: 'cam' },
+      { isCamera: true, knownAs: null, model: null },
+      { isCamera: false },
+    ],
+  });
+  expect(loggedIn).toBe(0);
+  const login = { username: 'root', password: fresh.password };
+  const { items } = await server.api('POST', 'cameras/discover', { range: '127.0.0.1/32', ports, login });
+  expect(items.map(({ serial }) => serial)).toEqual([known.serial, fresh.serial, null]);
+  expect(logins).toEqual([undefined, undefined]);
 });

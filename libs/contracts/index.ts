@@ -1,6 +1,7 @@
 export * from './access.ts';
 export * from './agent/index.ts';
 export * from './agents.ts';
+export * from './cameras-care.ts';
 export * from './cameras-import.ts';
 export * from './cameras.ts';
 export * from './logs.ts';

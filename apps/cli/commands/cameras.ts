@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
 import { registerAgentConfig } from './agent-config.ts';
+import { registerCare } from './cameras/care.ts';
+import { registerDiscovery } from './cameras/discovery.ts';
 import { registerEditing } from './cameras/editing.ts';
 import { registerLists } from './cameras/lists.ts';
 import { registerProbing } from './cameras/probing.ts';
@@ -10,6 +12,8 @@ export function registerCameras(program: Command): void {
   registerViewing(cameras);
   registerLists(cameras);
   registerEditing(cameras);
+  registerDiscovery(cameras);
   registerProbing(cameras);
+  registerCare(cameras);
   registerAgentConfig(cameras);
 }

@@ -10,6 +10,7 @@ import {
 import { Config } from '../platform/config.ts';
 import { Database, type Camera, type Prisma, type Reach } from '../platform/database/database.ts';
 import { storable } from '../platform/database/storable.ts';
+import { Problem } from '../platform/http/problem.ts';
 import { Secrets } from '../platform/secrets.ts';
 import { wallToEpochMs } from '../platform/time-zones.ts';
 
@@ -44,7 +45,7 @@ function isDenial(error: CameraError): boolean {
   return ['login', 'forbidden', 'pin-mismatch'].includes(error.code);
 }
 
-function clockOffsetSeconds(clock: string | null, timeZone: string): number | null {
+export function clockOffsetSeconds(clock: string | null, timeZone: string): number | null {
   const wallMs = Date.parse(`${clock ?? ''}Z`);
   return Number.isNaN(wallMs) ? null : Math.round((wallToEpochMs(timeZone, wallMs) - Date.now()) / 1000);
 }
@@ -100,7 +101,7 @@ export class CameraLinks {
     try {
       return await work({ camera, device, runner, taskDir: taskDirOf(camera) });
     } catch (error) {
-      if (error instanceof CameraError && isDenial(error)) await this.noteFailure(camera, 'denied', error);
+      if (error instanceof CameraError && isDenial(error)) await this.noteFailure(camera, error);
       throw error;
     } finally {
       device.close();
@@ -108,6 +109,24 @@ export class CameraLinks {
       if (Object.keys(device.pins).length > Object.keys(pins).length) {
         await this.db.camera.updateMany({ where: unedited(camera), data: { pins: { ...device.pins } } });
       }
+    }
+  }
+
+  /** For a person's request: `work` starts once the camera has proved to be itself, and failures are problems. */
+  async useVerified<T>(camera: Camera, work: (link: CameraLink, probe: Probe) => Promise<T>): Promise<T> {
+    try {
+      return await this.use(camera, async (link) => {
+        const probe = await this.probe(link);
+        const { name, unexpectedSerial } = probe.camera;
+        if (unexpectedSerial === null) return work(link, probe);
+        const cure = 'If the camera was replaced, "camfleet cameras accept" takes the new one on.';
+        throw new Problem(
+          409,
+          `Another device, ${unexpectedSerial}, answers at the address of ${name}. ${cure}`,
+        );
+      });
+    } catch (error) {
+      throw error instanceof CameraError ? new Problem(502, `${camera.name}: ${error.message}`) : error;
     }
   }
 
@@ -119,12 +138,13 @@ export class CameraLinks {
       identity = await device.identify();
       taskVersion = (await runner.taskVersion()).supported;
     } catch (error) {
-      if (error instanceof CameraError && !signal?.aborted) {
-        await this.noteFailure(camera, isDenial(error) ? 'denied' : 'offline', error);
-      }
+      if (error instanceof CameraError && !signal?.aborted) await this.noteFailure(camera, error);
       throw error;
     }
+    return this.noteAnswer(camera, identity, taskVersion);
+  }
 
+  async noteAnswer(camera: Camera, identity: CameraIdentity, taskVersion: string): Promise<Probe> {
     const [serial, model, firmware] = [identity.serial, identity.model, identity.firmware].map((text) =>
       text ? storable(text).slice(0, 200) : undefined,
     );
@@ -146,7 +166,8 @@ export class CameraLinks {
     return { camera: { ...camera, ...contact, ...facts }, identity, taskVersion };
   }
 
-  private async noteFailure(camera: Camera, reach: Reach, error: CameraError): Promise<void> {
+  async noteFailure(camera: Camera, error: CameraError): Promise<void> {
+    const reach: Reach = isDenial(error) ? 'denied' : 'offline';
     const data = { reach, reachError: storable(error.message), contactedAt: new Date() };
     await this.db.camera.updateMany({ where: unedited(camera), data });
   }
