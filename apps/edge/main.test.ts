@@ -15,8 +15,8 @@ import { CameraClient, newLogLines, reloadVerdict } from '#camera-client';
 import { CAMFLEET_EDGE, eventually, launch } from '../../e2e/testing/programs.ts';
 import { requireLogin } from './core/index.ts';
 import { event, memoryHost, taskFile } from './core/testing/memory-host.ts';
-import { groupMembers, processStat } from './node/procfs.ts';
 import { device, LOGIN } from './testing/device.ts';
+import { groupMembers, processStat } from './testing/processes.ts';
 
 const ON_BOOT = '<boot condition="1"><status id="0">trigger</status></boot>';
 const ON_C1 = '<condition>c1</condition><delay>0</delay>';

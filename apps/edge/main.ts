@@ -2,11 +2,11 @@
 import { Command, CommanderError } from 'commander';
 import type { Signal } from '#engine';
 import manifest from '../../package.json' with { type: 'json' };
+import { stateFolderToSignal } from './core/device/folders.ts';
+import type { RunOptions } from './core/device/run.ts';
 import { parseSignal, reasonOf } from './core/index.ts';
-import { readConfig } from './node/config-file.ts';
 import { sendSignal } from './node/control-socket.ts';
-import { chooseFolders } from './node/folders.ts';
-import type { RunOptions } from './node/run.ts';
+import { nodeShell } from './node/shell.ts';
 
 const program = new Command('camfleet-edge')
   .description('Runs event task files on a device, and reports to camfleet')
@@ -21,8 +21,8 @@ program
   .option('--state-dir <folder>', 'where the spool and the control socket are kept')
   .option('--verbose', 'also print every input, firing, start and exit')
   .action(async (options: RunOptions) => {
-    const { runAgent } = await import('./node/run.ts');
-    await runAgent(options, manifest.version);
+    const { runOnNode } = await import('./node/run.ts');
+    await runOnNode(options, manifest.version);
   });
 
 program
@@ -35,8 +35,7 @@ program
   .option('--state-dir <folder>', "the agent's state folder")
   .action(async (type: string, id: string, status: string, options: Partial<RunOptions>) => {
     const signal = signalFrom(type, id, status);
-    const config = options.config && !options.stateDir ? readConfig(options.config) : {};
-    await sendSignal(chooseFolders(options, config).stateDir, signal);
+    await sendSignal(stateFolderToSignal(nodeShell, options), signal);
   });
 
 function signalFrom(type: string, id: string, status: string): Signal {

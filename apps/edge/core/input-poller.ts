@@ -9,7 +9,9 @@ const DEFAULT_INTERVAL_MS = 500;
 const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 30_000;
 
-/** Asks the polled camera. It has a deadline, and a bound on the body. */
+export const POLL_LIMITS = { deadlineMs: 5000, bodyBytes: 16 * 1024 };
+
+/** Asks the polled camera, within `POLL_LIMITS`. */
 export type HttpGet = (
   target: string,
   authorization: string | undefined,

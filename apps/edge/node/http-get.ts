@@ -1,16 +1,13 @@
 import { get as getHttp, type IncomingMessage } from 'node:http';
 import { get as getHttps } from 'node:https';
-import type { HttpGet } from '../core/index.ts';
-
-const DEADLINE_MS = 5000;
-const MAX_BODY_CHARS = 16 * 1024;
+import { POLL_LIMITS, type HttpGet } from '../core/input-poller.ts';
 
 export function httpGetFrom(origin: string): HttpGet {
   return async (target, authorization) => {
     const url = new URL(target, origin);
     const options = {
       headers: authorization ? { authorization } : {},
-      signal: AbortSignal.timeout(DEADLINE_MS),
+      signal: AbortSignal.timeout(POLL_LIMITS.deadlineMs),
     };
     try {
       const response = await new Promise<IncomingMessage>((resolve, reject) => {
@@ -19,7 +16,7 @@ export function httpGetFrom(origin: string): HttpGet {
       let body = '';
       for await (const piece of response.setEncoding('latin1')) {
         body += piece as string;
-        if (body.length > MAX_BODY_CHARS) throw new Error('the reply is too long');
+        if (body.length > POLL_LIMITS.bodyBytes) throw new Error('the reply is too long');
       }
       return { status: response.statusCode ?? 0, challenge: response.headers['www-authenticate'], body };
     } catch (error) {

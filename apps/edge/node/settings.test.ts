@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { scratchFolder } from '../../../e2e/testing/programs.ts';
-import { nodeClock } from './clock.ts';
-import { readConfig } from './config-file.ts';
-import { chooseFolders } from './folders.ts';
+import { readConfig } from '../core/device/config-file.ts';
+import { chooseFolders } from '../core/device/folders.ts';
+import { nodeSystem } from './system.ts';
 
 const folder = scratchFolder();
 afterAll(folder.remove);
@@ -14,7 +14,7 @@ const text = JSON.stringify(GOOD, null, 2);
 
 function read(content: string | Buffer) {
   writeFileSync(join(folder.path, 'config.json'), content);
-  return readConfig(join(folder.path, 'config.json'));
+  return readConfig(nodeSystem, join(folder.path, 'config.json'));
 }
 
 test.each([
@@ -49,20 +49,22 @@ test.each([
   ['Etc/GMT+5', '2026-01-01T00:00:00Z', -300],
   ['UTC', '2026-01-01T00:00:00Z', 0],
 ])('%s at %s is %i minutes ahead', (zone, time, minutes) => {
-  expect(nodeClock(zone).utcOffsetMs(Date.parse(time))).toBe(minutes * 60_000);
+  expect(nodeSystem.timeZone({ id: 'a', name: 'a', timeZone: zone }).utcOffsetMs(Date.parse(time))).toBe(
+    minutes * 60_000,
+  );
 });
 
 test('folders come from flags, then the config, then defaults that suit the user', () => {
-  const user = { root: false, home: () => '/home/u', env: {} };
-  expect(chooseFolders({ taskDir: '/a' }, { taskDir: '/b', stateDir: '/c' }, user)).toEqual({
+  const user = { ...nodeSystem, isRoot: false, home: () => '/home/u', env: {} };
+  expect(chooseFolders(user, { taskDir: '/a' }, { taskDir: '/b', stateDir: '/c' })).toEqual({
     taskDir: '/a',
     stateDir: '/c',
   });
-  expect(chooseFolders({}, {}, user)).toEqual({
+  expect(chooseFolders(user, {}, {})).toEqual({
     taskDir: '/home/u/.config/camfleet-edge/tasks',
     stateDir: '/home/u/.local/state/camfleet-edge',
   });
-  expect(chooseFolders({}, {}, { ...user, root: true })).toEqual({
+  expect(chooseFolders({ ...user, isRoot: true }, {}, {})).toEqual({
     taskDir: '/etc/camfleet-edge/tasks',
     stateDir: '/var/lib/camfleet-edge',
   });

@@ -1,12 +1,13 @@
 import { getSystemErrorMap } from 'node:util';
-import { reasonOf } from '../core/index.ts';
 
-export function errorCode(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code;
+/** The same error with the bare cause, `permission denied`, without the call and path around it. */
+export function bare(error: unknown): Error {
+  if (!(error instanceof Error)) return new Error(String(error));
+  const cause = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1];
+  if (cause) error.message = cause;
+  return error;
 }
 
-/** `permission denied`, without the call and path that Node puts around it. */
-export function causeOf(error: unknown): string {
-  const errno = (error as NodeJS.ErrnoException | undefined)?.errno ?? 0;
-  return getSystemErrorMap().get(errno)?.[1] ?? reasonOf(error);
+export function throwBare(error: unknown): never {
+  throw bare(error);
 }

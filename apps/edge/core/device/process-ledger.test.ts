@@ -3,9 +3,10 @@ import { once } from 'node:events';
 import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { scratchFolder } from '../../../e2e/testing/programs.ts';
+import { scratchFolder } from '../../../../e2e/testing/programs.ts';
+import { nodeSystem } from '../../node/system.ts';
+import { groupMembers } from '../../testing/processes.ts';
 import { MARK_VARIABLE, ProcessLedger } from './process-ledger.ts';
-import { groupMembers } from './procfs.ts';
 
 /** A group of two that is in the ledger. Its leader ends when its input is closed. */
 async function enteredGroup(markInGroup: string) {
@@ -17,7 +18,7 @@ async function enteredGroup(markInGroup: string) {
     for (const { pid } of groupMembers(group)) process.kill(pid, 'SIGKILL');
     folder.remove();
   });
-  new ProcessLedger(folder.path, 'boot').enter(group, 'ours');
+  new ProcessLedger(nodeSystem, folder.path, 'boot').enter(group, 'ours');
   await once(leader.stdout, 'data');
   return { path: folder.path, group, leader };
 }
@@ -29,7 +30,7 @@ test.each([
   const { path, group, leader } = await enteredGroup(mark);
   leader.stdin.end();
   await once(leader, 'exit');
-  expect(await new ProcessLedger(path, 'boot').endOrphans()).toBe(1 - survivors);
+  expect(await new ProcessLedger(nodeSystem, path, 'boot').endOrphans()).toBe(1 - survivors);
   expect(groupMembers(group)).toHaveLength(survivors);
   expect(readdirSync(path)).toEqual([]);
 });
@@ -37,12 +38,12 @@ test.each([
 test('spares a later process with the same pid', async () => {
   const { path, group } = await enteredGroup('ours');
   renameSync(join(path, readdirSync(path)[0]!), join(path, `v1.boot.${group}.1.ours`));
-  expect(await new ProcessLedger(path, 'boot').endOrphans()).toBe(0);
+  expect(await new ProcessLedger(nodeSystem, path, 'boot').endOrphans()).toBe(0);
   expect(groupMembers(group)).toHaveLength(2);
 });
 
 test('spares everything after a reboot', async () => {
   const { path, group } = await enteredGroup('ours');
-  expect(await new ProcessLedger(path, 'next-boot').endOrphans()).toBe(0);
+  expect(await new ProcessLedger(nodeSystem, path, 'next-boot').endOrphans()).toBe(0);
   expect(groupMembers(group)).toHaveLength(2);
 });

@@ -1,7 +1,6 @@
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { endGroup } from './process-group.ts';
 import { groupMembers, hasVariable, processStat } from './procfs.ts';
+import type { System } from './system.ts';
 
 /** Set for each process to a value of its own, which its children inherit. */
 export const MARK_VARIABLE = 'CAMFLEET_EDGE_PROCESS';
@@ -14,26 +13,29 @@ const ENTRY = /^v1\.([\w-]+)\.(\d+)\.(\d+)\.([\w-]+)$/;
  */
 export class ProcessLedger {
   constructor(
+    private readonly system: System,
     private readonly folder: string,
     private readonly bootId: string,
   ) {
-    mkdirSync(folder, { recursive: true });
+    system.files.makeFolder(folder, 0o700);
   }
 
   /** Returns the means to strike the entry. A full disk must not keep tasks from running. */
   enter(pid: number, mark: string): () => void {
-    const started = processStat(pid)?.started;
-    const path = join(this.folder, `v1.${this.bootId}.${pid}.${started ?? ''}.${mark}`);
-    if (started) attempt(() => writeFileSync(path, ''));
-    return () => attempt(() => rmSync(path, { force: true }));
+    const { files } = this.system;
+    const started = processStat(files, pid)?.started;
+    const path = `${this.folder}/v1.${this.bootId}.${pid}.${started ?? ''}.${mark}`;
+    if (started) attempt(() => files.append(path, new Uint8Array(0)));
+    return () => attempt(() => files.remove(path));
   }
 
   /** Ends what an earlier agent left running, and tells how many groups that were. */
   async endOrphans(): Promise<number> {
-    const entries = readdirSync(this.folder);
+    const { files } = this.system;
+    const entries = files.list(this.folder);
     const groups = entries.flatMap((entry) => this.survivingGroup(entry) ?? []);
-    await Promise.all(groups.map(endGroup));
-    for (const entry of entries) attempt(() => rmSync(join(this.folder, entry)));
+    await Promise.all(groups.map((group) => endGroup(this.system, group)));
+    for (const entry of entries) attempt(() => files.remove(`${this.folder}/${entry}`));
     return groups.length;
   }
 
@@ -42,9 +44,12 @@ export class ProcessLedger {
     const [, bootId, pid, started, mark = ''] = ENTRY.exec(entry) ?? [];
     const group = Number(pid);
     if (bootId !== this.bootId || group <= 1) return null;
-    const leader = processStat(group);
+    const { files } = this.system;
+    const leader = processStat(files, group);
     if (leader) return leader.started === started ? group : null;
-    return groupMembers(group).some((member) => hasVariable(member.pid, MARK_VARIABLE, mark)) ? group : null;
+    return groupMembers(files, group).some((member) => hasVariable(files, member.pid, MARK_VARIABLE, mark))
+      ? group
+      : null;
   }
 }
 
