@@ -40,6 +40,7 @@ export interface Mistake extends Advice {
 }
 
 export const FILE_START: Span = { start: 0, end: 0 };
+/** Of each severity, so that a flood of one cannot hide the other. */
 const MAX_FINDINGS = 500;
 
 /** Gathers the findings of one text. */
@@ -47,6 +48,7 @@ export class Report {
   readonly findings: Finding[] = [];
   /** Counts on past the limit of kept findings. */
   errors = 0;
+  private warnings = 0;
   private lineStarts: number[] | undefined;
 
   constructor(readonly text: string) {}
@@ -57,11 +59,8 @@ export class Report {
   }
 
   warning(code: WarningCode, at: Span, message: string, advice: Advice = {}): void {
+    this.warnings++;
     this.add('warning', code, at, message, advice);
-  }
-
-  lineOf(offset: number): number {
-    return this.locate(offset).line;
   }
 
   sorted(): Finding[] {
@@ -75,8 +74,7 @@ export class Report {
     message: string,
     advice: Advice,
   ): void {
-    // Errors have a limit of their own, so that a flood of warnings cannot hide one.
-    if ((severity === 'error' ? this.errors : this.findings.length + 1) > MAX_FINDINGS) return;
+    if ((severity === 'error' ? this.errors : this.warnings) > MAX_FINDINGS) return;
     const { start, end } = at;
     const finding: Finding = { severity, code, ...this.locate(start), message, start, end };
     if (advice.cure !== undefined) finding.cure = advice.cure;

@@ -8,7 +8,7 @@ type Rule = (value: unknown, place: string, mistakes: string[]) => void;
 const MAX_SECONDS = 10 * 366 * 86_400;
 const MAX_LISTED = 20;
 /** Keys that any object may carry for its reader's sake. */
-const NOTE_KEYS = ['description', 'comment', 'name', '$schema'];
+const NOTE_KEYS = /^([$_].*|description|comment|note|name|title)$/;
 
 /** Checks a scenario that came from JSON. Throws a `SimulationError` that lists every mistake. */
 export function parseScenario(json: unknown): Scenario {
@@ -124,7 +124,7 @@ function object(
     for (const [key, rule] of rules)
       if (key in required || value[key] !== undefined) rule(value[key], prefix + key, mistakes);
     for (const key of Object.keys(value)) {
-      if (!keys.includes(key) && !NOTE_KEYS.includes(key))
+      if (!keys.includes(key) && !NOTE_KEYS.test(key))
         mistakes.push(`${prefix}${key.slice(0, 60)} is not known. ${suggestion(key, keys)}`);
     }
     const clash = mistakes.length === before && together?.(value, place);

@@ -8,18 +8,20 @@ import { placeOf, type Subject } from './subject.ts';
 const LEAP_YEAR = { first: 19_723, days: 366 };
 const DAYS_IN_MONTH = [0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const MAX_STRETCHES = 60;
+/** Counted in durations examined, at worst. */
+const WORK_PER_FILE = 3_000_000;
+const WORK_PER_STRETCH = 1000;
 
-export function checkSchedules(subject: Subject): void {
+/** Whether the schedules of these events ever hold together in a year; null if that is too hard to tell. */
+export type Coincidence = (events: readonly TaskEvent[]) => boolean | null;
+
+export function checkSchedules(subject: Subject, canCoincide: Coincidence): void {
   const { report, file } = subject;
   for (const schedule of file.schedules) checkDurations(subject, schedule);
 
-  const neverOutside = new Map<number, boolean>();
   for (const event of file.events) {
-    if (!event.schedule?.inverted) continue;
+    if (!event.schedule?.inverted || canCoincide([event]) !== false) continue;
     const { id } = event.schedule;
-    if (!neverOutside.has(id) && neverOutside.size < 50)
-      neverOutside.set(id, canCoincide(file, [event]) === false);
-    if (!neverOutside.get(id)) continue;
     report.warning(
       'schedule-never-holds',
       placeOf(subject, event, 'scheduleno'),
@@ -75,21 +77,24 @@ function hasSomeDay(duration: Duration): boolean {
   return false;
 }
 
-/** Whether the schedules of these events ever hold together in a year; null if that is too hard to tell. */
-export function canCoincide(file: TaskFile, events: readonly TaskEvent[]): boolean | null {
-  const scheduled = events.flatMap(({ schedule: use }) => {
-    const schedule = use && file.schedules.find(({ id }) => id === use.id);
-    return schedule ? [{ schedule, inverted: use.inverted }] : [];
-  });
-  let second = LEAP_YEAR.first * 86_400;
-  const end = second + LEAP_YEAR.days * 86_400;
-  for (let count = 0; count < MAX_STRETCHES && second < end; count++) {
-    const from = second;
-    for (const { schedule, inverted } of scheduled) {
-      const { holds, until } = stretchAt(schedule, from);
-      if (holds === inverted) second = Math.max(second, until);
+export function coincidenceFor(file: TaskFile): Coincidence {
+  const schedules = new Map(file.schedules.map((schedule) => [schedule.id, schedule]));
+  const end = (LEAP_YEAR.first + LEAP_YEAR.days) * 86_400;
+  let work = 0;
+
+  return (events) => {
+    let second = LEAP_YEAR.first * 86_400;
+    for (let count = 0; count < MAX_STRETCHES && second < end && work < WORK_PER_FILE; count++) {
+      const from = second;
+      for (const { schedule: use } of events) {
+        const schedule = use && schedules.get(use.id);
+        if (!schedule) continue;
+        work += WORK_PER_STRETCH + schedule.durations.length;
+        const { holds, until } = stretchAt(schedule, from);
+        if (holds === use.inverted) second = Math.max(second, until);
+      }
+      if (second === from) return true;
     }
-    if (second === from) return true;
-  }
-  return second >= end ? false : null;
+    return second >= end ? false : null;
+  };
 }

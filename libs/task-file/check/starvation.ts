@@ -2,7 +2,7 @@ import { splitCommandLine } from '../language/command-line.ts';
 import { baseName } from '../language/limits.ts';
 import type { Expression, TaskEvent } from '../language/model.ts';
 import type { Solver } from './satisfy.ts';
-import { canCoincide } from './schedules.ts';
+import type { Coincidence } from './schedules.ts';
 import { placeOf, type Subject } from './subject.ts';
 
 /** A file with more events than this is examined no further. */
@@ -12,7 +12,7 @@ const MAX_EVENTS = 100;
  * Any higher priority can take a slot now and then: that is what priorities are for. This reports only events
  * that fire again before their last run is over, and so can keep every slot for as long as their condition holds.
  */
-export function checkStarvation(subject: Subject, canHold: Solver): void {
+export function checkStarvation(subject: Subject, canHold: Solver, canCoincide: Coincidence): void {
   const { file, report } = subject;
   const events = file.events.slice(0, MAX_EVENTS);
   const hogs = events
@@ -29,7 +29,7 @@ export function checkStarvation(subject: Subject, canHold: Solver): void {
         continue;
       const together = [victim, ...rivals, event];
       const operands = together.flatMap(({ condition }): Expression[] => (condition ? [condition] : []));
-      if (!canHold({ op: 'and', operands }, 1) || !canCoincide(file, together)) continue;
+      if (!canHold({ op: 'and', operands }, 1) || !canCoincide(together)) continue;
       rivals.push(event);
       slots += kept;
     }

@@ -6,7 +6,7 @@ import { checkInputs } from './capabilities.ts';
 import { checkConditions } from './conditions.ts';
 import type { CheckOptions } from './options.ts';
 import { solverFor } from './satisfy.ts';
-import { checkSchedules } from './schedules.ts';
+import { checkSchedules, coincidenceFor } from './schedules.ts';
 import { checkStarvation } from './starvation.ts';
 import type { Subject } from './subject.ts';
 
@@ -24,11 +24,12 @@ export function checkTaskFile(path: string, subject: Subject, options: CheckOpti
     );
   }
   const canHold = solverFor(file.conditions);
+  const canCoincide = coincidenceFor(file);
   checkAttributes(report, root);
   checkInputs(report, root, options.capabilities ?? {});
-  checkSchedules(subject);
+  checkSchedules(subject, canCoincide);
   checkConditions(subject, canHold);
-  checkStarvation(subject, canHold);
+  checkStarvation(subject, canHold, canCoincide);
 }
 
 function checkAttributes(report: Report, root: XmlElement): void {

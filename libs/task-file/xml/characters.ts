@@ -25,18 +25,20 @@ export function reportForbiddenCharacter(report: Report): void {
 }
 
 /** The text between two offsets, with references resolved and line ends made `\n`. */
-export function characterData(report: Report, start: number, end: number): string {
+export function characterData(report: Report, start: number, end: number, inAttribute = false): string {
   return report.text.slice(start, end).replace(/\r\n?|&(?:#?\w{1,32};)?|\]\]>/g, (token, index: number) => {
     if (token.startsWith('\r')) return '\n';
+    if (token === ']]>' && inAttribute) return token;
     const character = ENTITIES[token] ?? numbered(token);
     if (character !== undefined) return character;
 
     const at = { start: start + index, end: start + index + token.length };
     if (token === '&' || token === ']]>') {
+      const mayBeReference = /^&(#|(amp|lt|gt|quot|apos)\b)/.test(report.text.slice(at.start, at.start + 6));
       const escaped = token === '&' ? '&amp;' : ']]&gt;';
       report.error('xml-syntax', at, `A bare ${token} is not allowed in XML.`, {
         cure: `Write ${escaped} instead.`,
-        fix: replacement(`Write ${escaped}`, at, escaped, true),
+        fix: replacement(`Write ${escaped}`, at, escaped, !mayBeReference),
       });
     } else {
       report.error('xml-syntax', at, `${token} is not a character that XML knows.`, {

@@ -68,7 +68,7 @@ function readValue(
   const whole = { start, end: start + written.length };
   const inner = enclosed ? { start: start + 1, end: whole.end - 1 } : whole;
   if (strict) {
-    const value = characterData(report, inner.start, inner.end);
+    const value = characterData(report, inner.start, inner.end, true);
     return { value, ...inner, next: whole.end };
   }
 

@@ -4,7 +4,7 @@ const MAX_WIDTH = 160;
 
 /** A file's findings as a compiler prints them: place, message, the source line with a mark under it, and the cure. */
 export function renderFindings(path: string, text: string, findings: readonly Finding[]): string[] {
-  const lines = withoutPasswords(text, findings).split(/\r\n?|\n/);
+  const lines = sourceLines(text, findings);
   return findings.map((finding) => {
     const { severity, code, line, column, message, cure, fix } = finding;
     const gutter = ' '.repeat(String(line).length);
@@ -16,6 +16,19 @@ export function renderFindings(path: string, text: string, findings: readonly Fi
       '',
     ].join('\n');
   });
+}
+
+/** Gives each finding the line that it is on, or the part of a long line around it. */
+export function withSource(text: string, findings: readonly Finding[]): (Finding & { source: string })[] {
+  const lines = sourceLines(text, findings);
+  return findings.map((finding) => ({
+    ...finding,
+    source: excerpt(lines[finding.line - 1] ?? '', finding).text,
+  }));
+}
+
+function sourceLines(text: string, findings: readonly Finding[]): string[] {
+  return withoutPasswords(text, findings).split(/\r\n?|\n/);
 }
 
 /** The output often ends up in a CI log. */

@@ -12,7 +12,7 @@ import { EXIT_FAILED } from '../../exit.ts';
 import { counted, print, printJson, warn } from '../../output.ts';
 import { parseCapabilities, parseKilobytes, parseSupportedVersion } from './flags.ts';
 import { readLocalFiles, replaceFile, type LocalFile } from './local-files.ts';
-import { renderFindings } from './render.ts';
+import { renderFindings, withSource } from './render.ts';
 
 export interface CheckFlags {
   fix?: boolean;
@@ -49,7 +49,10 @@ export async function runCheck(paths: readonly string[], flags: CheckFlags): Pro
   if (errors > 0 || (flags.strict && warnings > 0)) process.exitCode = EXIT_FAILED;
 
   if (flags.json) {
-    const files = examination.files.map((file, index) => ({ ...file, repairs: entries[index]?.repairs }));
+    const files = entries.map(({ bytes, repairs = [] }, index) => {
+      const file = examination.files[index];
+      return { ...file, findings: withSource(decodeText(bytes).text, file?.findings ?? []), repairs };
+    });
     printJson({ ...examination, files, errors, warnings });
   } else {
     printFindings(entries, examination);

@@ -48,12 +48,10 @@ export function renderComparison(
   manyFiles: boolean,
 ): string[] {
   if (same) return ['The two versions behave the same on these inputs.'];
-  const shown = differences
-    .slice(0, 100)
-    .map((entry) => ({
-      at: entry.at,
-      text: `${entry.only === 'old' ? '- old' : '+ new'}  ${describe(entry, manyFiles)}`,
-    }));
+  const shown = differences.slice(0, 100).map((entry) => ({
+    at: entry.at,
+    text: `${entry.only === 'old' ? '- old' : '+ new'}  ${describe(entry, manyFiles)}`,
+  }));
   return [
     ...byDay(shown, clock),
     ...(differenceCount > shown.length ? [`  and ${differenceCount - shown.length} more`] : []),
