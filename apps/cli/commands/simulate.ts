@@ -12,7 +12,11 @@ export function registerSimulate(program: Command): void {
     )
     .option('--explain <event>', 'say why an event (ID or FILE:ID) did or did not run; needs --at')
     .option('--at <time>', 'seconds from the start, 08:30:00, or 2026-03-02T08:30:00')
-    .option('--against <path...>', 'show how the behaviour differs from these older files')
+    .option(
+      '--against <path>',
+      'show how the behaviour differs from this older file or folder; may be repeated',
+      (path: string, paths?: string[]) => [...(paths ?? []), path],
+    )
     .option('--start <time>', 'without a scenario: when the week begins (default: now)')
     .option('--time-zone <name>', "without a scenario: the camera's time zone (default: this machine's)")
     .option('--supported-version <version>', "the camera's supported task version (default: 0102)")

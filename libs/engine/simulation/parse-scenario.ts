@@ -33,7 +33,8 @@ function scenarioRule(): Rule {
     'seconds from the start, or a wall-clock time',
     (value) => isSeconds(value) || typeof value === 'string',
   );
-  const signal = { type: text, id: whole, status: text };
+  const word = must('one plain word', (value) => typeof value === 'string' && /^[\w-]+$/.test(value));
+  const signal = { type: word, id: whole, status: word };
   const kind = must(`one of ${EXPECTATION_KINDS.join(', ')}`, (value) =>
     EXPECTATION_KINDS.some((known) => known === value),
   );

@@ -191,6 +191,7 @@ describe('scenarios', () => {
     [{ ...valid, runSeconds: { a: -1 } }, 'runSeconds["a"] is -1'],
     [{ ...valid, inputs: [{ at: 1, type: 'di', id: 0, status: 'on' }] }, 'inputs[0].status is "on"'],
     [{ ...valid, inputs: [{ at: 1, type: 'motoin', id: 0, status: 'trigger' }] }, 'Did you mean motion?'],
+    [{ ...valid, levels: [{ type: 'di ', id: 0, status: 'trigger' }] }, 'one plain word'],
     [{ ...valid, expect: [{ event: 0, at: 1, to: 2 }] }, 'not both'],
   ])('%j is refused', (json, message) => {
     expect(() => parseScenario(json)).toThrow(message);

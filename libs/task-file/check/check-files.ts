@@ -40,6 +40,12 @@ export function examineFiles(files: readonly FileToCheck[], options: CheckOption
     .flatMap((member) => examineTaskFile(member, options) ?? []);
   checkSlotSum(claims);
 
+  const find = memberFinder(members);
+  for (const { words } of members.flatMap((member) => member.commands)) {
+    // Text that a process runs is a script, even if it has forgotten its #! line.
+    const member = find(words[0]?.text ?? '');
+    if (member?.kind === 'other' && !member.bytes.includes(0)) member.kind = 'script';
+  }
   for (const member of members.filter(({ kind }) => kind === 'script')) {
     member.report = openText(member.bytes);
     if (member.report.errors === 0) member.commands = scriptCommands(member.report);
@@ -47,7 +53,6 @@ export function examineFiles(files: readonly FileToCheck[], options: CheckOption
   const commands = members.flatMap((member) => member.commands);
   for (const command of commands) checkCommand(command, options);
 
-  const find = memberFinder(members);
   const uses = commands.flatMap((command) => {
     const call = mediaCall(command);
     const member = find(call?.confPath ?? '');

@@ -50,6 +50,7 @@ export const FINDING_CODES = {
 
   'shell-syntax': 'warning',
   'typographic-dash': 'error',
+  'no-break-space': 'warning',
   'unknown-flag': 'warning',
   'missing-argument': 'warning',
   'invalid-argument': 'warning',

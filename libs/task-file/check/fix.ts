@@ -1,6 +1,6 @@
 import { deployableBytes } from '../deployable.ts';
 import { applyEdits, type Finding } from '../findings.ts';
-import { decodeText } from '../text/encoding.ts';
+import { decodeText, encodeLegacy } from '../text/encoding.ts';
 import { encodeUtf8 } from '../text/unicode.ts';
 import type { FileToCheck } from './bundle.ts';
 import { examineFiles } from './check-files.ts';
@@ -39,18 +39,22 @@ export function fixFile(file: FileToCheck): Repair {
     findings = examineFiles([{ path: file.path, bytes: encodeUtf8(text), kind }]).files[0]?.findings ?? [];
   }
 
-  const save = (content: string): Uint8Array =>
-    kind === 'task' ? deployableBytes(content) : encodeUtf8(content.replace(/\r\n?/g, '\n'));
-  const bytes = save(text);
+  const bytes = kind === 'task' ? deployableBytes(text) : plainTextBytes(text, original.encoding);
   const hasChanged =
     bytes.length !== file.bytes.length || bytes.some((byte, index) => byte !== file.bytes[index]);
   const wasRecoded = decodeText(bytes).encoding !== original.encoding;
   if (hasChanged && (repairs.length === 0 || wasRecoded)) {
-    const form =
+    repairs.push(
       kind === 'task'
-        ? 'as its declaration says, with nothing before that'
-        : 'with LF line ends and no byte-order mark';
-    repairs.push(`saved in ${decodeText(bytes).encoding.toUpperCase()}, ${form}`);
+        ? `saved in ${decodeText(bytes).encoding.toUpperCase()}, as its declaration says, with nothing before that`
+        : 'saved as plain text with LF line ends and no byte-order mark',
+    );
   }
   return { bytes, repairs };
+}
+
+/** A script or a conf declares no encoding, so legacy bytes stay as they are: they may be of any code page. */
+function plainTextBytes(text: string, encoding: string): Uint8Array {
+  const lines = text.replace(/\r\n?/g, '\n');
+  return (encoding === 'windows-1252' ? encodeLegacy(lines, encoding) : null) ?? encodeUtf8(lines);
 }

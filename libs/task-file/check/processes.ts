@@ -36,6 +36,13 @@ function processCommand(report: Report, element: XmlElement): Command | null {
     return { text, dynamic: text.includes('{{'), ...span };
   });
 
+  const glued = words[scanned.findIndex(({ bare }) => bare.includes('\u00a0'))];
+  if (glued) {
+    report.warning('no-break-space', glued, 'This has a no-break space, which does not separate words.', {
+      cure: 'Type a plain space in its place.',
+    });
+  }
+
   const index = scanned.findIndex(({ bare }) => SHELL_OPERATOR.test(bare));
   const culprit = index >= 0 ? index : scanned.findIndex((word) => isWildcard(word, scanned[0]?.text ?? ''));
   const at = words[culprit];

@@ -30,6 +30,7 @@ test.each([
   ['§5.5', '/usr/bin/logger -p local0.warn -t door two words', []],
   ['§5.5', '/usr/bin/logger -p loud hello', ['invalid-argument']],
   ['§5.5', 'cp /mnt/ramdisk/out/*.jpg /mnt/auto/i1', ['shell-syntax']],
+  ['§5.6', '/usr/bin/event_do\u00a00 5', ['no-break-space']],
   ['§5.6', '/usr/bin/event_do 0', ['missing-argument']],
   ['§5.6', '/usr/bin/event_do 0 5 6', ['invalid-argument']],
   ['§5.6', '/usr/bin/event_do 0 5 &amp;&amp; reboot', ['shell-syntax']],
@@ -74,12 +75,13 @@ describe('scripts', () => {
     ['httpclient -M UPLOAD -file a -folder b -S h 80 "" "" -U /', ['invalid-argument']],
   ])('%j', (lines, expected) => {
     expect(codesOf(inScript(lines))).toEqual(expected);
-    expect(codesOf(inScript(lines.replace(/\n/g, '\r\n')))).toEqual(expected);
+    for (const end of ['\r\n', '\r']) expect(codesOf(inScript(lines.replace(/\n/g, end)))).toEqual(expected);
   });
 
   test('a script in another language is left alone, and one with no #! is reported', () => {
     expect(codesOf({ run: '#!/usr/bin/lua\nevent_do = 1' })).toEqual([]);
     expect(codesOf({ 'run.sh': 'true' })).toEqual(['script-syntax']);
+    expect(codesOf({ 'a.xml': inProcess('/mnt/flash/run'), run: 'true' })).toEqual(['script-syntax']);
   });
 });
 

@@ -1,10 +1,10 @@
 // Not a shell: it finds the simple commands of a script, and marks every word that it cannot be sure of.
 import { FILE_START, type Report } from '../findings.ts';
-import { straighteningEdits } from '../text/typography.ts';
+import { shellStraighteningEdits } from '../text/typography.ts';
 import { commandSpan, type Command, type Word } from './command.ts';
 
 const TOKEN =
-  /#[^\r\n]*|\\\r?\n|\r?\n|[;&|()]|\d?(?:<<-?|[<>]+&?)|(?:\\[^\r\n]|'[^']*'|"(?:\\[^]|[^"\\])*"|`[^`]*`|\$\((?:[^()]|\([^()]*\))*\)+|\$\{[^}\n]{0,200}\}|\{\{[^}\n]{0,200}\}\}|[^\s;&|()<>\\])+/g;
+  /#[^\r\n]*|\\?(?:\r\n?|\n)|[;&|()]|\d?(?:<<-?|[<>]+&?)|(?:\\[^\r\n]|'[^']*'|"(?:\\[^]|[^"\\])*"|`[^`]*`|\$\((?:[^()]|\([^()]*\))*\)+|\$\{[^}\n]{0,200}\}|\{\{[^}\n]{0,200}\}\}|[^\s;&|()<>\\])+/g;
 const PIECE = /\\([^])|'([^']*)'|"((?:\\[^]|[^"\\])*)"|[^\\'"]+|[^]/g;
 const LEADING_KEYWORDS = [
   'if',
@@ -45,11 +45,11 @@ export function scriptCommands(report: Report): Command[] {
 
   for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
     const [token] = match;
-    if (/^(#|\\\r?\n)/.test(token)) continue;
-    if (/^(\r?\n|[;&|()])$/.test(token)) {
+    if (/^(#|\\[\r\n])/.test(token)) continue;
+    if (/^[\r\n;&|()]/.test(token)) {
       if (command.words.length > 0) commands.push(command);
       command = { report, words: [], piped: token === '|' };
-      if (token.endsWith('\n') && hereDocumentEnd !== null) {
+      if (/[\r\n]/.test(token) && hereDocumentEnd !== null) {
         tokens.lastIndex = skipHereDocument(text, tokens.lastIndex, hereDocumentEnd);
         hereDocumentEnd = null;
       }
@@ -68,10 +68,7 @@ export function scriptCommands(report: Report): Command[] {
 
 function addWord(command: Command, token: string, start: number, variables: Variables): void {
   const word = { ...expand(token, variables), start, end: start + token.length };
-  const edits = straighteningEdits(
-    token.replace(/"[^"]*"|'[^']*'/g, (part) => ' '.repeat(part.length)),
-    start,
-  );
+  const edits = shellStraighteningEdits(token, start);
   if (edits[0]) {
     command.report.error(
       'typographic-quote',

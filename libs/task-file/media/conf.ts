@@ -1,7 +1,7 @@
 import { applyEdits, FILE_START, quoted, type Finding, type Report, type Span } from '../findings.ts';
 import { openText } from '../read/task-file.ts';
 import { closestWord, suggestion } from '../text/spelling.ts';
-import { straighteningEdits } from '../text/typography.ts';
+import { shellStraighteningEdits } from '../text/typography.ts';
 import { parseFileNamePattern, type MediaKind } from './file-name.ts';
 
 type Form = 'text' | 'count' | 'positive' | 'switch' | 'stream' | 'path' | 'pattern';
@@ -103,14 +103,14 @@ function readSettings(report: Report): Setting[] {
   for (const { 0: written, index: start } of report.text.matchAll(/\S[^\r\n]*/g)) {
     if (written.startsWith('#')) continue;
     const at = { start, end: start + written.trimEnd().length };
-    const edits = straighteningEdits(written.split('#')[0] ?? '', start);
+    const edits = shellStraighteningEdits(written, start);
     if (edits[0]) {
       report.error('typographic-quote', edits[0], 'The value has typographic quotes.', {
         cure: 'Use straight quotes.',
         fix: { title: 'Use straight quotes', edits, certain: true },
       });
     }
-    const line = applyEdits(written.trimEnd(), straighteningEdits(written, 0));
+    const line = applyEdits(written.trimEnd(), shellStraighteningEdits(written, 0));
     const match = /^(\w+)=(?:"([^"]*)"|'([^']*)'|([^\s"']*))(?:\s+#.*)?$/.exec(line);
     if (match) settings.push({ key: match[1] ?? '', value: match[2] ?? match[3] ?? match[4] ?? '', ...at });
     else {

@@ -66,6 +66,18 @@ test('an encoding that cannot be read is named, not guessed, and never rewritten
   expect(fixFile({ path: 'a.xml', bytes })).toEqual({ bytes, repairs: [] });
 });
 
+test('one legacy byte does not spoil the UTF-8 around it', () => {
+  expect(decodeText(Buffer.concat([Buffer.from('Tür 漢 '), latin1('é')])).text).toBe('Tür 漢 é');
+});
+
+test('repairing a script or a conf keeps the bytes of a legacy code page', () => {
+  for (const text of ['#!/bin/sh\nlogger "\x93\xfa\x96"\n', 'INSTANCE_NAME="\x93\xfa\x96"\n']) {
+    expect(Buffer.from(fixFile({ path: 'a', bytes: latin1(text.replace(/\n/g, '\r\n')) }).bytes)).toEqual(
+      latin1(text),
+    );
+  }
+});
+
 test('Windows-1252 has its own characters', () => {
   expect(decodeText(latin1('\x80\x93\x94\x9f'))).toEqual({ text: '€“”Ÿ', encoding: 'windows-1252' });
 });

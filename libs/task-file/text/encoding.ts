@@ -27,6 +27,8 @@ export function decodeText(bytes: Uint8Array): DecodedText {
   if (utf8 !== null && utf8.length < body.length) return { text, encoding: 'utf-8' };
 
   const declared = declaredEncoding(text)?.family;
+  const mended = utf8 === null && declared !== 'other' ? decodeMostlyUtf8(body) : null;
+  if (mended !== null) return { text: mended, encoding: 'utf-8' };
   if (declared === 'iso-8859-1' && !body.some((byte) => byte >= 0x80 && byte < 0xa0))
     return { text, encoding: declared };
   return { text, encoding: utf8 === null || declared === 'windows-1252' ? 'windows-1252' : 'utf-8' };
@@ -48,6 +50,19 @@ function utf16Order(bytes: Uint8Array): 'le' | 'be' | null {
     if (bytes[index] === 0 && bytes[index + 1] !== 0) big++;
   }
   return little * 2 > pairs ? 'le' : big * 2 > pairs ? 'be' : null;
+}
+
+/** UTF-8 with a few legacy bytes pasted in, each read as what it is. Null unless the UTF-8 is the larger part. */
+function decodeMostlyUtf8(bytes: Uint8Array): string | null {
+  let balance = 0;
+  const pieces = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+  const text = textFromUnits(Uint16Array.from(bytes)).replace(pieces, (piece, index: number) => {
+    const own = bytes.subarray(index, index + piece.length);
+    const character = decodeUtf8(own);
+    balance += character === null ? -1 : 1;
+    return character ?? decodeWindows1252(own);
+  });
+  return balance > 0 ? text : null;
 }
 
 function decodeWindows1252(bytes: Uint8Array): string {

@@ -12,3 +12,11 @@ export function straighteningEdits(text: string, offset: number): Edit[] {
   }
   return edits;
 }
+
+/** The same for a shell's text, in which a typographic quote between straight ones is meant as it stands. */
+export function shellStraighteningEdits(text: string, offset: number): Edit[] {
+  return straighteningEdits(
+    text.replace(/"[^"]*"|'[^']*'|(?:^|\s)#.*/g, (part) => ' '.repeat(part.length)),
+    offset,
+  );
+}

@@ -4,8 +4,8 @@ const REPLACEMENT = 0xfffd;
 
 export function textFromUnits(units: Uint16Array): string {
   let text = '';
-  for (let start = 0; start < units.length; start += 4096) {
-    text += String.fromCharCode(...units.subarray(start, start + 4096));
+  for (let start = 0; start < units.length; start += 1024) {
+    text += String.fromCharCode(...units.subarray(start, start + 1024));
   }
   return text;
 }

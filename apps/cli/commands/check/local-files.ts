@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { chmod, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { chmod, chown, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { MAX_FILE_BYTES } from '#task-file';
 
@@ -70,6 +70,8 @@ export async function replaceFile(path: string, bytes: Uint8Array): Promise<void
     if (!info.isFile()) throw new Error('it is not a regular file');
     temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
     await writeFile(temporary, bytes, { flag: 'wx', mode: 0o600, flush: true });
+    // Only root may keep another user's ownership.
+    await chown(temporary, info.uid, info.gid).catch(() => undefined);
     await chmod(temporary, info.mode);
     await rename(temporary, target);
   } catch (error) {

@@ -105,6 +105,13 @@ async function readTaskFiles(paths: readonly string[]): Promise<SimulatedFile[]>
   const found = await readLocalFiles(paths);
   const tasks = found.filter(({ path, bytes }) => fileKind(path, bytes) === 'task');
   if (tasks.length === 0) throw new Error(`There is no task file in ${paths.join(', ')}.`);
+  for (const { path } of found.filter(
+    ({ named, path, bytes }) => named && fileKind(path, bytes) === 'other',
+  )) {
+    warn(
+      `${path}: left out, since it is no task file${path.endsWith('.json') ? '. Give a scenario with --scenario' : ''}`,
+    );
+  }
   const files = tasks.map(({ path, bytes }) => ({ name: baseName(path), bytes }));
   const twin = files.find(({ name }, index) => files.findIndex((other) => other.name === name) < index);
   if (twin)
