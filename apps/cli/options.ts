@@ -11,9 +11,13 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
 
 export const portNumber = wholeNumber(0, 65535);
 
+export function canAsk(): boolean {
+  return process.stdin.isTTY && process.stderr.isTTY;
+}
+
 /** Stops the command unless the person agrees. A script, which has no terminal, is not asked. */
 export async function confirm(question: string): Promise<void> {
-  if (!process.stdin.isTTY || !process.stderr.isTTY) return;
+  if (!canAsk()) return;
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const answer = await terminal.question(`${question} [y/N] `).finally(() => terminal.close());
   if (!/^y(es)?$/i.test(answer.trim())) throw new Error('Cancelled. Nothing was changed.');

@@ -4,10 +4,11 @@ import { AgentsModule } from './agents/agents.module.ts';
 import { CamerasModule } from './cameras/cameras.module.ts';
 import { LogsModule } from './logs/logs.module.ts';
 import { PlatformModule, type Platform } from './platform/platform.module.ts';
+import { RolloutsModule } from './rollouts/rollouts.module.ts';
 import { TemplatesModule } from './templates/templates.module.ts';
 
 @Module({
-  imports: [AccessModule, AgentsModule, CamerasModule, LogsModule, TemplatesModule],
+  imports: [AccessModule, AgentsModule, CamerasModule, LogsModule, RolloutsModule, TemplatesModule],
 })
 export class ServerModule {
   static on(platform: Platform): DynamicModule {

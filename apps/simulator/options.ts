@@ -17,6 +17,8 @@ export interface CameraOptions {
   delivery?: 'ftp' | 'ftps' | 'sftp';
   /** Keeps the files in this real folder and serves only HTTP, so that a real file server can stand in front. */
   folder?: string;
+  /** With `folder`: serves the files all the same, for a real agent that reads that folder. */
+  serveFolder?: boolean;
   username?: string;
   password?: string;
   /** By default, that of the model. */

@@ -70,6 +70,7 @@ export function profileOf(options: CameraOptions): Profile {
     https: options.https ?? false,
     delivery: quirks.has('sftp-only') ? 'sftp' : (options.delivery ?? 'ftp'),
     folder: options.folder,
+    serveFolder: options.serveFolder ?? false,
     username: options.username ?? 'root',
     password: options.password ?? 'virtual-camera',
     auth: options.auth ?? auth,

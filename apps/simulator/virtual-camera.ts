@@ -58,7 +58,7 @@ export class VirtualCamera {
       applySettings: () => this.openPorts(),
     };
     this.web = new Listener(this.host, profile.httpPort, httpServer(served));
-    if (profile.folder === undefined) {
+    if (profile.folder === undefined || profile.serveFolder) {
       this.fileServer = new Listener(this.host, profile.ftpPort, (socket) => serveFiles(served, socket));
     }
   }

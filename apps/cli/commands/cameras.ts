@@ -6,6 +6,7 @@ import { registerEditing } from './cameras/editing.ts';
 import { registerLists } from './cameras/lists.ts';
 import { registerProbing } from './cameras/probing.ts';
 import { registerViewing } from './cameras/viewing.ts';
+import { registerDeploymentCommands } from './deployments.ts';
 
 export function registerCameras(program: Command): void {
   const cameras = program.command('cameras').description('keep the list of cameras, and examine them');
@@ -15,5 +16,6 @@ export function registerCameras(program: Command): void {
   registerDiscovery(cameras);
   registerProbing(cameras);
   registerCare(cameras);
+  registerDeploymentCommands(cameras);
   registerAgentConfig(cameras);
 }

@@ -2,7 +2,10 @@ import type { Command } from 'commander';
 import { registerAccess } from './access.ts';
 import { registerCameras } from './cameras.ts';
 import { registerCheck } from './check.ts';
+import { registerDemo } from './demo.ts';
 import { registerLogs } from './logs.ts';
+import { registerPlan } from './plan.ts';
+import { registerRollout } from './rollout.ts';
 import { registerServe } from './serve.ts';
 import { registerSim } from './sim.ts';
 import { registerSimulate } from './simulate.ts';
@@ -17,7 +20,10 @@ export const commands: ((program: Command) => void)[] = [
   registerCameras,
   registerTemplates,
   registerVariables,
+  registerPlan,
+  registerRollout,
   registerLogs,
   registerAccess,
   registerSim,
+  registerDemo,
 ];

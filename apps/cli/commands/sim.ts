@@ -1,13 +1,18 @@
 import { writeFileSync } from 'node:fs';
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type * as Simulator from '../../simulator/index.ts';
+import { Api } from '../api.ts';
 import { UsageError } from '../exit.ts';
+import { stopRequested } from '../hosting.ts';
+import { wholeNumber } from '../options.ts';
 import { counted, print, printJson, printTable } from '../output.ts';
+import { enrolVirtualCameras } from '../virtual-fleet.ts';
 
 interface SimOptions {
   count: number;
   edge: number;
   list: string;
+  enrol?: boolean;
   quirk?: string[];
   listQuirks?: boolean;
   latency: number;
@@ -24,13 +29,6 @@ interface SimOptions {
 
 const MAX_PORT = 65_535;
 
-function wholeNumber(min: number, max: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
-  };
-}
-
 export function registerSim(program: Command): void {
   program
     .command('sim')
@@ -38,6 +36,7 @@ export function registerSim(program: Command): void {
     .option('--count <n>', 'how many cameras', wholeNumber(1, 100_000), 25)
     .option('--edge <n>', 'how many of them run the edge agent', wholeNumber(0, 100_000), 0)
     .option('--list <file>', 'where to write the camera list (CSV)', 'virtual-cameras.csv')
+    .option('--enrol', 'add them to the running server, and connect their agents to it')
     .option('--quirk <names...>', 'ways to misbehave')
     .option('--list-quirks', 'print the quirks and exit')
     .option('--latency <ms>', 'time that each command takes', wholeNumber(0, 600_000), 0)
@@ -77,12 +76,13 @@ async function run(simulator: typeof Simulator, options: SimOptions): Promise<vo
 
   const fleet = await simulator.startFleet({ ...options, quirks, latencyMs: options.latency });
   try {
-    const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+    const stopped = stopRequested();
     try {
       writeFileSync(list, simulator.cameraList(fleet.cameras));
     } catch (error) {
       throw new Error(`The camera list cannot be written: ${(error as Error).message}`, { cause: error });
     }
+    if (options.enrol) await enrolVirtualCameras(Api.connect(), fleet.cameras);
     describe(fleet, options);
     await stopped;
   } finally {
@@ -90,7 +90,7 @@ async function run(simulator: typeof Simulator, options: SimOptions): Promise<vo
   }
 }
 
-function describe({ cameras }: Simulator.Fleet, { list, edge, json }: SimOptions): void {
+function describe({ cameras }: Simulator.Fleet, { list, edge, enrol, json }: SimOptions): void {
   if (json) {
     const items = cameras.map(({ name, runner, serial, model, site, access }) => ({
       name,
@@ -111,7 +111,9 @@ function describe({ cameras }: Simulator.Fleet, { list, edge, json }: SimOptions
   print(
     `Running ${counted(cameras.length, 'virtual camera')}${edge ? `, ${edge} with the edge agent` : ''}.`,
   );
-  print(`\nAdd them to a running server:\n  camfleet cameras import ${file}`);
+  print(
+    enrol ? 'The server has them.\n' : `\nAdd them to a running server:\n  camfleet cameras import ${file}`,
+  );
   print(
     `Trigger an input of ${first.name}:\n  curl --anyauth${https ? ' -k' : ''} -u ${username}:${password} '${url}'`,
   );

@@ -1,0 +1,222 @@
+import { posix } from 'node:path';
+import { CameraError } from '#camera-client';
+import type { CameraLink, CameraLinks } from '../cameras/camera-links.ts';
+import type { CameraLog } from '../logs/camera-log.ts';
+import type { Camera } from '../platform/database/database.ts';
+import { storable } from '../platform/database/storable.ts';
+import type { Log } from '../platform/log.ts';
+import type { Secrets } from '../platform/secrets.ts';
+import { maskSecrets, maskWrittenPasswords } from '../templates/masking.ts';
+import type { Claim } from './claim.ts';
+import { onlyRemoves } from './deployment-plan.ts';
+import type { DesiredState } from './desired-state.ts';
+import { Failure, Refusal, retriesAfter, retryDelayMs } from './failure.ts';
+import { FileSwap } from './file-swap.ts';
+import { recordHoldings } from './holdings.ts';
+import { inspect } from './inspection.ts';
+import { sealJournal, unsealJournal, type Journal } from './journal.ts';
+import { LogFollower, reloadAndConfirm } from './reload.ts';
+import { assertManageable, driftColumns, findDrift } from './reported-state.ts';
+import { isUndoing, mustUndo } from './transitions.ts';
+
+export interface AttemptParts {
+  links: CameraLinks;
+  desiredState: DesiredState;
+  cameraLog: CameraLog;
+  secrets: Secrets;
+  log: Log;
+  reloadDeadlineMs: number;
+}
+
+/** Takes a claimed deployment from its saved state to its end, or to where it must wait. */
+export class Attempt {
+  private journal: Journal;
+  private camera: Camera;
+  /** What the inspection found of the files that were deployed before. */
+  private drift: ReturnType<typeof driftColumns> | undefined;
+
+  constructor(
+    private readonly parts: AttemptParts,
+    private readonly claim: Claim,
+    private readonly signal: AbortSignal,
+  ) {
+    const { sealedJournal } = claim.deployment;
+    this.journal =
+      sealedJournal === null ? { changes: [], secrets: [] } : unsealJournal(parts.secrets, sealedJournal);
+    this.camera = claim.camera;
+  }
+
+  /** An error of the database, or an abort, leaves the saved state for the next worker. */
+  async run(): Promise<void> {
+    if (this.claim.state === 'queued') {
+      await this.claim.move('done');
+      await this.deploy().catch((error: unknown) => this.fail(this.asFailure(error)));
+    } else if (!isUndoing(this.claim.state)) {
+      await this.fail(new Failure('interrupted', "The deployment was cut off on the server's side."));
+    }
+    if (isUndoing(this.claim.state)) await this.undo();
+  }
+
+  private async deploy(): Promise<void> {
+    const { claim, parts } = this;
+    const desired = await parts.desiredState.of(this.camera, claim.deployment);
+    this.journal.secrets = desired.secrets;
+
+    const { reported, changed, warnings } = await this.onCamera(async (link, log) => {
+      const probe = await parts.links.probe(link, this.signal);
+      this.camera = probe.camera;
+      const { model, serial } = probe.identity;
+      this.note(
+        `Reached ${model ?? 'the camera'} (serial ${serial ?? 'unknown'}), which supports task version ${probe.taskVersion}.`,
+      );
+      const { files, reported, plan } = await inspect(link, probe, desired);
+      if (desired.owned.length > 0) this.drift = driftColumns(findDrift(desired.owned, reported));
+      this.note(
+        `Files read: ${reported.files.size}. To change: ${plan.changes.length}. Slots claimed afterwards: ${plan.slots}.`,
+      );
+      if (plan.refusal) throw plan.refusal;
+      // Without its log no reload could be confirmed, not even that of the old files.
+      await log.read();
+      if (!plan.needsReload) return { reported, changed: false, warnings: [] };
+
+      const swap = new FileSwap(files, this.note);
+      await claim.move('done');
+      try {
+        if (claim.deployment.claims > 1) await swap.clearStaging();
+        await swap.stage(plan.changes);
+      } catch (error) {
+        await swap.clearStaging().catch(() => undefined);
+        throw error;
+      }
+
+      this.journal.changes = plan.changes;
+      await claim.move('done', { data: { sealedJournal: sealJournal(parts.secrets, this.journal) } });
+      await swap.install(plan.changes);
+
+      await claim.move('done');
+      const ours = onlyRemoves(plan.changes) ? [] : desired.files.filter((file) => file.isTask);
+      const rejections = await this.reload(
+        link,
+        log,
+        ours.map(({ path }) => posix.basename(path)),
+      );
+      if (rejections.length > 0)
+        throw new Failure('rejected', `The camera rejected the files: ${rejections.slice(0, 3).join(' | ')}`);
+      return { reported, changed: true, warnings: [...swap.warnings] };
+    });
+
+    await claim.move(changed ? 'done' : 'unchanged', {
+      data: { changed, warnings, cause: null, reason: null, previousVersionId: desired.previousVersionId },
+      also: (transaction) => recordHoldings(transaction, parts.secrets, claim.deployment, desired, reported),
+    });
+  }
+
+  private async fail(failure: Failure): Promise<void> {
+    const reason = this.masked(failure.message);
+    this.claim.note(reason, false);
+    if (failure instanceof Refusal) return this.conclude(failure.code, reason, 'refuse');
+    if (!mustUndo(this.claim.state)) return this.conclude(failure.code, reason);
+    this.journal.failure = reason;
+    const sealedJournal = sealJournal(this.parts.secrets, this.journal);
+    await this.claim.move('fail', { data: { cause: failure.code, reason, sealedJournal } });
+  }
+
+  private async undo(): Promise<void> {
+    const { changes, failure = '' } = this.journal;
+    try {
+      await this.onCamera(async (link, log) => {
+        const files = await link.device.openFiles();
+        // Much time may have passed, and the old files are not for another device.
+        if (this.claim.state === 'stranded')
+          assertManageable((await this.parts.links.probe(link, this.signal)).camera);
+        await new FileSwap(files, this.note).restore(changes);
+        await this.reload(link, log, []);
+      });
+    } catch (error) {
+      return this.strand(this.asFailure(error));
+    }
+    await this.conclude(this.claim.deployment.cause ?? 'internal', `${failure} The previous files are back.`);
+  }
+
+  /** The camera is as it was. The deployment is tried again if that can help, and otherwise ends. */
+  private async conclude(cause: string, reason: string, end: 'fail' | 'refuse' = 'fail'): Promise<void> {
+    const { claim } = this;
+    const retriesLeft = end === 'fail' ? retriesAfter(cause, claim.deployment) : null;
+    const retry = retriesLeft !== null && { retriesLeft, dueAt: this.nextTry(cause) };
+    const camera =
+      this.drift ?? (claim.state === 'stranded' ? { sync: 'unknown' as const, driftCheckedAt: null } : null);
+    await claim.move(retry ? 'retry' : end, {
+      data: { cause, reason, ...retry },
+      ...(camera && {
+        also: (transaction) => transaction.camera.updateMany({ where: { id: this.camera.id }, data: camera }),
+      }),
+    });
+  }
+
+  private async strand(obstacle: Failure): Promise<void> {
+    const { claim } = this;
+    const { cameraId } = claim.deployment;
+    const detail = this.masked(obstacle.message);
+    claim.note(detail, false);
+    const reason = `${this.journal.failure ?? ''} The previous files are not yet confirmed back, and camfleet keeps trying: ${detail}`;
+    const retriesLeft = Math.max(0, claim.deployment.retriesLeft - 1);
+    await claim.move('stuck', {
+      data: { reason, retriesLeft, dueAt: this.nextTry(obstacle.code) },
+      also: async (transaction) => {
+        await transaction.camera.updateMany({ where: { id: cameraId }, data: { sync: 'stranded' } });
+        if (retriesLeft > 0) return;
+        // They would wait without end.
+        const behind = `An earlier deployment to this camera must be undone first: ${detail}`;
+        await transaction.deployment.updateMany({
+          where: { cameraId, state: 'queued' },
+          data: { state: 'failed', cause: 'stranded', reason: behind, dueAt: null, finishedAt: new Date() },
+        });
+      },
+    });
+  }
+
+  /** Does the work on new connections, and stores whatever it read of the camera's log. */
+  private onCamera<T>(work: (link: CameraLink, log: LogFollower) => Promise<T>): Promise<T> {
+    const withLog = async (link: CameraLink): Promise<T> => {
+      const follower = new LogFollower(link.runner);
+      try {
+        return await work(link, follower);
+      } finally {
+        for (const reading of follower.readings) {
+          await this.parts.cameraLog.record(this.camera, reading, this.masked).catch((error: unknown) => {
+            this.parts.log.error("a camera's log was not stored", error, { camera: this.camera.name });
+          });
+        }
+      }
+    };
+    return this.parts.links.use(this.camera, withLog, this.signal);
+  }
+
+  private reload({ runner }: CameraLink, log: LogFollower, fileNames: string[]): Promise<string[]> {
+    const { signal, note } = this;
+    return reloadAndConfirm({
+      runner,
+      log,
+      fileNames,
+      deadlineMs: this.parts.reloadDeadlineMs,
+      signal,
+      note,
+    });
+  }
+
+  private asFailure(error: unknown): Failure {
+    if (this.signal.aborted || !(error instanceof Failure || error instanceof CameraError)) throw error;
+    return Failure.from(error);
+  }
+
+  private nextTry(cause: string): Date {
+    return new Date(
+      Date.now() + (cause === 'interrupted' ? 0 : retryDelayMs(cause, this.claim.deployment.claims)),
+    );
+  }
+
+  private readonly masked = (text: string): string =>
+    storable(maskWrittenPasswords(maskSecrets(text, this.journal.secrets)));
+
+  private readonly note = (detail: string): void => this.claim.note(this.masked(detail));
+}

@@ -1,0 +1,106 @@
+import type { DeploymentState, DeploymentStep } from '#contracts';
+import {
+  Prisma,
+  type Camera,
+  type Database,
+  type Deployment,
+  type Transaction,
+} from '../platform/database/database.ts';
+import { storable } from '../platform/database/storable.ts';
+import { hasEnded, nextState, type DeploymentEvent } from './transitions.ts';
+
+export const LEASE_SECONDS = 12;
+const MAX_STEPS = 300;
+const MAX_DETAIL_LENGTH = 2000;
+
+/** The deployment `d` is due, no living worker has it, and no earlier one is ahead of it on its camera. */
+export const READY = Prisma.sql`d."dueAt" <= now() AND (d."leaseUntil" IS NULL OR d."leaseUntil" < now())
+  AND (d.lock IS NOT NULL OR NOT EXISTS (
+    SELECT FROM "Deployment" other WHERE other."cameraId" = d."cameraId"
+      AND (other.lock IS NOT NULL OR (other.id < d.id AND other."dueAt" IS NOT NULL))))`;
+
+/** Another worker has taken the deployment over, or its camera was removed. */
+export class ClaimLost extends Error {}
+
+interface Move {
+  data?: Partial<
+    Pick<
+      Deployment,
+      | 'cause'
+      | 'reason'
+      | 'retriesLeft'
+      | 'sealedJournal'
+      | 'changed'
+      | 'warnings'
+      | 'previousVersionId'
+      | 'dueAt'
+    >
+  >;
+  /** Writes that stand or fall with the move. */
+  also?: (transaction: Transaction) => Promise<unknown>;
+}
+
+/** One worker's hold on one deployment, and with it on the camera. Every write checks that it still holds. */
+export class Claim {
+  private readonly steps: DeploymentStep[];
+
+  private constructor(
+    private readonly db: Database,
+    public deployment: Deployment,
+    readonly camera: Camera,
+  ) {
+    this.steps = deployment.steps as DeploymentStep[];
+  }
+
+  /** Null if the deployment is not ready. */
+  static async take(db: Database, id: number): Promise<Claim | null> {
+    const [deployment] = await db.$queryRaw<Deployment[]>`
+      UPDATE "Deployment" d
+      SET claims = claims + 1, lock = "cameraId", "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
+      WHERE id = ${id} AND ${READY} RETURNING *`;
+    const camera = deployment && (await db.camera.findUnique({ where: { id: deployment.cameraId } }));
+    return deployment && camera ? new Claim(db, deployment, camera) : null;
+  }
+
+  get state(): DeploymentState {
+    return this.deployment.state;
+  }
+
+  /** The step is saved with the next move. */
+  note(detail: string, ok = true): void {
+    const text = storable(detail.slice(0, MAX_DETAIL_LENGTH));
+    this.steps.push({ time: new Date().toISOString(), state: this.state, ok, detail: text });
+    // The first steps tell what went wrong, the last how it stands now.
+    if (this.steps.length > MAX_STEPS) this.steps.splice(MAX_STEPS / 2, 1);
+  }
+
+  async move(event: DeploymentEvent, { data = {}, also }: Move = {}): Promise<void> {
+    const { id, claims } = this.deployment;
+    const state = nextState(this.state, event);
+    const letGo = { leaseUntil: null, lock: null, sealedJournal: null };
+    const change = {
+      ...data,
+      state,
+      ...(state === 'stranded' && { leaseUntil: null }),
+      ...(state === 'queued' && letGo),
+      ...(hasEnded(state) && { ...letGo, dueAt: null, finishedAt: new Date() }),
+    };
+    const save = async (transaction: Transaction): Promise<void> => {
+      const where = { id, claims, state: this.state };
+      const { count } = await transaction.deployment.updateMany({
+        where,
+        data: { ...change, steps: this.steps },
+      });
+      if (count === 0) throw new ClaimLost();
+      await also?.(transaction);
+    };
+    await (also ? this.db.$transaction(save) : save(this.db));
+    this.deployment = { ...this.deployment, ...change };
+  }
+
+  /** Lets the next worker in without waiting for the lease to run out. */
+  async release(): Promise<void> {
+    const { id, claims } = this.deployment;
+    await this.db.deployment.updateMany({ where: { id, claims }, data: { leaseUntil: null } });
+  }
+}

@@ -1,0 +1,103 @@
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { CameraLinks } from '../cameras/camera-links.ts';
+import { CameraLog } from '../logs/camera-log.ts';
+import { Config } from '../platform/config.ts';
+import { Database } from '../platform/database/database.ts';
+import { Log } from '../platform/log.ts';
+import { Periodic } from '../platform/periodic.ts';
+import { Queues } from '../platform/queue/queues.ts';
+import { Secrets } from '../platform/secrets.ts';
+import { Attempt, type AttemptParts } from './attempt.ts';
+import { Claim, ClaimLost, LEASE_SECONDS } from './claim.ts';
+import { DEPLOYMENTS } from './deployment-queue.ts';
+import { DesiredState } from './desired-state.ts';
+
+const RENEW_PAUSE_MS = 2500;
+/** A worker that cannot renew its lease leaves the camera before another may come. */
+const GIVE_UP_MS = (LEASE_SECONDS - 1) * 1000;
+/** At shutdown a deployment has this long to finish. One that does not is taken up at the next start. */
+const GRACE_MS = 5000;
+
+interface Running {
+  claim: Claim;
+  abort: AbortController;
+  giveUp: NodeJS.Timeout;
+}
+
+/** Runs deployment jobs, and keeps their leases. */
+@Injectable()
+export class DeploymentWorker implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly running = new Set<Running>();
+  private readonly parts: AttemptParts;
+  private stopping = false;
+
+  constructor(
+    private readonly db: Database,
+    private readonly queues: Queues,
+    private readonly periodic: Periodic,
+    private readonly config: Config,
+    private readonly log: Log,
+    links: CameraLinks,
+    desiredState: DesiredState,
+    cameraLog: CameraLog,
+    secrets: Secrets,
+  ) {
+    const reloadDeadlineMs = config.settings.cameraTimeoutSeconds * 1000;
+    this.parts = { links, desiredState, cameraLog, secrets, log, reloadDeadlineMs };
+  }
+
+  onApplicationBootstrap(): void {
+    this.queues.work(DEPLOYMENTS, this.config.settings.deployConcurrency, (job) =>
+      this.run(job.deploymentId),
+    );
+    this.periodic.every('renewing leases', RENEW_PAUSE_MS, () => this.renewLeases());
+  }
+
+  onModuleDestroy(): void {
+    this.stopping = true;
+    setTimeout(() => {
+      for (const { abort } of this.running) abort.abort();
+    }, GRACE_MS).unref();
+  }
+
+  private async run(deploymentId: number): Promise<void> {
+    const claim = this.stopping ? null : await Claim.take(this.db, deploymentId);
+    if (!claim) return;
+    const abort = new AbortController();
+    const running = { claim, abort, giveUp: setTimeout(() => abort.abort(), GIVE_UP_MS) };
+    this.running.add(running);
+    try {
+      await new Attempt(this.parts, claim, abort.signal).run();
+      const { state, reason } = claim.deployment;
+      this.log[state === 'stranded' ? 'warn' : 'debug'](`a deployment is ${state}`, {
+        camera: claim.camera.name,
+        reason,
+      });
+    } catch (error) {
+      // After an unforeseen error the lease is left to run out, which paces the next try.
+      if (abort.signal.aborted) await claim.release();
+      else if (!(error instanceof ClaimLost)) throw error;
+    } finally {
+      clearTimeout(running.giveUp);
+      this.running.delete(running);
+    }
+  }
+
+  private async renewLeases(): Promise<void> {
+    const running = [...this.running];
+    if (running.length === 0) return;
+    const held = running.map(({ claim }) => claim.deployment);
+    // Rows that are being written are skipped, not waited for: the writer may be waiting for us.
+    const renewed = await this.db.$queryRaw<{ id: number }[]>`
+      UPDATE "Deployment" SET "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
+      WHERE id IN (
+        SELECT id FROM "Deployment" WHERE "leaseUntil" IS NOT NULL AND (id, claims) IN (
+          SELECT * FROM unnest(${held.map(({ id }) => id)}::int[], ${held.map(({ claims }) => claims)}::int[]))
+        FOR UPDATE SKIP LOCKED)
+      RETURNING id`;
+    const ids = new Set(renewed.map(({ id }) => id));
+    for (const entry of running) {
+      if (ids.has(entry.claim.deployment.id) && this.running.has(entry)) entry.giveUp.refresh();
+    }
+  }
+}

@@ -1,0 +1,20 @@
+import { Module } from '@nestjs/common';
+import { CamerasModule } from '../cameras/cameras.module.ts';
+import { LogsModule } from '../logs/logs.module.ts';
+import { TemplatesModule } from '../templates/templates.module.ts';
+import { DeploymentQueue } from './deployment-queue.ts';
+import { DeploymentWorker } from './deployment-worker.ts';
+import { DeploymentsController } from './deployments.controller.ts';
+import { Deployments } from './deployments.ts';
+import { DesiredState } from './desired-state.ts';
+import { DriftWatch } from './drift-watch.ts';
+import { Planner } from './planner.ts';
+import { Targets } from './targets.ts';
+
+@Module({
+  imports: [CamerasModule, LogsModule, TemplatesModule],
+  controllers: [DeploymentsController],
+  providers: [DeploymentQueue, Deployments, DeploymentWorker, DesiredState, DriftWatch, Planner, Targets],
+  exports: [DeploymentQueue, Targets],
+})
+export class DeploymentsModule {}

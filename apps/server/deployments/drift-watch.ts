@@ -1,0 +1,123 @@
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { setMaxListeners } from 'node:events';
+import { CameraError } from '#camera-client';
+import type { DriftReport } from '#contracts';
+import { CameraLinks } from '../cameras/camera-links.ts';
+import { Config } from '../platform/config.ts';
+import { Database, type Camera } from '../platform/database/database.ts';
+import { Problem } from '../platform/http/problem.ts';
+import { Periodic } from '../platform/periodic.ts';
+import { QueueName, Queues } from '../platform/queue/queues.ts';
+import { DeploymentQueue } from './deployment-queue.ts';
+import { Refusal } from './failure.ts';
+import { assertManageable, driftColumns, findDrift, readReported } from './reported-state.ts';
+
+const CHECKS = new QueueName<{ cameraId: string }>('drift-checks');
+const CONCURRENCY = 32;
+const TICK_SECONDS = 1;
+
+/** Reads each camera's files now and then, and compares them with what was deployed. */
+@Injectable()
+export class DriftWatch implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly stopping = new AbortController();
+
+  constructor(
+    private readonly db: Database,
+    private readonly links: CameraLinks,
+    private readonly deployments: DeploymentQueue,
+    private readonly queues: Queues,
+    private readonly periodic: Periodic,
+    private readonly config: Config,
+  ) {
+    setMaxListeners(0, this.stopping.signal);
+  }
+
+  onApplicationBootstrap(): void {
+    const interval = this.config.settings.driftIntervalSeconds;
+    if (interval === 0) return;
+    this.queues.work(CHECKS, CONCURRENCY, async ({ cameraId }) => {
+      const camera = await this.db.camera.findUnique({ where: { id: cameraId } });
+      try {
+        if (camera) await this.check(camera);
+      } catch (error) {
+        // The camera's state shows that it could not be read, and its turn comes again.
+        if (!(error instanceof Problem)) throw error;
+      }
+    });
+    this.periodic.every('queueing drift checks', TICK_SECONDS * 1000, () => this.queueDue(interval));
+  }
+
+  onModuleDestroy(): void {
+    this.stopping.abort();
+  }
+
+  async check(camera: Camera): Promise<DriftReport> {
+    const { id, name } = camera;
+    // Files that a deployment is changing would look like drift.
+    const undisturbed = {
+      id,
+      deployments: { none: { OR: [{ finishedAt: null }, { finishedAt: { gte: new Date() } }] } },
+    };
+    const busy = new Problem(409, `A deployment to ${name} is under way. Check again when it has ended.`);
+    if ((await this.db.camera.count({ where: undisturbed })) === 0) throw busy;
+
+    const drift = await this.read(camera);
+    const repair = await this.db.$transaction(async (transaction) => {
+      const { count } = await transaction.camera.updateMany({
+        where: undisturbed,
+        data: driftColumns(drift),
+      });
+      if (count === 0) throw busy;
+      if (camera.driftPolicy !== 'repair' || drift.every(({ kind }) => kind === 'unknown')) return null;
+      return this.deployments.orderRepair(transaction, id);
+    });
+    return { camera: name, drift, repair };
+  }
+
+  private async read(camera: Camera): Promise<DriftReport['drift']> {
+    const { signal } = this.stopping;
+    const owned = await this.db.ownedFile.findMany({ where: { cameraId: camera.id } });
+    const paths = owned.map(({ path }) => path);
+    try {
+      const reported = await this.links.use(
+        camera,
+        async (link) => {
+          assertManageable((await this.links.probe(link, signal)).camera);
+          return readReported(await link.device.openFiles(), link.taskDir, paths);
+        },
+        signal,
+      );
+      return findDrift(owned, reported);
+    } catch (error) {
+      if (!(error instanceof CameraError || error instanceof Refusal)) throw error;
+      // Whatever it held, it can no longer be said to be in step. A factory reset may switch FTP off.
+      if (!signal.aborted)
+        await this.db.camera.updateMany({
+          where: { id: camera.id, sync: 'synced' },
+          data: { sync: 'unknown' },
+        });
+      throw new Problem(502, `${camera.name}: ${error.message}`);
+    }
+  }
+
+  /**
+   * Takes the cameras that have waited longest, at twice the pace that one round per interval needs, so a
+   * fleet that was deployed in one minute is not checked in one minute. A refused login is not repeated.
+   */
+  private async queueDue(intervalSeconds: number): Promise<void> {
+    if (!this.queues.ready) return;
+    const due = await this.db.$queryRaw<{ id: string }[]>`
+      UPDATE "Camera" SET "driftCheckedAt" = now() WHERE id IN (
+        SELECT id FROM "Camera" c
+        WHERE reach <> 'denied' AND EXISTS (SELECT FROM "Assignment" WHERE "cameraId" = c.id)
+          AND ("driftCheckedAt" IS NULL OR "driftCheckedAt" < now() - make_interval(secs => ${intervalSeconds}))
+        ORDER BY "driftCheckedAt" NULLS FIRST
+        LIMIT (SELECT ceil(2.0 * ${TICK_SECONDS}::int * count(*) / ${intervalSeconds}::int) FROM "Camera")
+        FOR NO KEY UPDATE SKIP LOCKED)
+      RETURNING id`;
+    await this.queues.add(
+      CHECKS,
+      due.map(({ id }) => ({ id: `drift-${id}`, data: { cameraId: id } })),
+    );
+  }
+}

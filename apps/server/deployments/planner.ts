@@ -1,0 +1,73 @@
+import { Injectable } from '@nestjs/common';
+import pLimit from 'p-limit';
+import { CameraError } from '#camera-client';
+import type { CameraPlan, Plan, PlanRequest } from '#contracts';
+import { CameraLinks } from '../cameras/camera-links.ts';
+import type { Camera } from '../platform/database/database.ts';
+import { Problem } from '../platform/http/problem.ts';
+import { fileDiff } from '../templates/file-diff.ts';
+import { maskSecrets } from '../templates/masking.ts';
+import { DesiredState, type AssignmentChange } from './desired-state.ts';
+import { Refusal } from './failure.ts';
+import { inspect } from './inspection.ts';
+import { Targets } from './targets.ts';
+
+/** Each camera is read while the request waits. The CLI asks for a large fleet in parts. */
+const MAX_CAMERAS = 500;
+const CONCURRENCY = 64;
+
+/** Shows what a deployment would do, by taking its first step and no other. */
+@Injectable()
+export class Planner {
+  private readonly limit = pLimit(CONCURRENCY);
+
+  constructor(
+    private readonly targets: Targets,
+    private readonly links: CameraLinks,
+    private readonly desiredState: DesiredState,
+  ) {}
+
+  async plan(request: PlanRequest): Promise<Plan> {
+    const { change, cameras } = await this.targets.resolve(request);
+    if (cameras.length > MAX_CAMERAS) {
+      throw new Problem(
+        422,
+        `One plan covers at most ${MAX_CAMERAS} cameras, and these are ${cameras.length}.`,
+      );
+    }
+    return { cameras: await this.limit.map(cameras, (camera) => this.planFor(camera, change)) };
+  }
+
+  private async planFor(camera: Camera, change: AssignmentChange): Promise<CameraPlan> {
+    const { name } = camera;
+    try {
+      const desired = await this.desiredState.of(camera, change);
+      const { plan } = await this.links.use(camera, async (link) =>
+        inspect(link, await this.links.probe(link), desired),
+      );
+      const mask = (text: string): string => maskSecrets(text, desired.secrets);
+      const isOurs = (path: string): boolean => desired.owned.some((file) => file.path === path);
+      return {
+        name,
+        outcome: plan.refusal ? 'refused' : plan.needsReload ? 'change' : 'unchanged',
+        reason: plan.refusal && mask(plan.refusal.message),
+        slots: plan.slots,
+        files: plan.changes.map(({ path, before, after }) => ({
+          path,
+          action: after ? (before ? 'replace' : 'add') : 'remove',
+          // A file that is not ours may hold secrets that we cannot know to mask.
+          diff: fileDiff(path, isOurs(path) ? before : null, after, desired.secrets),
+        })),
+        findings: plan.findings.map((finding) => ({
+          ...finding,
+          message: mask(finding.message),
+          cure: finding.cure && mask(finding.cure),
+        })),
+      };
+    } catch (error) {
+      if (!(error instanceof Refusal || error instanceof CameraError)) throw error;
+      const outcome = error instanceof Refusal ? 'refused' : 'unreadable';
+      return { name, outcome, reason: error.message, slots: null, files: [], findings: [] };
+    }
+  }
+}

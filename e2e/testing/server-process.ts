@@ -1,0 +1,22 @@
+import { CAMFLEET, launch, type LaunchOptions } from './programs.ts';
+import { clientOf } from './test-server.ts';
+
+export const ADMIN_TOKEN = 'an-admin-token-for-tests';
+
+/** `camfleet serve` as a process of its own, which a test can kill. */
+export async function startServerProcess(
+  dataDir: string,
+  {
+    port = 0,
+    mqttPort = 0,
+    program = CAMFLEET,
+    ...options
+  }: LaunchOptions & { port?: number; mqttPort?: number; program?: string } = {},
+) {
+  const flags = ['--data-dir', dataDir, '--port', String(port), '--mqtt-port', String(mqttPort)];
+  const env = { CAMFLEET_ADMIN_TOKEN: ADMIN_TOKEN, XDG_CONFIG_HOME: `${dataDir}-config`, ...options.env };
+  const process = launch(program, ['serve', ...flags], { ...options, env });
+  const [, url, brokerUrl] = await process.printed(/ready at (\S+) \(broker (\S+),/);
+  return { ...clientOf(url!, ADMIN_TOKEN), brokerUrl: brokerUrl!, process, stop: process.stop };
+}
+export type ServerProcess = Awaited<ReturnType<typeof startServerProcess>>;
