@@ -1,10 +1,14 @@
+import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { CameraChange, NewCamera } from '#contracts';
 import type { Camera, Transaction } from '../platform/database/database.ts';
 import { Secrets } from '../platform/secrets.ts';
 import { newSettings, planEdit, SETTINGS, settingsOf, type Edit } from './camera-edit.ts';
 
-const ROWS_AT_ONCE = 1000;
+const COLUMNS = ['id', 'sealedPassword', ...SETTINGS].map((column) => `"${column}"`).join(', ');
+const INSERT = `
+  INSERT INTO "Camera" (${COLUMNS})
+  SELECT ${COLUMNS} FROM jsonb_populate_recordset(NULL::"Camera", $1::jsonb)`;
 
 const UPDATE = `
   UPDATE "Camera" c SET
@@ -36,17 +40,13 @@ export class CameraStore {
     cameras: readonly NewCamera[],
     transaction: Transaction,
   ): Promise<Pick<Camera, 'id' | 'name'>[]> {
-    const created = [];
-    for (let start = 0; start < cameras.length; start += ROWS_AT_ONCE) {
-      const data = cameras.slice(start, start + ROWS_AT_ONCE).map((camera) => ({
-        ...newSettings(camera),
-        sealedPassword: this.secrets.seal(camera.password ?? ''),
-      }));
-      created.push(
-        ...(await transaction.camera.createManyAndReturn({ data, select: { id: true, name: true } })),
-      );
-    }
-    return created;
+    const rows = cameras.map((camera) => ({
+      id: randomUUID(),
+      ...newSettings(camera),
+      sealedPassword: this.secrets.seal(camera.password ?? ''),
+    }));
+    await transaction.$executeRawUnsafe(INSERT, JSON.stringify(rows));
+    return rows;
   }
 
   async update(edits: readonly (Edit & { id: string })[], transaction: Transaction): Promise<void> {

@@ -90,6 +90,8 @@ test('every fault is reported with its row and column, and no cell is quoted', a
 
 test.each<[string | Uint8Array, RegExp]>([
   ['', /empty/],
+  [Buffer.from('name,host\n\xc2\xf5\xee\xe4,127.0.0.1', 'latin1'), /^Row 2 is in a code page/],
+  [Buffer.concat([Buffer.from(CLEAN), Buffer.from('Süd,127.0.0.2', 'latin1')]), /^Row 3 is not UTF-8/],
   ['a,127.0.0.1,SECRET', /^The list has no header/],
   ['name,host,Host\n', /two host columns/],
   ['name,host,password\na,127.0.0.1,"SECRET\nb,127.0.0.1,x', /^Row 2 opens a quotation/],

@@ -95,7 +95,7 @@ function readRow(row: number, cells: string[], columns: Column[], complain: Comp
 /** An empty row, a comment, or the header again where two lists were joined. */
 function holdsNoCamera(cells: string[], header: string[]): boolean {
   const [first, ...others] = cells.filter((cell) => cell.trim() !== '');
-  if (first === undefined || (others.length === 0 && /^\s*#(\s|$)/.test(first))) return true;
+  if (first === undefined || (others.length === 0 && /^\s*(#(\s|$)|```)/.test(first))) return true;
   return isHeader(cells) && cells.every((cell, index) => cell.trim() === (header[index] ?? '').trim());
 }
 

@@ -13,6 +13,10 @@ const LENIENT = {
   relax_quotes: true,
 };
 
+/** How UTF-8's accents look in Windows-1252, and how Cyrillic or Chinese does. A misread name is a second camera. */
+const HALF_UTF8 = /[a-z]Ã[\xa0-\xbf]|Ã[\xa0-\xbf][a-z]/i;
+const OTHER_SCRIPT = /\P{ASCII}{4}|[\x80-\x9f]/u;
+
 function decode(bytes: Buffer, encoding: string | undefined): { text: string; warnings: ImportRemark[] } {
   if (encoding !== undefined) {
     try {
@@ -24,7 +28,24 @@ function decode(bytes: Buffer, encoding: string | undefined): { text: string; wa
   }
   const { text, encoding: found } = decodeText(bytes);
   if (found !== 'windows-1252') return { text, warnings: [] };
-  const row = text.slice(0, text.search(/\P{ASCII}/u)).split(/\r\n|[\r\n]/).length;
+  const rowOf = (pattern: RegExp): number => text.slice(0, text.search(pattern)).split(/\r\n|[\r\n]/).length;
+  if (HALF_UTF8.test(text)) {
+    const cure = 'Retype its accents and save the file as UTF-8, or give --encoding.';
+    const row =
+      bytes
+        .toString()
+        .split(/\r\n|[\r\n]/)
+        .findIndex((line) => line.includes('\ufffd')) + 1;
+    throw new Problem(400, `Row ${row} is not UTF-8, though other text in the file is. ${cure}`);
+  }
+  if (OTHER_SCRIPT.test(text)) {
+    const cure = 'Save it as "CSV UTF-8", or give --encoding, such as windows-1251, big5 or windows-1252.';
+    throw new Problem(
+      400,
+      `Row ${rowOf(OTHER_SCRIPT)} is in a code page that cannot be told from the file. ${cure}`,
+    );
+  }
+  const row = rowOf(/\P{ASCII}/u);
   const message =
     'is not UTF-8, so the file was read as Windows-1252. For another code page, give --encoding.';
   return { text, warnings: [{ row, column: null, message }] };
@@ -54,7 +75,7 @@ export function csvTable(bytes: Buffer, encoding: string | undefined): Table {
   // Old Windows tools end a text file with Ctrl-Z.
   const text = decoded.text.endsWith('\x1a') ? decoded.text.slice(0, -1) : decoded.text;
   if (text.trim() === '') throw new Problem(400, 'The file is empty.');
-  if (text.slice(0, 200).includes('\0')) {
+  if (text.slice(0, 200).split('\0').length > 3) {
     throw new Problem(
       400,
       'The file is neither text in UTF-8 or UTF-16 nor a workbook. Save it as CSV or XLSX.',
