@@ -65,6 +65,7 @@ test('a guessed code page is said, and another can be named', async () => {
   const file = Buffer.from('name,host\n\xa3\xf3d\x9f,127.0.0.1', 'latin1');
   expect((await read(file)).warnings).toMatchObject([{ row: 2, message: expect.stringContaining('1252') }]);
   expect((await read(file, { encoding: 'windows-1250' })).rows[0]?.camera.name).toBe('Łódź');
+  expect((await read(file, { encoding: 'windows-1252' })).rows[0]?.camera.name).toBe('£ódŸ');
 });
 
 test('every fault is reported with its row and column, and no cell is quoted', async () => {

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { CsvError, parse } from 'csv-parse/sync';
 import type { ImportRemark } from '#contracts';
 import { decodeText } from '#task-file';
@@ -14,22 +15,24 @@ const LENIENT = {
 };
 
 /** How UTF-8's accents look in Windows-1252, and how Cyrillic or Chinese does. A misread name is a second camera. */
-const HALF_UTF8 = /[a-z]Ã[\xa0-\xbf]|Ã[\xa0-\xbf][a-z]/i;
+const HALF_UTF8 = /[A-Za-z]Ã[\xa0-\xbf]|Ã[\xa0-\xbf][A-Za-z]/;
 const OTHER_SCRIPT = /\P{ASCII}{4}|[\x80-\x9f]/u;
 
 function decode(bytes: Buffer, encoding: string | undefined): { text: string; warnings: ImportRemark[] } {
   if (encoding !== undefined) {
     try {
-      return { text: new TextDecoder(encoding, { fatal: true }).decode(bytes), warnings: [] };
+      // Except as a stream, Node 20 reads Windows-1252 as ISO-8859-1.
+      const decoder = new TextDecoder(encoding, { fatal: true });
+      return { text: decoder.decode(bytes, { stream: true }) + decoder.decode(), warnings: [] };
     } catch (error) {
       const cause = error instanceof RangeError ? 'is not a known encoding' : "is not this file's encoding";
       throw new Problem(400, `"${encoding}" ${cause}. Give one such as windows-1250, big5 or shift_jis.`);
     }
   }
   const { text, encoding: found } = decodeText(bytes);
-  if (found !== 'windows-1252') return { text, warnings: [] };
+  if (found.startsWith('utf-16') || isUtf8(bytes)) return { text, warnings: [] };
   const rowOf = (pattern: RegExp): number => text.slice(0, text.search(pattern)).split(/\r\n|[\r\n]/).length;
-  if (HALF_UTF8.test(text)) {
+  if (found === 'utf-8' || HALF_UTF8.test(text)) {
     const cure = 'Retype its accents and save the file as UTF-8, or give --encoding.';
     const row =
       bytes
