@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { TASK_DIR } from '#camera-client';
 import { startVirtualCamera, type CameraOptions } from '../apps/simulator/index.ts';
+import { taskFile } from '../apps/simulator/testing/cameras.ts';
 import { startDeadCamera } from './testing/dead-camera.ts';
 import { eventually } from './testing/programs.ts';
 import { startTestServer, type TestServer } from './testing/test-server.ts';
@@ -231,4 +232,81 @@ test('discovery tells cameras from other servers, and gives a login only to came
   const { items } = await server.api('POST', 'cameras/discover', { range: '127.0.0.1/32', ports, login });
   expect(items.map(({ serial }) => serial)).toEqual([known.serial, fresh.serial, null]);
   expect(logins).toEqual([undefined, undefined]);
+});
+
+describe('adopt', () => {
+  const FILES = {
+    [`${TASK_DIR}/alarm.xml`]: taskFile(['/mnt/flash/send']).replaceAll('\n', '\r\n'),
+    '/mnt/flash/send': [
+      'echo {{ text }} >> /mnt/flash/sent.log',
+      '# /mnt/flash/old.sh',
+      '/usr/bin/event_media_snapshot trigger /mnt/flash/conf/snap.conf',
+      '/mnt/flash/shared.sh\n',
+    ].join('\n'),
+    '/mnt/flash/conf/snap.conf': [
+      'INSTANCE_NAME="S0"\nSTREAM_SOURCE="1"\nPRE_TRIG_NUM="1"\nPOS_TRIG_NUM="1"',
+      'FILE_NAME="snap"\nFOLDER="/mnt/ramdisk/snap"\n',
+    ].join('\n'),
+  };
+  const BYSTANDERS = {
+    [`${TASK_DIR}/User1.xml`]: taskFile(['/mnt/flash/shared.sh']),
+    '/mnt/flash/shared.sh': '#!/bin/sh\n',
+    '/mnt/flash/old.sh': '#!/bin/sh\n',
+    '/mnt/flash/sent.log': 'text\n',
+  };
+
+  async function configuredByHand(options: CameraOptions = {}) {
+    const camera = await enrolled(options);
+    for (const [path, text] of Object.entries({ ...FILES, ...BYSTANDERS }))
+      camera.files.write(path, text, 0o755);
+    return camera;
+  }
+
+  async function rollOut(change: object) {
+    const { id } = await server.api('POST', 'rollouts', { ...change, select: 'name=cam' });
+    await eventually(async () =>
+      expect((await server.api('GET', `rollouts/${id}`)).state).not.toBe('running'),
+    );
+    expect((await server.api('GET', `rollouts/${id}`)).cameras).toMatchObject([{ state: 'succeeded' }]);
+  }
+
+  test('makes a template that is in step with the camera, and whose removal takes only its own files', async () => {
+    const camera = await configuredByHand();
+    const verbs = new Set<string>();
+    camera.fault = ({ verb }) => void verbs.add(verb);
+    const { paths, warnings } = await server.json('cameras', 'adopt', 'cam');
+    expect(paths).toEqual(Object.keys(FILES));
+    expect(warnings.join()).toMatch(/sent.log was left out.*shared.sh was left out/);
+    expect((await server.api('POST', 'cameras/cam/drift-check')).drift).toEqual([]);
+    await rollOut({ template: 'cam-tasks' });
+    expect([camera.reloads, verbs.has('STOR'), verbs.has('DELE')]).toEqual([0, false, false]);
+
+    const { items } = await server.api('GET', 'cameras?select=template=cam-tasks');
+    expect(items).toMatchObject([{ state: 'synced', templates: [{ name: 'cam-tasks', version: 1 }] }]);
+    expect((await server.request('DELETE', 'cameras/cam')).body.detail).toMatch(/still holds.*cam-tasks/);
+    expect((await server.request('POST', 'cameras/cam/adopt', { template: 'again' })).status).toBe(409);
+
+    await rollOut({ template: 'cam-tasks', remove: true });
+    const left = Object.keys({ ...FILES, ...BYSTANDERS }).filter((path) => camera.files.read(path));
+    expect(left).toEqual(Object.keys(BYSTANDERS));
+  });
+
+  test('shares a name only between cameras with the same files, and waits for deployments', async () => {
+    const adopt = (options = {}) =>
+      server.request('POST', 'cameras/cam/adopt', { template: 'shared', ...options });
+    await configuredByHand();
+    expect((await adopt({ dryRun: true })).body.version).toBeNull();
+    expect(await server.db.ownedFile.count()).toBe(0);
+    expect((await adopt()).body.version).toBe(1);
+    await server.api('PATCH', 'cameras/cam', { name: 'first' });
+
+    const second = await configuredByHand({ index: 1, delivery: 'sftp' });
+    second.files.write(`${TASK_DIR}/extra.xml`, taskFile(['/bin/true']));
+    expect((await adopt()).body.detail).toMatch(/exists, with other files/);
+    const { id } = await settled();
+    await server.db.deployment.create({ data: { cameraId: id, lock: id, retriesLeft: 0, dueAt: null } });
+    expect((await adopt({ files: ['alarm.xml'] })).body.detail).toMatch(/under way/);
+    await server.db.deployment.deleteMany({ where: { lock: id } });
+    expect((await adopt({ files: ['alarm.xml'] })).body.version).toBe(1);
+  });
 });

@@ -1,5 +1,6 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { AccessModule } from './access/access.module.ts';
+import { AdoptionModule } from './adoption/adoption.module.ts';
 import { AgentsModule } from './agents/agents.module.ts';
 import { CamerasModule } from './cameras/cameras.module.ts';
 import { LogsModule } from './logs/logs.module.ts';
@@ -8,7 +9,15 @@ import { RolloutsModule } from './rollouts/rollouts.module.ts';
 import { TemplatesModule } from './templates/templates.module.ts';
 
 @Module({
-  imports: [AccessModule, AgentsModule, CamerasModule, LogsModule, RolloutsModule, TemplatesModule],
+  imports: [
+    AccessModule,
+    AdoptionModule,
+    AgentsModule,
+    CamerasModule,
+    LogsModule,
+    RolloutsModule,
+    TemplatesModule,
+  ],
 })
 export class ServerModule {
   static on(platform: Platform): DynamicModule {

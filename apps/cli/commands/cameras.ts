@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { registerAgentConfig } from './agent-config.ts';
+import { registerAdoption } from './cameras/adoption.ts';
 import { registerCare } from './cameras/care.ts';
 import { registerDiscovery } from './cameras/discovery.ts';
 import { registerEditing } from './cameras/editing.ts';
@@ -16,6 +17,7 @@ export function registerCameras(program: Command): void {
   registerDiscovery(cameras);
   registerProbing(cameras);
   registerCare(cameras);
+  registerAdoption(cameras);
   registerDeploymentCommands(cameras);
   registerAgentConfig(cameras);
 }
