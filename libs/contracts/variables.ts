@@ -15,7 +15,9 @@ export const VariableValue = z
   .regex(/^[^\0\p{Surrogate}]*$/u, { error: 'may not hold a NUL or half a character' });
 
 /** The group of cameras that carry one label. */
-export const LabelGroup = line(400).regex(/^[^=]+=/, { error: 'must be key=value, such as site=oslo' });
+export const LabelGroup = line(400)
+  .regex(/^[^=]+=./, { error: 'must be key=value, such as site=oslo' })
+  .normalize();
 
 export const VariableChange = z
   .strictObject({

@@ -101,7 +101,7 @@ function registerStarters(templates: Command): void {
     .description('list the templates that come with camfleet')
     .option('--json')
     .action(async (options: Options) => {
-      const items = (await import('../starters.ts')).listStarters();
+      const items = (await import('./templates/starters.ts')).listStarters();
       if (options.json) return printJson({ items });
       for (const { name, description, needs } of items) {
         print(`${name}\n  ${description}${needs.length > 0 ? `\n  Needs: ${needs.join(', ')}` : ''}`);
@@ -117,7 +117,7 @@ function registerStarters(templates: Command): void {
     .option('--name <name>', "the template's name (default: the starter's)")
     .option('--json')
     .action(async (name: string, options: Options) => {
-      const { path, needs } = (await import('../starters.ts')).starterNamed(name);
+      const { path, needs } = (await import('./templates/starters.ts')).starterNamed(name);
       await push(path, options.name ?? name, { ...options, note: `From the starter ${name}` });
       if (needs.length > 0 && !options.json) print(`Give it ${needs.join(', ')} with "camfleet vars set".`);
     });
@@ -127,14 +127,14 @@ function registerStarters(templates: Command): void {
     .description("copy a starter's files into a new folder")
     .option('--json')
     .action(async (name: string, folder: string | undefined, options: Options) => {
-      const { path } = (await import('../starters.ts')).starterNamed(name);
-      const { readTemplateFolder } = await import('../template-folder.ts');
+      const { path } = (await import('./templates/starters.ts')).starterNamed(name);
+      const { readTemplateFolder } = await import('./templates/folder.ts');
       await write(folder ?? name, readTemplateFolder(path).files, name, options);
     });
 }
 
 async function push(path: string, name: string, { note, json }: Options): Promise<void> {
-  const { readTemplateFolder } = await import('../template-folder.ts');
+  const { readTemplateFolder } = await import('./templates/folder.ts');
   const { describeTemplateFinding } = await import('#contracts');
   const { files, skipped } = readTemplateFolder(path);
   const pushed = await Api.connect().post<PushedTemplate>(route`templates/${name}/versions`, { note, files });
@@ -155,7 +155,7 @@ async function write(
   what: string,
   { json }: Options,
 ): Promise<void> {
-  (await import('../template-folder.ts')).writeTemplateFolder(folder, files);
+  (await import('./templates/folder.ts')).writeTemplateFolder(folder, files);
   if (json) return printJson({ folder, files: files.map(({ path }) => path) });
   print(`Wrote ${what} to ${folder}: ${counted(files.length, 'file')}.`);
 }

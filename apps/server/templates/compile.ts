@@ -39,12 +39,14 @@ const OPTIONAL_USE = /\b(?:if|elsif|unless)\s+vars\.([\w-]+)\s*-?%\}|\bvars\.([\
 export function compileBundle(bundle: Bundle): { compiled: CompiledBundle; errors: TemplateFinding[] } {
   const errors: TemplateFinding[] = [];
   const optional = new Set<string | undefined>();
+  let words = 0;
   const files = bundle.files.map((file): CompiledFile => {
     const text = bundle.manifest.literal ? null : sourceText(file);
     for (const match of text?.matchAll(OPTIONAL_USE) ?? []) optional.add(match[1] ?? match[2]);
     let liquid = null;
     try {
-      if (text !== null) liquid = parse(file.path, text);
+      if (text !== null) liquid = parse(file.path, text, words);
+      words += liquid?.words ?? 0;
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
       errors.push(error.finding);
@@ -83,11 +85,11 @@ function sourceText(file: BundleFile): string | null {
   return /\{[{%][^{}]{0,200}?\b(vars|camera)[.[]/.test(text) ? text : null;
 }
 
-function parse(path: string, text: string): LiquidSource {
+function parse(path: string, text: string, wordsBefore: number): LiquidSource {
   if (text.length > MAX_FILE_BYTES) {
     throw new SourceError(path, 1, 'too-large', 'The file is larger than the limit of 256 KB for text.');
   }
-  const liquid = new LiquidSource(path, text);
+  const liquid = new LiquidSource(path, text, wordsBefore);
   for (const use of liquid.uses) {
     const fault = useFault(use);
     if (fault) throw new SourceError(path, use.line, 'unknown-name', fault);

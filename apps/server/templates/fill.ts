@@ -4,6 +4,7 @@ import type { CameraFacts } from './camera-facts.ts';
 import type { CompiledFile } from './compile.ts';
 import { HOLE, Inexpressible, type Draft } from './escaping/draft.ts';
 import { escapeDraft } from './escaping/escaper.ts';
+import { withoutReferences } from './escaping/xml.ts';
 import { renderingDeadline, type Piece } from './liquid/liquid-source.ts';
 import { SecretReference } from './liquid/secret-reference.ts';
 import { SourceError } from './source-error.ts';
@@ -50,9 +51,17 @@ export function fillFile(source: CompiledFile, inputs: Inputs, deadline = render
   }
   const skeleton = pieces.map((piece) => ('text' in piece ? piece.text : HOLE)).join('');
   const escaped = escape(source, { skeleton, values }, holes);
-  const secrets = holes.flatMap(({ value }, hole) =>
-    typeof value === 'string' ? [] : [rawSecret(value), values[hole] ?? '', escaped.values[hole] ?? ''],
-  );
+  const secrets = holes.flatMap(({ value }, hole) => {
+    if (typeof value === 'string') return [];
+    const spelled = escaped.values[hole] ?? '';
+    // A log quotes a process as the XML parser read it.
+    return [
+      rawSecret(value),
+      values[hole] ?? '',
+      spelled,
+      source.kind === 'task' ? withoutReferences(spelled) : spelled,
+    ];
+  });
   return { source, ...join(escaped, holes), sourceLines: sourceLinesOf(pieces, escaped), secrets };
 }
 

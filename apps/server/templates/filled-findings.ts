@@ -9,8 +9,8 @@ export function checkFilled(files: readonly FilledFile[], options: CheckOptions 
     kind: source.kind,
     bytes: text === null ? source.bytes : Buffer.from(text),
   }));
-  const withSecrets = { ...options, secrets: files.flatMap(({ secrets }) => secrets) };
-  return checkFiles(toCheck, withSecrets).map(({ findings }) => findings);
+  const secrets = files.flatMap((file) => file.secrets);
+  return checkFiles(toCheck, { ...options, secrets }).map(({ findings }) => findings);
 }
 
 /** A finding at the line that the author wrote. */

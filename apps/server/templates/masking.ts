@@ -39,7 +39,7 @@ const WRITTEN_PASSWORDS = [
   String.raw`(\s(?:[-–]u|--user)\s+[^\s:"']{1,100}:)(${WORD})`,
   String.raw`(\s[-–][SP]\s+\S{1,255}\s+\d{1,5}\s+[^\s-]\S{0,100}\s+)(${WORD})`,
   String.raw`(://[^\s/:@]{1,100}:)([^\s/@]{1,200}(?=@))`,
-  String.raw`((?:^|[\s?&;])\w{0,40}(?:PASS|PASSWORD|PASSWD|SECRET|TOKEN)=)(${WORD})`,
+  String.raw`((?:^|[\s?&;])(?:(?:\w{1,40}_)?(?:PASS|PW)|\w{0,40}(?:PASSWORD|PASSWD|SECRET|TOKEN|API_?KEY))=)(${WORD})`,
 ].map((source) => new RegExp(source, source.includes('PASSWORD') ? 'gi' : 'g'));
 
 /** Masks passwords that an author wrote straight into a file, as far as their place gives them away. */

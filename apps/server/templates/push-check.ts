@@ -1,5 +1,5 @@
 import { MANIFEST_FILE, type TemplateFinding } from '#contracts';
-import { suggestion, type Finding } from '#task-file';
+import { suggestion } from '#task-file';
 import { bind } from './binding.ts';
 import { sampleValue } from './bundle/declarations.ts';
 import { SAMPLE_FACTS } from './camera-facts.ts';
@@ -7,15 +7,10 @@ import type { CompiledBundle } from './compile.ts';
 import { fillFile, type FilledFile, type Inputs } from './fill.ts';
 import { atSource, checkFilled } from './filled-findings.ts';
 import { renderingDeadline } from './liquid/liquid-source.ts';
+import { withoutSampleEffects } from './sample-effects.ts';
 import { SourceError } from './source-error.ts';
 
 const SAMPLE_SECRET = '12345678';
-/** Escaping keeps any value from causing these, so they are the author's. */
-const OF_SYNTAX =
-  /^(xml-syntax|typographic-|doctype|too-deep|unknown-element|unclosed-quote|too-many-words|media-syntax|clear-password)/;
-/** These follow from values or branches that stand somewhere else in the file. */
-const AT_A_DISTANCE =
-  /^(unknown-(condition|schedule)|invalid-reference|duplicate-id|unused-|identical-|condition-|schedule-never|simultaneous-|starved-|media-(duplicate|not-|source-|folder-|short-))/;
 
 /** What can be found without a camera, by checking a rendering with the defaults and, for the rest, samples. */
 export function checkBundle(compiled: CompiledBundle, secretKeys: ReadonlySet<string>): TemplateFinding[] {
@@ -77,47 +72,6 @@ function sampleInputs(
     inputs: { camera: { ...SAMPLE_FACTS, labels: Object.fromEntries(labels) }, values: new Map(values) },
     sampled,
   };
-}
-
-function withoutSampleEffects(
-  file: FilledFile,
-  findings: readonly Finding[],
-  isSample: (expression: string) => boolean,
-): Finding[] {
-  const text = file.text ?? '';
-  const isTask = file.source.kind === 'task';
-  // A sample bears on the whole of the element, tag or line that it stands in.
-  const reaches = file.holes
-    .filter(({ expression }) => isSample(expression))
-    .map(({ start, end }) => {
-      const close = text.indexOf(isTask ? '>' : '\n', end);
-      return {
-        start: text.lastIndexOf(isTask ? '<' : '\n', start) + 1,
-        end: close < 0 ? text.length : close,
-      };
-    });
-  const touchesSample = (finding: Finding): boolean =>
-    !OF_SYNTAX.test(finding.code) &&
-    !finding.code.endsWith('-element') &&
-    reaches.some(({ start, end }) => finding.start <= end && finding.end >= start);
-  const hasDistantEffects = reaches.some(
-    ({ start, end }) => !/^(process|description|!--)\b|^!--/.test(text.slice(start, end)),
-  );
-
-  return findings.flatMap((finding): Finding[] => {
-    if (touchesSample(finding)) return [];
-    const isDistant = AT_A_DISTANCE.test(finding.code);
-    if (isDistant && hasDistantEffects && finding.severity === 'warning') return [];
-    const isDoubtful = isDistant
-      ? file.source.branches ||
-        reaches.some(({ start, end }) => /^[^>]*=/.test(text.slice(start, end))) ||
-        findings.some((other) => other.severity === 'error' && touchesSample(other))
-      : file.source.branches && /missing-|repeated-/.test(finding.code);
-    if (!isDoubtful || finding.severity === 'warning') return [finding];
-    return file.source.branches
-      ? [{ ...finding, severity: 'warning', message: `With sample values: ${finding.message}` }]
-      : [];
-  });
 }
 
 /** A manifest and the files that disagree usually mean a misspelt name. */

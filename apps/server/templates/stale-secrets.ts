@@ -1,6 +1,6 @@
 import { SECRET_MASK } from '#contracts';
 
-const MAX_SECRET_LINES = 200;
+const MAX_SECRET_LINES = 50;
 
 /** Words, the spaces between them, and tags. */
 function tokensOf(line: string): string[] {
@@ -73,24 +73,25 @@ export function maskStaleSecrets(
   added: readonly string[],
   after: readonly string[],
 ): string[] {
-  const models = after.filter(hasMask).slice(0, MAX_SECRET_LINES);
-  if (models.length === 0) return [...removed];
+  const models = [...new Set([...added, ...after].filter(hasMask))].slice(0, MAX_SECRET_LINES);
+  if (models.length === 0 || removed.length === 0) return [...removed];
   const unmatched = new Set(added.filter(hasMask));
 
   const lines = removed.map((line) => {
     const [best] = models
-      .map((model) => ({ model, score: likeness(line, model) + (added.includes(model) ? 0.01 : 0) }))
+      .map((model) => ({ model, score: likeness(line, model) }))
       .sort((a, b) => b.score - a.score);
     if (best && best.score >= 0.5) {
-      unmatched.delete(best.model);
-      return { text: maskLike(line, best.model), settled: true };
+      const text = maskLike(line, best.model);
+      if (text === line || text === best.model) unmatched.delete(best.model);
+      return { text, settled: true };
     }
     const words = new Set(wordsOf(line));
     const anchor = models.flatMap(anchorsOf).find((candidate) => hasAnchor(words, candidate));
     return { text: anchor === undefined ? line : maskAfter(line, anchor), settled: false };
   });
 
-  // A new line with a secret that resembles none of the lines it replaces could have replaced any of them.
+  // A new line with a secret that matches none of the lines it replaces could have replaced any of them.
   if (unmatched.size === 0) return lines.map(({ text }) => text);
   const known = new Set(after.flatMap(wordsOf));
   const hideUnknown = (line: string): string =>

@@ -22,7 +22,7 @@ export class Variables {
 
   /** The cameras' module imports this one, so its lookup cannot be used here. */
   async camera(name: string): Promise<Camera> {
-    const camera = await this.db.camera.findUnique({ where: { name } });
+    const camera = await this.db.camera.findUnique({ where: { name: name.normalize() } });
     if (camera) return camera;
     throw new Problem(404, `No camera is named "${name}". "camfleet cameras list" shows them all.`);
   }

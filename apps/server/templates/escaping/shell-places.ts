@@ -22,6 +22,7 @@ export type Position =
 /** `hazard` names a surrounding in which quoting is not enough. */
 export type Place = Position & { hazard: string | null };
 
+const RUN_AS_CODE = 'in text that is run as code';
 const MAX_DEPTH = 40;
 const WORDS_REMEMBERED = 32;
 
@@ -63,11 +64,13 @@ class Reader {
     let words: string[] = [];
     let feedsShell = false;
     let brackets = 0;
+    let pipeline = { firstHole: this.places.length, isPiped: false };
     const pending: HereDocument[] = [];
     while (this.at < this.end) {
       if (this.take(/(?:[ \t]|\\\n)+/y)) continue;
       if (this.take(/\n/y)) {
         for (const document of pending.splice(0)) this.hereDocument({ ...document, isCode: feedsShell });
+        if (words.length > 0) pipeline = { firstHole: this.places.length, isPiped: false };
         [words, feedsShell] = [[], false];
       } else if (this.peek() === '#') this.comment();
       else if (this.take(/\(\(/y)) this.arithmetic();
@@ -75,16 +78,22 @@ class Reader {
       else if (this.take(/<</y)) pending.push(this.hereOperator());
       else if (this.take(/[<>]/y)) continue;
       else if (/[;&|()]/.test(this.peek())) {
-        const operator = this.text.charAt(this.at++);
+        const operator = this.take(/\|\||[^]/y);
+        if (operator === '|') pipeline.isPiped = true;
+        else if (operator !== '(' && operator !== ')')
+          pipeline = { firstHole: this.places.length, isPiped: false };
         if (operator === '(') brackets++;
         if (operator === ')' && brackets-- === 0 && inSubstitution) break;
         words = [];
       } else {
-        const word = this.within(evaluatesNextWord(words) ? 'in text that is run as code' : null, () =>
+        const word = this.within(evaluatesNextWord(words) ? RUN_AS_CODE : null, () =>
           this.word(programOf(words) === undefined),
         );
         if (word === 'case' && inSubstitution) throw new Unsure('a "case" inside $( )');
         feedsShell ||= isShell(word);
+        if (pipeline.isPiped && isShell(word) && programOf(words) === undefined) {
+          for (const place of this.places.slice(pipeline.firstHole)) place.hazard ??= RUN_AS_CODE;
+        }
         if (words.length < WORDS_REMEMBERED) words.push(word);
       }
     }

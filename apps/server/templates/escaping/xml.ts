@@ -96,11 +96,10 @@ function asWords(parts: readonly Part[], values: readonly string[]): string[] {
   return words;
 }
 
-function withoutReferences(text: string): string {
+export function withoutReferences(text: string): string {
   return text.replace(/&(#?)(\w+);/g, (whole, numeric: string, name: string) => {
     if (!numeric) return Object.hasOwn(ENTITIES, name) ? (ENTITIES[name] ?? whole) : whole;
     const code = Number(name.startsWith('x') ? `0${name}` : name);
-    // Only ASCII bears on where words start and end.
-    return code > 0 && code < 128 ? String.fromCharCode(code) : whole;
+    return code > 0 && code <= 0x10ffff ? String.fromCodePoint(code) : whole;
   });
 }

@@ -1,6 +1,7 @@
 import {
   Context,
   LiquidError,
+  Tokenizer,
   toValue,
   toValueSync,
   TypeGuards,
@@ -16,6 +17,8 @@ const MAX_OUTPUT_CHARACTERS = 512 * 1024;
 const MAX_PIECES = 50_000;
 /** In Liquid's own measure: characters and array items that a rendering may create. */
 const MAX_ALLOCATION = 4_000_000;
+/** Liquid's analysis walks the text again for each name in it. */
+const MAX_WORDS = 5000;
 const MAX_MILLISECONDS = 2000;
 
 /** The author's own text, or a value that came from anywhere else. */
@@ -48,16 +51,23 @@ class Pieces implements Emitter {
 /** One file's Liquid, parsed once. It renders to pieces, so that values stay apart from the author's text. */
 export class LiquidSource {
   readonly uses: Use[];
+  /** In its tags and outputs. */
+  readonly words: number;
   private readonly nodes: Template[];
   private readonly lineStarts = [0];
 
-  /** Throws `SourceError`. */
+  /** `wordsBefore` are those of the template's other files. Throws `SourceError`. */
   constructor(
     private readonly path: string,
     text: string,
+    wordsBefore: number,
   ) {
     for (const match of text.matchAll(/\r\n?|\n/g)) this.lineStarts.push(match.index + match[0].length);
     try {
+      this.words = wordsIn(text);
+      if (wordsBefore + this.words > MAX_WORDS) {
+        throw new Error(`the template is too large: it may hold ${MAX_WORDS} words of Liquid`);
+      }
       this.nodes = dialect.parse(text);
       const { globals } = dialect.analyzeSync(this.nodes, { partials: false });
       this.uses = Object.values(globals).flatMap((variables) =>
@@ -147,6 +157,13 @@ export class LiquidSource {
 /** One deadline serves all the files of a template. */
 export function renderingDeadline(): number {
   return performance.now() + MAX_MILLISECONDS;
+}
+
+function wordsIn(text: string): number {
+  return new Tokenizer(text)
+    .readTopLevelTokens(dialect.options)
+    .filter(TypeGuards.isDelimitedToken)
+    .reduce((words, { content }) => words + (content.match(/[\w.-]+|\[/g)?.length ?? 1), 0);
 }
 
 function printable(written: unknown, expression: string): string | SecretReference {

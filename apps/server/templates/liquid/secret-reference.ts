@@ -15,6 +15,10 @@ export class SecretReference {
     return new Error(`vars.${this.key} is secret, so it cannot be changed, compared or captured. ${uses}`);
   }
 
+  get size(): never {
+    throw this.misuse();
+  }
+
   /** Liquid compares through these five methods. `blank`, `empty` and `nil` are drops. */
   equals(other: unknown): boolean {
     if (other === '' || other === null || other instanceof Drop) return false;

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MANIFEST_FILE, TemplateManifest } from '#contracts';
-import { UsageError } from './exit.ts';
+import { UsageError } from '../../exit.ts';
 
 export interface Starter {
   name: string;
