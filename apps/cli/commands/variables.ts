@@ -1,5 +1,3 @@
-import { createInterface } from 'node:readline/promises';
-import { Writable } from 'node:stream';
 import { Option, type Command } from 'commander';
 import type {
   CameraVariables,
@@ -11,6 +9,7 @@ import type {
 import { Api, route } from '../api.ts';
 import { UsageError } from '../exit.ts';
 import { counted, print, printJson, printTable, warn } from '../output.ts';
+import { readPassword } from './cameras/password.ts';
 
 const MAX_INPUT_BYTES = 64 * 1024;
 
@@ -83,19 +82,9 @@ function assignment(word: string): { key: string; value: string } {
 async function secretFromInput([key = '', ...others]: string[]): Promise<{ key: string; value: string }> {
   if (others.length > 0 || key.includes('='))
     throw new UsageError('With --stdin, give one KEY and no value.');
-  const value = process.stdin.isTTY ? await askUnseen(key) : await readInput();
+  const value = process.stdin.isTTY ? await readPassword() : await readInput();
   if (value === '') throw new Error(`Standard input was empty. For an empty value, write ${key}=`);
   return { key, value };
-}
-
-async function askUnseen(key: string): Promise<string> {
-  process.stderr.write(`${key}: `);
-  const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
-  const terminal = createInterface({ input: process.stdin, output: nowhere, terminal: true });
-  return terminal.question('').finally(() => {
-    terminal.close();
-    warn('');
-  });
 }
 
 async function readInput(): Promise<string> {

@@ -22,6 +22,7 @@ const THE_AUTHORS: readonly string[] = [
 const AT_A_DISTANCE: readonly string[] = [
   'unknown-condition',
   'unknown-schedule',
+  'invalid-reference',
   'duplicate-id',
   'unused-condition',
   'unused-schedule',
