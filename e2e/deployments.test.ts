@@ -97,7 +97,8 @@ describe('a deployment', () => {
     ['variable', taskFile('/usr/bin/logger {{ vars.zone }}'), 'render', /zone/],
     ['theirs', taskFile('/usr/bin/logger ours'), 'not-ours', /theirs\.xml is on the camera.*adopt/],
   ])('is refused before anything is written: %s', async (name, text, cause, reason) => {
-    const camera = await newCamera();
+    // The model with this index supports only version 0101.
+    const camera = await newCamera({ index: 0, name: `refuses-${name}` });
     if (name === 'theirs') camera.files.write(taskPath('theirs.xml'), taskFile('/usr/bin/logger theirs'));
     await push(server, name, { [`${name}.xml`]: text });
     expect(await outcome(server, name, [camera])).toMatchObject({
@@ -318,7 +319,7 @@ describe('the command line', () => {
 
     const plan = await server.cli(['plan', 'upload', '--camera', roomy.name, '--camera', full.name]);
     expect(plan.code).toBe(1);
-    expect(plan.stdout).toMatch(/would change.*-.*logger one.*\+.*logger two.*5 of 12/s);
+    expect(plan.stdout).toMatch(/would change.*- +<process>.*\+.*logger two.*5 of 12/s);
     expect(plan.stdout).toMatch(new RegExp(`${full.name}: would be refused.*recording_task\\.xml`, 's'));
     expect([roomy.writes, full.writes, roomy.reloads]).toEqual([[], [], 1]);
 
