@@ -11,11 +11,12 @@ process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
 const prismaClient = 'apps/server/platform/database/generated';
 
 function run(command, args, env = {}) {
-  const { status, error } = spawnSync(command, args, {
-    stdio: ['ignore', 2, 2],
+  const { status, error, stdout } = spawnSync(command, args, {
+    stdio: ['ignore', 'pipe', 2],
     env: { ...process.env, ...env },
   });
   if (status === 0) return;
+  console.error(String(stdout ?? ''));
   console.error(`"${[command, ...args].join(' ')}" failed${error ? `: ${error.message}` : ''}`);
   process.exit(1);
 }

@@ -30,6 +30,13 @@ function isFree(port: number): Promise<boolean> {
   });
 }
 
+async function pushExample(api: Api): Promise<void> {
+  const { starterNamed } = await import('./templates/starters.ts');
+  const { readTemplateFolder } = await import('./templates/folder.ts');
+  const { files } = readTemplateFolder(starterNamed(TEMPLATE).path);
+  await api.post(`templates/${TEMPLATE}/versions`, { files });
+}
+
 async function printFirstEvents(api: Api, since: string): Promise<void> {
   const deadline = performance.now() + EVENTS_DEADLINE_MS;
   let page: LogPage;
@@ -69,7 +76,7 @@ async function demo({ count, ...options }: DemoOptions): Promise<void> {
       try {
         await enrolVirtualCameras(api, fleet.cameras);
         print(`Started ${counted(count, 'virtual camera')}, ${edge} of them with the edge agent.`);
-        await api.post(`starters/${TEMPLATE}/install`, {});
+        await pushExample(api);
         print(`Rolling out the example ${TEMPLATE}:`);
         const cameras = fleet.cameras.map(({ name }) => name);
         const started = await api.post<Rollout>('rollouts', {

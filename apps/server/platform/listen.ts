@@ -1,5 +1,6 @@
+import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
-import { isIPv6, type AddressInfo, type Server } from 'node:net';
+import { createServer, isIPv6, type AddressInfo, type Server } from 'node:net';
 import { errorMessage } from './log.ts';
 
 export function listenFailure(error: unknown, host: string, port: number, flag: string): Error {
@@ -15,6 +16,23 @@ export async function listen(server: Server, host: string, port: number): Promis
   server.listen({ host, port, backlog: 4096 });
   await once(server, 'listening');
   return (server.address() as AddressInfo).port;
+}
+
+/**
+ * A loopback port for a program that is yet to start. It lies below the range from which the system
+ * hands out ports, so that no other socket is given it in the meantime.
+ */
+export async function freePort(): Promise<number> {
+  for (let tries = 1; ; tries++) {
+    const server = createServer();
+    try {
+      const port = await listen(server, '127.0.0.1', randomInt(12_000, 32_000));
+      await new Promise((resolve) => server.close(resolve));
+      return port;
+    } catch (error) {
+      if (tries === 100) throw error;
+    }
+  }
 }
 
 export function isWildcard(host: string): boolean {

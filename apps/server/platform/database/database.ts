@@ -22,7 +22,9 @@ export function createPool(url: string, log: Log): pg.Pool {
     // The Prisma adapter writes times without an offset.
     options: '-c TimeZone=UTC',
   });
-  pool.on('error', (error) => log.warn('lost a database connection', { error: error.message }));
+  pool.on('error', (error) => {
+    if (!pool.ending) log.warn('lost a database connection', { error: error.message });
+  });
   // A connection that breaks while it is lent out fails its query; unheard, it would also end the process.
   pool.on('connect', (client) => client.on('error', () => undefined));
   return pool;

@@ -1,10 +1,9 @@
 import { spawn } from 'node:child_process';
 import { closeSync, existsSync, openSync, renameSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DataFolder } from '../data-folder.ts';
-import { listen } from '../listen.ts';
+import { freePort } from '../listen.ts';
 import type { Log } from '../log.ts';
 import { PostgresCluster } from './postgres-cluster.ts';
 import { postgresPrograms, removeProgramCopy } from './postgres-programs.ts';
@@ -25,13 +24,6 @@ const SETTINGS = {
   log_min_error_statement: 'panic',
   log_error_verbosity: 'terse',
 };
-
-async function freePort(): Promise<number> {
-  const server = createServer();
-  const port = await listen(server, '127.0.0.1', 0);
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
 
 /** PostgreSQL as a child process on loopback, started again if it dies. */
 export class EmbeddedPostgres {
