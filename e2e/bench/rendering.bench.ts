@@ -1,10 +1,20 @@
 // Rendering one starter for many cameras, as a rollout does, beside Liquid alone on the same files.
+import 'reflect-metadata';
+import { join } from 'node:path';
 import { Liquid } from 'liquidjs';
+import { Audit } from '../../apps/server/access/audit.ts';
+import { DataFolder } from '../../apps/server/platform/data-folder.ts';
+import { createPool, Database } from '../../apps/server/platform/database/database.ts';
+import { EmbeddedPostgres } from '../../apps/server/platform/database/embedded-postgres.ts';
+import { migrate } from '../../apps/server/platform/database/migrate.ts';
+import { Log } from '../../apps/server/platform/log.ts';
+import { Secrets } from '../../apps/server/platform/secrets.ts';
 import { Rendering } from '../../apps/server/templates/rendering.ts';
 import { Templates } from '../../apps/server/templates/templates.ts';
 import { starterFiles } from '../../apps/server/templates/testing/starters.ts';
+import { VersionCache } from '../../apps/server/templates/version-cache.ts';
 import { VariableStore } from '../../apps/server/variables/variable-store.ts';
-import { startTestServer } from '../testing/test-server.ts';
+import { scratchFolder } from '../testing/programs.ts';
 
 const CAMERAS = 10_000;
 
@@ -18,8 +28,17 @@ async function measure(what: string, work: () => unknown) {
   );
 }
 
-const server = await startTestServer();
+const scratch = scratchFolder();
+const log = new Log('error');
+const folder = DataFolder.open(join(scratch.path, 'data'));
+const postgres = new EmbeddedPostgres(folder, log);
+const pool = createPool(await postgres.start(), log);
 try {
+  await migrate(pool);
+  const db = new Database(pool);
+  const secrets = await Secrets.load(undefined, folder, db);
+  const [store, versions] = [new VariableStore(db, secrets), new VersionCache(secrets)];
+  const rendering = new Rendering(versions, store);
   const data = Array.from({ length: CAMERAS }, (_, n) => ({
     name: `Gate ${n}`,
     host: '127.0.0.1',
@@ -27,23 +46,24 @@ try {
     labels: { site: 'oslo' },
     contactedAt: new Date(),
   }));
-  const cameras = await server.db.camera.createManyAndReturn({ data });
+  const cameras = await db.camera.createManyAndReturn({ data });
   const shared = { ftp_host: '127.0.0.1', ftp_user: 'cam' };
-  await server.api('PATCH', 'variables', {
-    label: 'site=oslo',
-    set: Object.entries(shared).map(([key, value]) => ({ key, value })),
+  await db.variable.createMany({
+    data: Object.entries(shared).map(([key, value]) => ({
+      label: 'site=oslo',
+      key,
+      sealedValue: secrets.seal(value),
+    })),
   });
   const passwords = cameras.map(({ id }) => ({ cameraId: id, key: 'ftp_password', value: id }));
-  await measure(`Set ${CAMERAS} values`, () =>
-    server.app.get(VariableStore).setForCameras(passwords, server.db),
-  );
+  await measure(`Set ${CAMERAS} values`, () => store.setForCameras(passwords, db));
 
   const files = Object.entries(starterFiles('media-ftp')).map(([path, bytes]) => ({ path, bytes }));
-  const templates = server.app.get(Templates);
+  const templates = new Templates(db, secrets, versions, store, new Audit(db));
   await templates.push({ name: 'bench', role: 'admin' }, { name: 'media-ftp', files });
   const { template, version } = await templates.resolve('media-ftp');
   await measure(`Render media-ftp for ${CAMERAS} cameras, one after another`, async () => {
-    for (const camera of cameras) await server.app.get(Rendering).render(camera, { ...version, template });
+    for (const camera of cameras) await rendering.render(camera, { ...version, template });
   });
 
   const liquid = new Liquid();
@@ -55,5 +75,8 @@ try {
       for (const file of parsed) liquid.renderSync(file, { camera, vars: shared });
   });
 } finally {
-  await server.stop();
+  await pool.end();
+  await postgres.stop();
+  folder.close();
+  scratch.remove();
 }

@@ -20,8 +20,8 @@ import { maskWrittenPasswords } from './masking.ts';
 import { RenderError, Rendering } from './rendering.ts';
 import { Templates } from './templates.ts';
 
-/** Plain, so that it can stand wherever any value can. */
-const STAND_IN = 'camfleet_masked_value';
+/** Digits can stand wherever any value can. */
+const STAND_IN = '7351984602513779';
 
 /**
  * Shows what a template becomes on one camera. The text comes from a second rendering that never sees the secrets:
@@ -73,7 +73,7 @@ export class Previews {
       const bindings = await this.rendering.bindings(camera, version);
       items.push(...bindings.map(({ shown }) => ({ ...shown, template: template.name })));
     }
-    const values = templateName === undefined ? await this.store.valuesFor(camera) : [];
+    const values = templateName === undefined ? (await this.store.valuesFor(camera)).values : [];
     for (const { key } of values) {
       if (items.some((item) => item.key === key)) continue;
       items.push({

@@ -73,6 +73,18 @@ ${taskWith('/bin/true', '{% for i in (1..n) %}\n<process>/bin/echo {{ i }}</proc
     expect(report({ 'a.xml': taskWith('{{ name }}') })).toEqual(['a.xml:6 error unknown-name']);
   });
 
+  test('cover a default behind a filter, and a script whose code page is a guess', () => {
+    const source = taskWith('/bin/echo {{ camera.name }}').replace(
+      '<delay>1',
+      '<delay>{{ vars.pause | strip }}',
+    );
+    const files = { 'a.xml': source, 'b.sh': Buffer.from('#!/bin/sh\necho på\n', 'latin1') };
+    expect(report({ ...files, 'camfleet.json': { variables: { pause: { default: 'n/a' } } } })).toEqual([
+      'b.sh:2 warning guessed-encoding',
+      'a.xml:5 error invalid-value',
+    ]);
+  });
+
   test('include a password in clear, but not one from a secret', () => {
     const upload = (password: string) => ({
       'a.xml': taskWith(`/usr/bin/ftpmput -u a -p ${password} {{ vars.host }} in /mnt/ramdisk`),

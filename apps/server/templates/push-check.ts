@@ -1,5 +1,5 @@
 import { MANIFEST_FILE, type TemplateFinding } from '#contracts';
-import { suggestion } from '#task-file';
+import { decodeText, suggestion } from '#task-file';
 import { bind } from './binding.ts';
 import { sampleValue } from './bundle/declarations.ts';
 import { SAMPLE_FACTS } from './camera-facts.ts';
@@ -18,7 +18,7 @@ export function checkBundle(compiled: CompiledBundle, secretKeys: ReadonlySet<st
   const usesSamples = ({ liquid }: FilledFile['source']): boolean =>
     liquid?.uses.some(({ segments: [root, key] }) => root === 'camera' || sampled.has(key ?? '')) ?? false;
 
-  const findings = declarationWarnings(compiled);
+  const findings = [...declarationWarnings(compiled), ...encodingWarnings(compiled)];
   const deadline = renderingDeadline();
   const files = compiled.files.flatMap((source) => {
     try {
@@ -37,10 +37,9 @@ export function checkBundle(compiled: CompiledBundle, secretKeys: ReadonlySet<st
     }
   });
 
-  const isSample = (expression: string): boolean => {
-    const key = /^vars\.([\w-]+)$/.exec(expression)?.[1];
-    return key === undefined || sampled.has(key);
-  };
+  const isSample = (expression: string): boolean =>
+    !expression.startsWith('vars.') ||
+    [...expression.matchAll(/\bcamera\.|\bvars\.([\w-]+)/g)].some(([, key]) => !key || sampled.has(key));
   const checked = checkFilled(files);
   for (const [index, file] of files.entries()) {
     const found = checked[index] ?? [];
@@ -103,4 +102,17 @@ function declarationWarnings({ bundle, variables }: CompiledBundle): TemplateFin
       };
     });
   return [...undeclared, ...unused];
+}
+
+/** Only a task file declares its encoding. In the others, any legacy code page reads as Windows-1252. */
+function encodingWarnings({ files }: CompiledBundle): TemplateFinding[] {
+  return files.flatMap(({ path, kind, bytes, liquid }): TemplateFinding[] => {
+    if (!liquid || kind === 'task') return [];
+    const { text, encoding } = decodeText(bytes);
+    if (encoding !== 'windows-1252') return [];
+    const line = text.slice(0, text.search(/\P{ASCII}/u)).split('\n').length;
+    const message = 'The file is not UTF-8, so it is read as Windows-1252.';
+    const cure = 'If it is in another code page, save it as UTF-8.';
+    return [{ path, line, severity: 'warning', code: 'guessed-encoding', message, cure }];
+  });
 }

@@ -51,14 +51,11 @@ export class Rendering {
     return { files, secrets: [...new Set(filled.flatMap(({ secrets }) => secrets))] };
   }
 
-  /** At most two queries, and none for a template without variables. */
+  /** One query, and none for a template without variables. */
   async bindings(camera: Camera, version: TemplateVersion): Promise<Binding[]> {
     const { variables } = this.versions.compiled(version);
     if (variables.length === 0) return [];
-    const values = await this.store.valuesFor(camera);
-    // Set values know whether they are secret; only a default needs asking about.
-    const usesDefault = variables.some(({ key }) => !values.some((value) => value.key === key));
-    const secretKeys = usesDefault ? await this.store.declaredSecret() : new Set<string>();
+    const { values, secretKeys } = await this.store.valuesFor(camera);
     return variables.map((variable) => bind(variable, values, secretKeys));
   }
 

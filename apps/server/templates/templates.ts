@@ -100,7 +100,7 @@ export class Templates {
       if (cameras > 0) {
         throw new Problem(
           409,
-          `${name} is on ${cameras} camera${cameras === 1 ? '' : 's'}. Take it off them first.`,
+          `${name} is on ${cameras} camera${cameras === 1 ? '' : 's'}. Take it off first, with "camfleet rollout start --remove".`,
         );
       }
       const unfinished = { where: { templateId, finishedAt: null } };

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Database, type Camera, type Transaction } from '../platform/database/database.ts';
+import { Database, type Camera, type Transaction, type Variable } from '../platform/database/database.ts';
 import { Secrets } from '../platform/secrets.ts';
 import type { SetValue } from './precedence.ts';
 import { namesSecret } from './secret-names.ts';
@@ -48,20 +48,26 @@ export class VariableStore {
     return visible;
   }
 
-  /** What was set for a camera and its groups, in clear. */
-  async valuesFor(camera: Camera): Promise<SetValue[]> {
+  /** What was set for a camera and its groups, in clear, and the keys declared secret. One query. */
+  async valuesFor(camera: Camera): Promise<{ values: SetValue[]; secretKeys: Set<string> }> {
     const labels = Object.entries(camera.labels as Record<string, string>).map((label) => label.join('='));
-    const rows = await this.db.$queryRaw<
-      { key: string; label: string | null; sealedValue: string; secret: boolean }[]
-    >`SELECT "key", "label", "sealedValue",
-        "secret" OR "key" IN (SELECT unnest("secretKeys") FROM "TemplateVersion") AS "secret"
-      FROM "Variable" WHERE "cameraId" = ${camera.id}::uuid OR "label" = ANY(${labels}::text[])`;
-    return rows.map(({ key, label, sealedValue, secret }) => ({
+    const { rows } = await this.db.pool.query<{
+      set: Omit<Variable, 'id' | 'cameraId'>[] | null;
+      declared: string[];
+    }>(
+      `SELECT ARRAY(SELECT DISTINCT unnest("secretKeys") FROM "TemplateVersion") AS "declared", json_agg(v) AS "set"
+         FROM (SELECT "key", "label", "sealedValue", "secret" FROM "Variable"
+                WHERE "cameraId" = $1 OR "label" = ANY($2)) v`,
+      [camera.id, labels],
+    );
+    const secretKeys = new Set(rows[0]?.declared);
+    const values = (rows[0]?.set ?? []).map(({ key, label, sealedValue, secret }) => ({
       key,
       label,
       value: this.secrets.unseal(sealedValue),
-      secret: secret || namesSecret(key),
+      secret: secret || secretKeys.has(key) || namesSecret(key),
     }));
+    return { values, secretKeys };
   }
 
   /** Keeps the values of these keys secret when the template that declared them so is gone. */
