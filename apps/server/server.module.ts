@@ -7,6 +7,7 @@ import { LogsModule } from './logs/logs.module.ts';
 import { PlatformModule, type Platform } from './platform/platform.module.ts';
 import { RolloutsModule } from './rollouts/rollouts.module.ts';
 import { TemplatesModule } from './templates/templates.module.ts';
+import { WebhooksModule } from './webhooks/webhooks.module.ts';
 
 @Module({
   imports: [
@@ -17,6 +18,7 @@ import { TemplatesModule } from './templates/templates.module.ts';
     LogsModule,
     RolloutsModule,
     TemplatesModule,
+    WebhooksModule,
   ],
 })
 export class ServerModule {

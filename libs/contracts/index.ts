@@ -11,3 +11,4 @@ export * from './problem.ts';
 export * from './rollouts.ts';
 export * from './templates.ts';
 export * from './variables.ts';
+export * from './webhooks.ts';

@@ -11,6 +11,7 @@ import { registerSim } from './sim.ts';
 import { registerSimulate } from './simulate.ts';
 import { registerTemplates } from './templates.ts';
 import { registerVariables } from './variables.ts';
+import { registerWebhooks } from './webhooks.ts';
 
 /** In the order that `--help` lists them. */
 export const commands: ((program: Command) => void)[] = [
@@ -23,6 +24,7 @@ export const commands: ((program: Command) => void)[] = [
   registerPlan,
   registerRollout,
   registerLogs,
+  registerWebhooks,
   registerAccess,
   registerSim,
   registerDemo,
