@@ -36,7 +36,7 @@ export class BrokerSession {
     private readonly events: SessionEvents,
   ) {}
 
-  open({ url, username, password, ca }: Broker): void {
+  open({ url, username, password, ca, keepaliveSeconds = KEEPALIVE_SECONDS }: Broker): void {
     this.cancelDeadline = this.host.clock.after(CONNECT_DEADLINE_MS, () => this.close('no answer in time'));
     try {
       this.connection = this.host.connectMqtt(url, {
@@ -46,7 +46,7 @@ export class BrokerSession {
         password,
         ca,
         clean: true,
-        keepalive: KEEPALIVE_SECONDS,
+        keepalive: keepaliveSeconds,
         reconnectPeriod: 0,
         // The cache of encoded numbers costs tens of megabytes.
         writeCache: false,

@@ -9,6 +9,7 @@ import { Database, type Camera } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { errorMessage } from '../platform/log.ts';
 import { randomSecret, Secrets } from '../platform/secrets.ts';
+import { zoneRules } from './zone-rules.ts';
 
 export function isCameraId(text: string): boolean {
   return z.uuid().safeParse(text).success && text === text.toLowerCase();
@@ -50,7 +51,7 @@ export class AgentAccounts {
 
     const config: AgentConfig = {
       version: 1,
-      camera: { id, name, timeZone },
+      camera: { id, name, timeZone, timeZoneRules: zoneRules(timeZone) },
       taskDir: isEdge ? taskDirOf(camera) : AGENT_TASK_DIR,
       ...(isEdge && { http: this.httpLogin(camera) }),
       broker: { url: this.broker.agentUrl, username: id, password },

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { TimeZoneRules } from './time-zone-rules.ts';
 
 const text = z.string().check(z.minLength(1));
 const count = z.optional(z.int().check(z.nonnegative()));
@@ -11,6 +12,8 @@ export const AgentConfig = z.object({
     name: text,
     /** An IANA name. Without it, the device's own zone. */
     timeZone: z.optional(text),
+    /** For the static build. The Node build knows every zone by its name. */
+    timeZoneRules: z.optional(TimeZoneRules),
   }),
   taskDir: z.optional(text),
   stateDir: z.optional(text),
@@ -33,6 +36,8 @@ export const AgentConfig = z.object({
       password: text,
       /** PEM certificates that a TLS broker is verified against. Without them, the runtime's own roots. */
       ca: z.optional(text),
+      /** After this much silence the agent pings, and half as much later it gives the connection up. */
+      keepaliveSeconds: z.optional(z.int().check(z.gte(2), z.lte(3600))),
     }),
   ),
   /** The folders whose programs `eventtask.cgi?method=exec` may run. Without any, it is off. */
