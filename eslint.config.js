@@ -12,7 +12,7 @@ const hostGlobals = [
 ];
 
 export default defineConfig(
-  { ignores: ['dist', 'data', 'data-demo', '**/generated'] },
+  { ignores: ['dist', 'dist-static', '.cache', 'data', 'data-demo', '**/generated'] },
   js.configs.recommended,
   {
     files: ['**/*.js', '**/*.cjs'],

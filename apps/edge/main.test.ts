@@ -12,10 +12,10 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { CameraClient, newLogLines, reloadVerdict } from '#camera-client';
-import { CAMFLEET_EDGE, eventually, launch } from '../../e2e/testing/programs.ts';
+import { eventually } from '../../e2e/testing/programs.ts';
 import { requireLogin } from './core/index.ts';
 import { event, memoryHost, taskFile } from './core/testing/memory-host.ts';
-import { device, LOGIN } from './testing/device.ts';
+import { build, device, launchAgent, LOGIN } from './testing/device.ts';
 import { groupMembers, processStat } from './testing/processes.ts';
 
 const ON_BOOT = '<boot condition="1"><status id="0">trigger</status></boot>';
@@ -72,6 +72,21 @@ describe('processes', () => {
       { exitCode: 0, output: '$HOME a  b ; *' },
     ]);
     expect(camera.spooled() + agent.output.stdout).not.toContain('hunter2');
+  });
+
+  test('are found on the PATH, need no #! line, and inherit no descriptor or ignored signal', async () => {
+    const camera = device();
+    writeFileSync(
+      camera.path('bare'),
+      'echo "$1" $(ls /proc/self/fd | grep -x "..\\?"); grep SigIgn /proc/self/status',
+      { mode: 0o755 },
+    );
+    camera.task('a.xml', sequence(`${camera.path('bare')} "a; b"`, 'echo found'));
+    const agent = await camera.start();
+    await camera.signal('di 0 trigger');
+    await eventually(() => expect(camera.spooled()).toContain('"output":"found"'));
+    expect(camera.spooled()).toMatch(/"output":"a; b 0 1 2 3\\nSigIgn:\\t\w{8}[08]0{7}"/);
+    expect(await agent.stop()).toBe(0);
   });
 
   test('a run that ignores TERM is killed with its children, and reaped', async () => {
@@ -240,14 +255,46 @@ describe('the command', () => {
     );
   });
 
+  test.each([
+    ['--version', 0, /^\d+\.\d+\.\d+\n$/],
+    ['--help', 0, /Usage: camfleet-edge/],
+    ['walk', 2, /unknown command 'walk'/],
+    ['run', 2, /required option '--config/],
+    ['run --config a --fast', 2, /unknown option '--fast'/],
+    ['run --config=/dev/null/a', 1, /Cannot read the config file .*: not a directory/],
+  ])('%s exits with %i', async (words, code, message) => {
+    const result = await launchAgent(words.split(' ')).finished;
+    expect([result.code, result.stdout + result.stderr]).toEqual([code, expect.stringMatching(message)]);
+  });
+
+  test.each([
+    ['{\n"version": 1,\n"password" "hunter2"}', /^(?!.*hunter2).*not valid JSON \(line 3\)/],
+    ['{"version": 1, "camera": {"id": "a"}}', /camera\.name: .*expected string/],
+    [
+      '{"version": 1, "camera": {"id": "a", "name": "a", "timeZone": "Oslo"}}',
+      /"Oslo" is not an IANA time zone/,
+    ],
+  ])('explains the config %j', async (content, message) => {
+    const camera = device();
+    writeFileSync(camera.path('config.json'), content);
+    const { finished } = camera.command(
+      'run',
+      '--task-dir',
+      camera.path('tasks'),
+      '--state-dir',
+      camera.path('state'),
+    );
+    expect(await finished).toMatchObject(failure(1, message));
+  });
+
   test('the one file runs by itself, for an ordinary user, with no folder given', async () => {
     const camera = device({ taskDir: undefined, stateDir: undefined, http: undefined });
     const user = process.getuid!() === 0 ? { uid: 65534, gid: 65534 } : undefined;
     if (user) chownSync(camera.path(), user.uid, user.gid);
-    copyFileSync(CAMFLEET_EDGE, camera.path('camfleet-edge'));
+    copyFileSync(build.file, camera.path('camfleet-edge'));
     const env = { HOME: camera.path(), XDG_STATE_HOME: '', XDG_CONFIG_HOME: '' };
     const run = (...args: string[]) =>
-      launch(process.execPath, ['camfleet-edge', ...args], { ...user, env, cwd: camera.path() });
+      launchAgent(args, { ...user, env, cwd: camera.path() }, './camfleet-edge');
     const agent = run('run', '--config', 'config.json');
     onTestFinished(async () => void (await agent.stop()));
     await agent.printed(/Ready: .*\.local\/state\/camfleet-edge, no CGI port/);

@@ -37,9 +37,10 @@ async function mosquitto(protocol: 'mqtt' | 'mqtts') {
     url: `${protocol}://127.0.0.1:${port}`,
     ca: protocol === 'mqtts' ? readFileSync(path('cert'), 'utf8') : undefined,
     async start() {
-      running = launch('/usr/sbin/mosquitto', ['-c', path('mosquitto.conf')]);
+      running = launch('/usr/sbin/mosquitto', ['-v', '-c', path('mosquitto.conf')]);
       await running.printed(/mosquitto version .* running/);
     },
+    process: () => running,
     kill: async () => void (await running.stop('SIGKILL')),
   };
   onTestFinished(() => broker.kill().then(folder.remove));
@@ -51,6 +52,17 @@ test.each(['mqtt', 'mqtts'] as const)(
   'over %s to Mosquitto, no record is lost or doubled when the agent and the broker are killed',
   async (protocol) => survivesFaults(await mosquitto(protocol)),
 );
+
+test('an idle connection is kept alive, and one that has gone silent is replaced', async () => {
+  const broker = await mosquitto('mqtt');
+  const login = { url: broker.url, username: 'cam-1', password: 'cam-1' };
+  const agent = await device({ broker: { ...login, keepaliveSeconds: 2 } }).start();
+  await broker.process().printed(/PINGREQ from cam-1[^]*PINGREQ from cam-1/);
+  broker.process().child.kill('SIGSTOP');
+  await agent.printed(/Lost the broker .*Keepalive timeout/);
+  broker.process().child.kill('SIGCONT');
+  expect(await agent.printed(/Keepalive timeout[^]*Connected to the broker/)).toBeTruthy();
+});
 
 test('a broker whose certificate is not trusted is refused', async () => {
   const { url } = await mosquitto('mqtts');

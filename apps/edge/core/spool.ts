@@ -1,5 +1,6 @@
 import { MAX_BATCH_RECORDS, type LogRecord } from '#contracts/agent';
 import { encodeUtf8 } from '#task-file';
+import { joinBytes } from './bytes.ts';
 import type { Cancel, Clock, StateFiles } from './host.ts';
 import { counted, reasonOf, TAGS, type LogEntry, type Reporter } from './log.ts';
 import { parseSegment, parseSegmentName, segmentName } from './spool-segment.ts';
@@ -146,7 +147,7 @@ export class Spool {
       segment.bytes += line.length;
       const full = segment.bytes >= segmentBytes;
       if (!full && index < records.length - 1) return;
-      this.save(segment, joined(lines));
+      this.save(segment, joinBytes(lines));
       lines = [];
       if (full) this.seal();
     });
@@ -199,14 +200,4 @@ export class Spool {
     const message = `${what}: ${reasonOf(error)}`;
     this.options.report({ level: 'error', tag: TAGS.agent, kind: 'agent', message });
   }
-}
-
-function joined(pieces: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
-  let offset = 0;
-  for (const piece of pieces) {
-    whole.set(piece, offset);
-    offset += piece.length;
-  }
-  return whole;
 }

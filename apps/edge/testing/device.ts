@@ -8,9 +8,18 @@ import {
   launch,
   scratchFolder,
   type Launched,
+  type LaunchOptions,
 } from '../../../e2e/testing/programs.ts';
 
 export const LOGIN = { username: 'root', password: 'web-påssword' };
+
+/** The program under test. The static build's tests put theirs here, with the emulator that it needs. */
+export const build = { file: CAMFLEET_EDGE, runner: [process.execPath] };
+
+export function launchAgent(args: string[], options?: LaunchOptions, file = build.file) {
+  const [program, ...words] = [...build.runner, file, ...args];
+  return launch(program!, words, options);
+}
 
 /** Folders and a config for a real `camfleet-edge`. All is stopped and removed when the test ends. */
 export function device(settings: Record<string, unknown> = {}) {
@@ -37,7 +46,7 @@ export function device(settings: Record<string, unknown> = {}) {
   mkdirSync(path('tasks'));
 
   function command(...args: string[]) {
-    agents.push(launch(CAMFLEET_EDGE, [...args, '--config', path('config.json')]));
+    agents.push(launchAgent([...args, '--config', path('config.json')]));
     return agents.at(-1)!;
   }
 

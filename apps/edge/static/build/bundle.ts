@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import { rolldown, type Plugin } from 'rolldown';
+import { PROJECT, STATIC } from './cache.ts';
+
+export interface Bundle {
+  code: string;
+  /** The folders of the npm packages inside. */
+  packages: string[];
+}
+
+/** Parts of `mqtt` and its dependencies that an MQTT 3.1.1 client on a device never reaches. */
+const LEFT_OUT = [
+  /^(worker-timers|string_decoder\/)$/,
+  /\/topic-alias-send$/,
+  /\/streams\/(operators|compose|pipeline|promises)(\.js)?$|^\.\/stream\/promises$/,
+];
+
+const INLINE: Record<string, string> = {
+  debug: 'const quiet = () => undefined; module.exports = () => quiet;',
+  'abort-controller': 'module.exports = { AbortController: class {}, AbortSignal: class {} };',
+  'process/': 'module.exports = globalThis.process;',
+  // The package wraps the list in a stream, which the MQTT parser does not use.
+  bl: 'const List = require("bl/BufferList.js"); module.exports = () => new List();',
+};
+const EMPTY =
+  'module.exports = { pipeline() {}, streamReturningOperators: {}, promiseReturningOperators: {} };';
+const MARK = join(PROJECT, 'node_modules/.stand-in-');
+
+const standIns: Plugin = {
+  name: 'stand-ins',
+  resolveId(id, importer) {
+    if (!importer?.includes('/node_modules/')) return null;
+    if (id in INLINE) return `${MARK}${encodeURIComponent(id)}.cjs`;
+    if (LEFT_OUT.some((pattern) => pattern.test(id))) return `${MARK}empty.cjs`;
+    return null;
+  },
+  load: (id) =>
+    id.startsWith(MARK) ? (INLINE[decodeURIComponent(id.slice(MARK.length, -4))] ?? EMPTY) : null,
+};
+
+/** One ES2020 script, with no import left. */
+export async function bundle(entry: string): Promise<Bundle> {
+  const build = await rolldown({
+    input: join(STATIC, entry),
+    cwd: PROJECT,
+    platform: 'browser',
+    plugins: [standIns],
+    transform: { target: 'es2020' },
+    onLog(level, { code, message }, report) {
+      report(code === 'UNRESOLVED_IMPORT' ? 'error' : level, message);
+    },
+  });
+  const { output } = await build.generate({ format: 'iife', strict: true, minify: true });
+  const folders = Object.entries(output[0].modules)
+    .filter(([id, { renderedLength }]) => renderedLength > 0 && !id.startsWith(MARK))
+    .flatMap(([id]) => /^\/.*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(id)?.[0] ?? []);
+  return { code: output[0].code, packages: [...new Set(folders)].sort() };
+}
