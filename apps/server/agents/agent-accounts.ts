@@ -1,29 +1,28 @@
 import { createHash } from 'node:crypto';
-import { Injectable } from '@nestjs/common';
-import * as z from 'zod';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { AgentConfig, IssuedAgentConfig } from '#contracts';
 import { Audit } from '../access/audit.ts';
 import { AGENT_TASK_DIR, taskDirOf } from '../cameras/camera-links.ts';
-import { Broker } from '../platform/broker/broker.ts';
+import { Broker, isCameraId } from '../platform/broker/broker.ts';
 import { Database, type Camera } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { errorMessage } from '../platform/log.ts';
 import { randomSecret, Secrets } from '../platform/secrets.ts';
 import { zoneRules } from './zone-rules.ts';
 
-export function isCameraId(text: string): boolean {
-  return z.uuid().safeParse(text).success && text === text.toLowerCase();
-}
-
 /** Each agent's broker login, and the config file that carries it. */
 @Injectable()
-export class AgentAccounts {
+export class AgentAccounts implements OnModuleInit {
   constructor(
     private readonly db: Database,
     private readonly secrets: Secrets,
     private readonly broker: Broker,
     private readonly audit: Audit,
   ) {}
+
+  onModuleInit(): Promise<void> {
+    return this.broker.start((cameraId) => this.passwordOf(cameraId));
+  }
 
   async passwordOf(cameraId: string): Promise<string | null> {
     const agent = isCameraId(cameraId) ? await this.db.agent.findUnique({ where: { cameraId } }) : null;

@@ -5,10 +5,11 @@ import { AgentAccounts } from './agent-accounts.ts';
 import { AgentInbox } from './agent-inbox.ts';
 import { AgentLog } from './agent-log.ts';
 import { AgentsController } from './agents.controller.ts';
+import { Presence } from './presence.ts';
 
 @Module({
   imports: [CamerasModule, LogsModule],
   controllers: [AgentsController],
-  providers: [AgentAccounts, AgentInbox, AgentLog],
+  providers: [AgentAccounts, AgentInbox, AgentLog, Presence],
 })
 export class AgentsModule {}

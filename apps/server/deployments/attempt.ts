@@ -1,31 +1,25 @@
 import { posix } from 'node:path';
 import { CameraError } from '#camera-client';
-import type { CameraLink, CameraLinks } from '../cameras/camera-links.ts';
-import type { CameraLog } from '../logs/camera-log.ts';
 import type { Camera } from '../platform/database/database.ts';
 import { storable } from '../platform/database/storable.ts';
-import type { Log } from '../platform/log.ts';
 import type { Secrets } from '../platform/secrets.ts';
 import { maskSecrets, maskWrittenPasswords } from '../templates/masking.ts';
 import type { Claim } from './claim.ts';
+import type { Deliveries } from './deliveries.ts';
+import type { Delivery } from './delivery.ts';
 import { onlyRemoves } from './deployment-plan.ts';
 import type { DesiredState } from './desired-state.ts';
 import { Failure, Refusal, retriesAfter, retryDelayMs } from './failure.ts';
-import { FileSwap } from './file-swap.ts';
 import { recordHoldings } from './holdings.ts';
 import { inspect } from './inspection.ts';
 import { sealJournal, unsealJournal, type Journal } from './journal.ts';
-import { LogFollower, reloadAndConfirm } from './reload.ts';
 import { assertManageable, driftColumns, findDrift } from './reported-state.ts';
 import { isUndoing, mustUndo } from './transitions.ts';
 
 export interface AttemptParts {
-  links: CameraLinks;
+  deliveries: Deliveries;
   desiredState: DesiredState;
-  cameraLog: CameraLog;
   secrets: Secrets;
-  log: Log;
-  reloadDeadlineMs: number;
 }
 
 /** Takes a claimed deployment from its saved state to its end, or to where it must wait. */
@@ -62,47 +56,34 @@ export class Attempt {
     const desired = await parts.desiredState.of(this.camera, claim.deployment);
     this.journal.secrets = desired.secrets;
 
-    const { reported, changed, warnings } = await this.onCamera(async (link, log) => {
-      const probe = await parts.links.probe(link, this.signal);
+    const { reported, changed, warnings } = await this.onCamera(async (delivery) => {
+      const probe = await delivery.probe();
       this.camera = probe.camera;
       const { model, serial } = probe.identity;
       this.note(
         `Reached ${model ?? 'the camera'} (serial ${serial ?? 'unknown'}), which supports task version ${probe.taskVersion}.`,
       );
-      const { files, reported, plan } = await inspect(link, probe, desired);
+      const { reported, plan } = await inspect(delivery, probe, desired);
       if (desired.owned.length > 0) this.drift = driftColumns(findDrift(desired.owned, reported));
       this.note(
         `Files read: ${reported.files.size}. To change: ${plan.changes.length}. Slots claimed afterwards: ${plan.slots}.`,
       );
       if (plan.refusal) throw plan.refusal;
-      // Without its log no reload could be confirmed, not even that of the old files.
-      await log.read();
       if (!plan.needsReload) return { reported, changed: false, warnings: [] };
 
-      const swap = new FileSwap(files, this.note);
       await claim.move('done');
-      try {
-        if (claim.deployment.claims > 1) await swap.clearStaging();
-        await swap.stage(plan.changes);
-      } catch (error) {
-        await swap.clearStaging().catch(() => undefined);
-        throw error;
-      }
+      await delivery.stage(plan.changes, claim.deployment.claims > 1);
 
       this.journal.changes = plan.changes;
       await claim.move('done', { data: { sealedJournal: sealJournal(parts.secrets, this.journal) } });
-      await swap.install(plan.changes);
+      await delivery.install(plan.changes);
 
       await claim.move('done');
       const ours = onlyRemoves(plan.changes) ? [] : desired.files.filter((file) => file.isTask);
-      const rejections = await this.reload(
-        link,
-        log,
-        ours.map(({ path }) => posix.basename(path)),
-      );
+      const rejections = await delivery.reload(ours.map(({ path }) => posix.basename(path)));
       if (rejections.length > 0)
         throw new Failure('rejected', `The camera rejected the files: ${rejections.slice(0, 3).join(' | ')}`);
-      return { reported, changed: true, warnings: [...swap.warnings] };
+      return { reported, changed: true, warnings: [...delivery.warnings] };
     });
 
     await claim.move(changed ? 'done' : 'unchanged', {
@@ -124,13 +105,11 @@ export class Attempt {
   private async undo(): Promise<void> {
     const { changes, failure = '' } = this.journal;
     try {
-      await this.onCamera(async (link, log) => {
-        const files = await link.device.openFiles();
+      await this.onCamera(async (delivery) => {
         // Much time may have passed, and the old files are not for another device.
-        if (this.claim.state === 'stranded')
-          assertManageable((await this.parts.links.probe(link, this.signal)).camera);
-        await new FileSwap(files, this.note).restore(changes);
-        await this.reload(link, log, []);
+        if (this.claim.state === 'stranded') assertManageable((await delivery.probe()).camera);
+        await delivery.restore(changes);
+        await delivery.reload([]);
       });
     } catch (error) {
       return this.strand(this.asFailure(error));
@@ -175,33 +154,9 @@ export class Attempt {
     });
   }
 
-  /** Does the work on new connections, and stores whatever it read of the camera's log. */
-  private onCamera<T>(work: (link: CameraLink, log: LogFollower) => Promise<T>): Promise<T> {
-    const withLog = async (link: CameraLink): Promise<T> => {
-      const follower = new LogFollower(link.runner);
-      try {
-        return await work(link, follower);
-      } finally {
-        for (const reading of follower.readings) {
-          await this.parts.cameraLog.record(this.camera, reading, this.masked).catch((error: unknown) => {
-            this.parts.log.error("a camera's log was not stored", error, { camera: this.camera.name });
-          });
-        }
-      }
-    };
-    return this.parts.links.use(this.camera, withLog, this.signal);
-  }
-
-  private reload({ runner }: CameraLink, log: LogFollower, fileNames: string[]): Promise<string[]> {
-    const { signal, note } = this;
-    return reloadAndConfirm({
-      runner,
-      log,
-      fileNames,
-      deadlineMs: this.parts.reloadDeadlineMs,
-      signal,
-      note,
-    });
+  private onCamera<T>(work: (delivery: Delivery) => Promise<T>): Promise<T> {
+    const { signal, note, masked: mask } = this;
+    return this.parts.deliveries.use(this.camera, { signal, note, mask }, work);
   }
 
   private asFailure(error: unknown): Failure {

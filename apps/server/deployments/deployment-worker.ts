@@ -1,6 +1,4 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { CameraLinks } from '../cameras/camera-links.ts';
-import { CameraLog } from '../logs/camera-log.ts';
 import { Config } from '../platform/config.ts';
 import { Database } from '../platform/database/database.ts';
 import { Log } from '../platform/log.ts';
@@ -9,6 +7,7 @@ import { Queues } from '../platform/queue/queues.ts';
 import { Secrets } from '../platform/secrets.ts';
 import { Attempt, type AttemptParts } from './attempt.ts';
 import { Claim, ClaimLost, LEASE_SECONDS } from './claim.ts';
+import { Deliveries } from './deliveries.ts';
 import { DEPLOYMENTS } from './deployment-queue.ts';
 import { DesiredState } from './desired-state.ts';
 
@@ -37,13 +36,11 @@ export class DeploymentWorker implements OnApplicationBootstrap, OnModuleDestroy
     private readonly periodic: Periodic,
     private readonly config: Config,
     private readonly log: Log,
-    links: CameraLinks,
+    deliveries: Deliveries,
     desiredState: DesiredState,
-    cameraLog: CameraLog,
     secrets: Secrets,
   ) {
-    const reloadDeadlineMs = config.settings.cameraTimeoutSeconds * 1000;
-    this.parts = { links, desiredState, cameraLog, secrets, log, reloadDeadlineMs };
+    this.parts = { deliveries, desiredState, secrets };
   }
 
   onApplicationBootstrap(): void {

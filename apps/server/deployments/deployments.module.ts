@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { CamerasModule } from '../cameras/cameras.module.ts';
 import { LogsModule } from '../logs/logs.module.ts';
 import { TemplatesModule } from '../templates/templates.module.ts';
+import { Deliveries } from './deliveries.ts';
 import { DeploymentQueue } from './deployment-queue.ts';
 import { DeploymentWorker } from './deployment-worker.ts';
 import { DeploymentsController } from './deployments.controller.ts';
@@ -14,7 +15,16 @@ import { Targets } from './targets.ts';
 @Module({
   imports: [CamerasModule, LogsModule, TemplatesModule],
   controllers: [DeploymentsController],
-  providers: [DeploymentQueue, Deployments, DeploymentWorker, DesiredState, DriftWatch, Planner, Targets],
+  providers: [
+    Deliveries,
+    DeploymentQueue,
+    Deployments,
+    DeploymentWorker,
+    DesiredState,
+    DriftWatch,
+    Planner,
+    Targets,
+  ],
   exports: [DeploymentQueue, Targets],
 })
 export class DeploymentsModule {}

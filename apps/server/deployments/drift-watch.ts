@@ -2,15 +2,15 @@ import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@
 import { setMaxListeners } from 'node:events';
 import { CameraError } from '#camera-client';
 import type { DriftReport } from '#contracts';
-import { CameraLinks } from '../cameras/camera-links.ts';
 import { Config } from '../platform/config.ts';
 import { Database, type Camera } from '../platform/database/database.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { Periodic } from '../platform/periodic.ts';
 import { QueueName, Queues } from '../platform/queue/queues.ts';
+import { Deliveries } from './deliveries.ts';
 import { DeploymentQueue } from './deployment-queue.ts';
 import { Refusal } from './failure.ts';
-import { assertManageable, driftColumns, findDrift, readReported } from './reported-state.ts';
+import { driftColumns } from './reported-state.ts';
 
 const CHECKS = new QueueName<{ cameraId: string }>('drift-checks');
 const CONCURRENCY = 32;
@@ -23,7 +23,7 @@ export class DriftWatch implements OnApplicationBootstrap, OnModuleDestroy {
 
   constructor(
     private readonly db: Database,
-    private readonly links: CameraLinks,
+    private readonly deliveries: Deliveries,
     private readonly deployments: DeploymentQueue,
     private readonly queues: Queues,
     private readonly periodic: Periodic,
@@ -77,17 +77,8 @@ export class DriftWatch implements OnApplicationBootstrap, OnModuleDestroy {
   private async read(camera: Camera): Promise<DriftReport['drift']> {
     const { signal } = this.stopping;
     const owned = await this.db.ownedFile.findMany({ where: { cameraId: camera.id } });
-    const paths = owned.map(({ path }) => path);
     try {
-      const reported = await this.links.use(
-        camera,
-        async (link) => {
-          assertManageable((await this.links.probe(link, signal)).camera);
-          return readReported(await link.device.openFiles(), link.taskDir, paths);
-        },
-        signal,
-      );
-      return findDrift(owned, reported);
+      return await this.deliveries.readDrift(camera, owned, signal);
     } catch (error) {
       if (!(error instanceof CameraError || error instanceof Refusal)) throw error;
       // Whatever it held, it can no longer be said to be in step. A factory reset may switch FTP off.

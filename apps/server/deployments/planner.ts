@@ -2,11 +2,11 @@ import { Injectable } from '@nestjs/common';
 import pLimit from 'p-limit';
 import { CameraError } from '#camera-client';
 import type { CameraPlan, Plan, PlanRequest } from '#contracts';
-import { CameraLinks } from '../cameras/camera-links.ts';
 import type { Camera } from '../platform/database/database.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { fileDiff } from '../templates/file-diff.ts';
 import { maskSecrets } from '../templates/masking.ts';
+import { Deliveries } from './deliveries.ts';
 import { DesiredState, type AssignmentChange } from './desired-state.ts';
 import { Refusal } from './failure.ts';
 import { inspect } from './inspection.ts';
@@ -23,7 +23,7 @@ export class Planner {
 
   constructor(
     private readonly targets: Targets,
-    private readonly links: CameraLinks,
+    private readonly deliveries: Deliveries,
     private readonly desiredState: DesiredState,
   ) {}
 
@@ -42,8 +42,8 @@ export class Planner {
     const { name } = camera;
     try {
       const desired = await this.desiredState.of(camera, change);
-      const { plan } = await this.links.use(camera, async (link) =>
-        inspect(link, await this.links.probe(link), desired),
+      const { plan } = await this.deliveries.use(camera, {}, async (delivery) =>
+        inspect(delivery, await delivery.probe(), desired),
       );
       const mask = (text: string): string => maskSecrets(text, desired.secrets);
       const isOurs = (path: string): boolean => desired.owned.some((file) => file.path === path);

@@ -10,10 +10,12 @@ import { randomSecret } from '../secrets.ts';
 import { SERVER_USERNAME, startEmbeddedBroker, type EmbeddedBroker } from './embedded-broker.ts';
 import { MosquittoAccounts } from './mosquitto-accounts.ts';
 
-export interface AgentListener {
-  /** For the embedded broker: a camera's password, or null if it has none. */
-  passwordOf(cameraId: string): Promise<string | null>;
-  received(cameraId: string, channel: string, payload: Buffer): void;
+export type UpChannel = Extract<AgentChannel, `up/${string}`>;
+/** What it throws is logged, and the message is dropped. */
+export type ChannelListener = (cameraId: string, payload: Buffer) => void | Promise<void>;
+
+export function isCameraId(text: string): boolean {
+  return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/.test(text);
 }
 
 /** The server's link to the agents. It is an ordinary MQTT client, also of the embedded broker. */
@@ -23,6 +25,7 @@ export class Broker implements OnApplicationShutdown {
   agentUrl = '';
   private embedded: EmbeddedBroker | undefined;
   private client: MqttClient | undefined;
+  private readonly listeners = new Map<UpChannel, ChannelListener>();
 
   constructor(
     private readonly config: Config,
@@ -33,23 +36,28 @@ export class Broker implements OnApplicationShutdown {
     return this.client?.connected ?? false;
   }
 
-  async start(listener: AgentListener): Promise<void> {
+  /** One listener a channel. Call it in a constructor: `start` subscribes to what is listened to by then. */
+  listen(channel: UpChannel, listener: ChannelListener): void {
+    this.listeners.set(channel, listener);
+  }
+
+  /** `passwordOf` is for the embedded broker: a camera's password, or null if it has none. */
+  async start(passwordOf: (cameraId: string) => Promise<string | null>): Promise<void> {
     const { mqttUrl, agentBrokerUrl, host, mqttPort } = this.config.settings;
     if (mqttUrl) {
       this.agentUrl = agentBrokerUrl ?? withoutLogin(mqttUrl);
-      return this.connect(mqttUrl, { clientId: `${SERVER_USERNAME}-${randomUUID()}` }, listener);
+      return this.connect(mqttUrl, { clientId: `${SERVER_USERNAME}-${randomUUID()}` });
     }
     const password = randomSecret();
     this.embedded = await startEmbeddedBroker({
       host,
       port: mqttPort,
-      passwordOf: async (username) =>
-        username === SERVER_USERNAME ? password : listener.passwordOf(username),
+      passwordOf: async (username) => (username === SERVER_USERNAME ? password : passwordOf(username)),
     });
     const { port } = this.embedded;
     this.agentUrl = agentBrokerUrl ?? localUrl('mqtt', isWildcard(host) ? hostname() : host, port);
     const login = { clientId: SERVER_USERNAME, username: SERVER_USERNAME, password };
-    return this.connect(localUrl('mqtt', host, port), login, listener);
+    return this.connect(localUrl('mqtt', host, port), login);
   }
 
   /** At most once: an agent asks again for whatever it has not heard. */
@@ -81,18 +89,26 @@ export class Broker implements OnApplicationShutdown {
     return this.client;
   }
 
-  private async connect(url: string, login: IClientOptions, listener: AgentListener): Promise<void> {
+  private async dispatch(topic: string, payload: Buffer): Promise<void> {
+    const source = parseAgentTopic(topic);
+    if (!source || !isCameraId(source.cameraId) || payload.length === 0) return;
+    try {
+      await this.listeners.get(source.channel as UpChannel)?.(source.cameraId, payload);
+    } catch (error) {
+      this.log.warn("an agent's message was not taken", { ...source, error: errorMessage(error) });
+    }
+  }
+
+  private async connect(url: string, login: IClientOptions): Promise<void> {
     const options = { ...login, writeCache: false, queueQoSZero: false, reconnectOnConnackError: true };
     try {
       const client = await mqtt.connectAsync(url, { ...options, connectTimeout: 10_000 }, false);
       this.client = client;
       client.setMaxListeners(0);
       client.on('error', (error) => this.log.warn('trouble with the broker', { error: errorMessage(error) }));
-      client.on('message', (topic, payload) => {
-        const source = parseAgentTopic(topic);
-        if (source) listener.received(source.cameraId, source.channel, payload);
-      });
-      await client.subscribeAsync([agentTopic('+', 'up/logs'), agentTopic('+', 'up/status')], { qos: 1 });
+      client.on('message', (topic, payload) => void this.dispatch(topic, payload));
+      const topics = [...this.listeners.keys()].map((channel) => agentTopic('+', channel));
+      await client.subscribeAsync(topics, { qos: 1 });
     } catch (error) {
       const cause = errorMessage(error);
       throw new Error(`Cannot use the broker at ${withoutLogin(url)}: ${cause}. Check MQTT_URL.`, {
