@@ -3,6 +3,7 @@ import { connect } from 'node:net';
 import mqtt, { type MqttClient } from 'mqtt';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { agentTopic } from '#contracts';
+import { startDeadCamera } from './testing/dead-camera.ts';
 import { eventually } from './testing/programs.ts';
 import { startTestServer, type TestServer } from './testing/test-server.ts';
 
@@ -13,7 +14,7 @@ beforeAll(async () => {
 afterAll(() => server.stop());
 
 async function loginOf(name: string) {
-  await server.api('POST', 'cameras', { name, host: '127.0.0.1', httpPort: 1, runner: 'edge' });
+  await server.api('POST', 'cameras', { name, ...(await startDeadCamera()), runner: 'edge' });
   const { username, password } = (await server.api('POST', `cameras/${name}/agent-config`)).config.broker;
   return { clientId: username, username, password };
 }

@@ -4,6 +4,7 @@ import mqtt from 'mqtt';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { agentTopic } from '#contracts';
 import { startFleet } from '../apps/simulator/index.ts';
+import { startDeadCamera } from './testing/dead-camera.ts';
 import { startVsftpd } from './testing/file-servers.ts';
 import { enrol, rolloutEnded } from './testing/fleet.ts';
 import { mainJourney } from './testing/journey.ts';
@@ -53,7 +54,7 @@ test(
 );
 
 test("on Mosquitto a camera's login reaches only its own topics, and ends with the camera", async () => {
-  await server.api('POST', 'cameras', { name: 'yard', host: '127.0.0.1', httpPort: 1, runner: 'edge' });
+  await server.api('POST', 'cameras', { name: 'yard', ...(await startDeadCamera()), runner: 'edge' });
   const { username, password } = (await server.api('POST', 'cameras/yard/agent-config')).config.broker;
   const dial = (login: object) => mqtt.connectAsync(server.brokerUrl, { ...login, reconnectPeriod: 0 });
   await expect(dial({})).rejects.toThrow(/Not authorized/);

@@ -16,11 +16,12 @@ import { DataFolder } from '../apps/server/platform/data-folder.ts';
 import { EmbeddedPostgres } from '../apps/server/platform/database/embedded-postgres.ts';
 import { Log } from '../apps/server/platform/log.ts';
 import { processIdentity } from '../apps/server/platform/processes.ts';
+import { startDeadCamera } from './testing/dead-camera.ts';
 import { camfleet, eventually, PROJECT, scratchFolder } from './testing/programs.ts';
 import { startServerProcess, type ServerProcess } from './testing/server-process.ts';
 
 const PASSWORD = 'a camera password, in clear';
-const CAMERA = { name: 'gate', host: '127.0.0.1', httpPort: 1, password: PASSWORD };
+const CAMERA = { name: 'gate', ...(await startDeadCamera()), password: PASSWORD };
 
 /** A data folder under a parent that no other account can enter, as under /root. */
 function installation() {
