@@ -8,7 +8,9 @@ import {
   type Pins,
 } from '#camera-client';
 import { Config } from '../platform/config.ts';
-import { Database, type Camera, type Prisma, type Reach } from '../platform/database/database.ts';
+import { batchedWrite } from '../platform/database/batched.ts';
+import { Database, type Camera, type Reach } from '../platform/database/database.ts';
+import { patchRows, type Patch } from '../platform/database/patch-rows.ts';
 import { storable } from '../platform/database/storable.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { Secrets } from '../platform/secrets.ts';
@@ -51,7 +53,7 @@ export function clockOffsetSeconds(clock: string | null, timeZone: string): numb
 }
 
 /** What was learnt at one address, with one login, says nothing once someone has changed them. */
-function unedited(camera: Camera): Prisma.CameraWhereInput {
+function unedited(camera: Camera): Partial<Omit<Camera, 'labels' | 'capabilities' | 'pins' | 'drift'>> {
   const { id, host, httpPort, https, legacyTls, ftpPort, username, sealedPassword } = camera;
   const { runner, agentPort, timeZone } = camera;
   return {
@@ -72,11 +74,18 @@ function unedited(camera: Camera): Prisma.CameraWhereInput {
 /** The one way to a camera. It is the only place that hands a camera's password to the network. */
 @Injectable()
 export class CameraLinks {
+  private readonly noteContact: (patch: Patch<Camera>) => Promise<boolean>;
+
   constructor(
     private readonly db: Database,
     private readonly secrets: Secrets,
     private readonly config: Config,
-  ) {}
+  ) {
+    this.noteContact = batchedWrite(db, async (transaction, patches: Patch<Camera>[]) => {
+      const noted = await patchRows(transaction, 'Camera', patches);
+      return patches.map(({ id }) => noted.has(id));
+    });
+  }
 
   /** Afterwards it closes every connection, stores new pins, and notes a refused login. */
   async use<T>(camera: Camera, work: (link: CameraLink) => Promise<T>, signal?: AbortSignal): Promise<T> {
@@ -162,13 +171,13 @@ export class CameraLinks {
             taskVersion,
             clockOffsetSeconds: clockOffsetSeconds(identity.clock, camera.timeZone),
           };
-    await this.db.camera.updateMany({ where: unedited(camera), data: { ...contact, ...facts } });
+    await this.noteContact({ id: camera.id, expected: unedited(camera), change: { ...contact, ...facts } });
     return { camera: { ...camera, ...contact, ...facts }, identity, taskVersion };
   }
 
   async noteFailure(camera: Camera, error: CameraError): Promise<void> {
     const reach: Reach = isDenial(error) ? 'denied' : 'offline';
-    const data = { reach, reachError: storable(error.message), contactedAt: new Date() };
-    await this.db.camera.updateMany({ where: unedited(camera), data });
+    const change = { reach, reachError: storable(error.message), contactedAt: new Date() };
+    await this.noteContact({ id: camera.id, expected: unedited(camera), change });
   }
 }

@@ -10,7 +10,6 @@ import type { Delivery } from './delivery.ts';
 import { onlyRemoves } from './deployment-plan.ts';
 import type { DesiredState } from './desired-state.ts';
 import { Failure, Refusal, retriesAfter, retryDelayMs } from './failure.ts';
-import { recordHoldings } from './holdings.ts';
 import { inspect } from './inspection.ts';
 import { sealJournal, unsealJournal, type Journal } from './journal.ts';
 import { assertManageable, driftColumns, findDrift } from './reported-state.ts';
@@ -88,7 +87,7 @@ export class Attempt {
 
     await claim.move(changed ? 'done' : 'unchanged', {
       data: { changed, warnings, cause: null, reason: null, previousVersionId: desired.previousVersionId },
-      also: (transaction) => recordHoldings(transaction, parts.secrets, claim.deployment, desired, reported),
+      holdings: { deployment: claim.deployment, desired, before: reported },
     });
   }
 

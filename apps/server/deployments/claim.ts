@@ -1,12 +1,8 @@
 import type { DeploymentState, DeploymentStep } from '#contracts';
-import {
-  Prisma,
-  type Camera,
-  type Database,
-  type Deployment,
-  type Transaction,
-} from '../platform/database/database.ts';
+import { Prisma, type Camera, type Deployment, type Transaction } from '../platform/database/database.ts';
+import type { Patch } from '../platform/database/patch-rows.ts';
 import { storable } from '../platform/database/storable.ts';
+import type { Holdings } from './holdings.ts';
 import { hasEnded, nextState, type DeploymentEvent } from './transitions.ts';
 
 export const LEASE_SECONDS = 12;
@@ -36,30 +32,25 @@ interface Move {
       | 'dueAt'
     >
   >;
-  /** Writes that stand or fall with the move. */
+  /** These are written with the move, or not at all. */
+  holdings?: Holdings;
   also?: (transaction: Transaction) => Promise<unknown>;
+}
+
+export interface SavedMove extends Omit<Move, 'data'> {
+  patch: Patch<Deployment>;
 }
 
 /** One worker's hold on one deployment, and with it on the camera. Every write checks that it still holds. */
 export class Claim {
   private readonly steps: DeploymentStep[];
 
-  private constructor(
-    private readonly db: Database,
+  constructor(
     public deployment: Deployment,
     readonly camera: Camera,
+    private readonly save: (move: SavedMove) => Promise<boolean>,
   ) {
     this.steps = deployment.steps as DeploymentStep[];
-  }
-
-  /** Null if the deployment is not ready. */
-  static async take(db: Database, id: number): Promise<Claim | null> {
-    const [deployment] = await db.$queryRaw<Deployment[]>`
-      UPDATE "Deployment" d
-      SET claims = claims + 1, lock = "cameraId", "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
-      WHERE id = ${id} AND ${READY} RETURNING *`;
-    const camera = deployment && (await db.camera.findUnique({ where: { id: deployment.cameraId } }));
-    return deployment && camera ? new Claim(db, deployment, camera) : null;
   }
 
   get state(): DeploymentState {
@@ -74,7 +65,7 @@ export class Claim {
     if (this.steps.length > MAX_STEPS) this.steps.splice(MAX_STEPS / 2, 1);
   }
 
-  async move(event: DeploymentEvent, { data = {}, also }: Move = {}): Promise<void> {
+  async move(event: DeploymentEvent, { data = {}, ...writes }: Move = {}): Promise<void> {
     const { id, claims } = this.deployment;
     const state = nextState(this.state, event);
     const letGo = { leaseUntil: null, lock: null, sealedJournal: null };
@@ -85,22 +76,8 @@ export class Claim {
       ...(state === 'queued' && letGo),
       ...(hasEnded(state) && { ...letGo, dueAt: null, finishedAt: new Date() }),
     };
-    const save = async (transaction: Transaction): Promise<void> => {
-      const where = { id, claims, state: this.state };
-      const { count } = await transaction.deployment.updateMany({
-        where,
-        data: { ...change, steps: this.steps },
-      });
-      if (count === 0) throw new ClaimLost();
-      await also?.(transaction);
-    };
-    await (also ? this.db.$transaction(save) : save(this.db));
+    const patch = { id, expected: { claims, state: this.state }, change: { ...change, steps: this.steps } };
+    if (!(await this.save({ patch, ...writes }))) throw new ClaimLost();
     this.deployment = { ...this.deployment, ...change };
-  }
-
-  /** Lets the next worker in without waiting for the lease to run out. */
-  async release(): Promise<void> {
-    const { id, claims } = this.deployment;
-    await this.db.deployment.updateMany({ where: { id, claims }, data: { leaseUntil: null } });
   }
 }

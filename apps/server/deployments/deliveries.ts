@@ -30,7 +30,7 @@ export class Deliveries {
       } finally {
         for (const reading of delivery.log.readings) {
           if (!mask) break;
-          await this.cameraLog.record(camera, reading, mask).catch((error: unknown) => {
+          await this.cameraLog.record(link.camera, reading, mask).catch((error: unknown) => {
             this.log.error("a camera's log was not stored", error, { camera: camera.name });
           });
         }

@@ -1,12 +1,12 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Config } from '../platform/config.ts';
-import { Database } from '../platform/database/database.ts';
 import { Log } from '../platform/log.ts';
 import { Periodic } from '../platform/periodic.ts';
 import { Queues } from '../platform/queue/queues.ts';
 import { Secrets } from '../platform/secrets.ts';
 import { Attempt, type AttemptParts } from './attempt.ts';
-import { Claim, ClaimLost, LEASE_SECONDS } from './claim.ts';
+import { ClaimLost, LEASE_SECONDS, type Claim } from './claim.ts';
+import { Claims } from './claims.ts';
 import { Deliveries } from './deliveries.ts';
 import { DEPLOYMENTS } from './deployment-queue.ts';
 import { DesiredState } from './desired-state.ts';
@@ -31,7 +31,7 @@ export class DeploymentWorker implements OnApplicationBootstrap, OnModuleDestroy
   private stopping = false;
 
   constructor(
-    private readonly db: Database,
+    private readonly claims: Claims,
     private readonly queues: Queues,
     private readonly periodic: Periodic,
     private readonly config: Config,
@@ -58,7 +58,7 @@ export class DeploymentWorker implements OnApplicationBootstrap, OnModuleDestroy
   }
 
   private async run(deploymentId: number): Promise<void> {
-    const claim = this.stopping ? null : await Claim.take(this.db, deploymentId);
+    const claim = this.stopping ? null : await this.claims.take(deploymentId);
     if (!claim) return;
     const abort = new AbortController();
     const running = { claim, abort, giveUp: setTimeout(() => abort.abort(), GIVE_UP_MS) };
@@ -72,7 +72,7 @@ export class DeploymentWorker implements OnApplicationBootstrap, OnModuleDestroy
       });
     } catch (error) {
       // After an unforeseen error the lease is left to run out, which paces the next try.
-      if (abort.signal.aborted) await claim.release();
+      if (abort.signal.aborted) await this.claims.release(claim);
       else if (!(error instanceof ClaimLost)) throw error;
     } finally {
       clearTimeout(running.giveUp);
@@ -83,16 +83,7 @@ export class DeploymentWorker implements OnApplicationBootstrap, OnModuleDestroy
   private async renewLeases(): Promise<void> {
     const running = [...this.running];
     if (running.length === 0) return;
-    const held = running.map(({ claim }) => claim.deployment);
-    // Rows that are being written are skipped, not waited for: the writer may be waiting for us.
-    const renewed = await this.db.$queryRaw<{ id: number }[]>`
-      UPDATE "Deployment" SET "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
-      WHERE id IN (
-        SELECT id FROM "Deployment" WHERE "leaseUntil" IS NOT NULL AND (id, claims) IN (
-          SELECT * FROM unnest(${held.map(({ id }) => id)}::int[], ${held.map(({ claims }) => claims)}::int[]))
-        FOR UPDATE SKIP LOCKED)
-      RETURNING id`;
-    const ids = new Set(renewed.map(({ id }) => id));
+    const ids = await this.claims.renew(running.map(({ claim }) => claim));
     for (const entry of running) {
       if (ids.has(entry.claim.deployment.id) && this.running.has(entry)) entry.giveUp.refresh();
     }

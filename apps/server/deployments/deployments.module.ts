@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { CamerasModule } from '../cameras/cameras.module.ts';
 import { LogsModule } from '../logs/logs.module.ts';
 import { TemplatesModule } from '../templates/templates.module.ts';
+import { Claims } from './claims.ts';
 import { Deliveries } from './deliveries.ts';
 import { DeploymentQueue } from './deployment-queue.ts';
 import { DeploymentWorker } from './deployment-worker.ts';
@@ -16,6 +17,7 @@ import { Targets } from './targets.ts';
   imports: [CamerasModule, LogsModule, TemplatesModule],
   controllers: [DeploymentsController],
   providers: [
+    Claims,
     Deliveries,
     DeploymentQueue,
     Deployments,

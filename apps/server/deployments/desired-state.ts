@@ -1,9 +1,15 @@
 import { posix } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import { taskDirOf } from '../cameras/camera-links.ts';
+import { batched } from '../platform/database/batched.ts';
 import { Database, type Camera, type OwnedFile } from '../platform/database/database.ts';
 import { Secrets } from '../platform/secrets.ts';
-import { RenderError, Rendering, type RenderedTemplate } from '../templates/rendering.ts';
+import {
+  RenderError,
+  Rendering,
+  type RenderedTemplate,
+  type VersionOfTemplate,
+} from '../templates/rendering.ts';
 import { Refusal } from './failure.ts';
 
 export const FLASH = '/mnt/flash';
@@ -59,9 +65,16 @@ export function placeFiles(
   return [...placed.values()];
 }
 
+type Request = AssignmentChange & { cameraId: string };
+
+/** The versions are in the order in which the camera got their templates. */
+type Stored = Pick<Desired, 'owned' | 'previousVersionId'> & { versions: VersionOfTemplate[] };
+
 /** Works out which files a camera should hold. */
 @Injectable()
 export class DesiredState {
+  private readonly load = batched((requests: Request[]) => this.loadAll(requests));
+
   constructor(
     private readonly db: Database,
     private readonly rendering: Rendering,
@@ -69,19 +82,11 @@ export class DesiredState {
   ) {}
 
   async of(camera: Camera, { templateId, versionId }: AssignmentChange): Promise<Desired> {
-    const where = { cameraId: camera.id };
-    const assignments = await this.db.assignment.findMany({ where, orderBy: { createdAt: 'asc' } });
-    const current = assignments.find((assignment) => assignment.templateId === templateId);
-    const ids = assignments
-      .map((assignment) => (assignment === current ? versionId : assignment.versionId))
-      .concat(current ? [] : [versionId])
-      .filter((id) => id !== null);
-    const versions = await this.db.templateVersion.findMany({
-      where: { id: { in: ids } },
-      include: { template: true },
+    const { versions, owned, previousVersionId } = await this.load({
+      cameraId: camera.id,
+      templateId,
+      versionId,
     });
-    versions.sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
-
     const rendered = [];
     for (const version of versions) {
       try {
@@ -90,7 +95,6 @@ export class DesiredState {
         throw error instanceof RenderError ? new Refusal('render', error.message) : error;
       }
     }
-    const owned = await this.db.ownedFile.findMany({ where });
     const earlierSecrets = owned.flatMap(({ sealedSecrets }) =>
       sealedSecrets === null ? [] : (JSON.parse(this.secrets.unseal(sealedSecrets)) as string[]),
     );
@@ -98,7 +102,30 @@ export class DesiredState {
       files: placeFiles(taskDirOf(camera), rendered),
       owned,
       secrets: [...new Set([...rendered.flatMap(({ secrets }) => secrets), ...earlierSecrets])],
-      previousVersionId: current?.versionId ?? null,
+      previousVersionId,
     };
+  }
+
+  private async loadAll(requests: Request[]): Promise<Stored[]> {
+    const where = { cameraId: { in: requests.map(({ cameraId }) => cameraId) } };
+    const assignments = await this.db.assignment.findMany({ where, orderBy: { createdAt: 'asc' } });
+    const owned = await this.db.ownedFile.findMany({ where });
+    const ids = new Set([...assignments, ...requests].flatMap(({ versionId }) => versionId ?? []));
+    const versions = await this.db.templateVersion.findMany({
+      where: { id: { in: [...ids] } },
+      include: { template: true },
+    });
+    return requests.map(({ cameraId, templateId, versionId }) => {
+      const held = assignments.filter((assignment) => assignment.cameraId === cameraId);
+      const current = held.find((assignment) => assignment.templateId === templateId);
+      const wanted = held
+        .map((assignment) => (assignment === current ? versionId : assignment.versionId))
+        .concat(current ? [] : [versionId]);
+      return {
+        versions: wanted.flatMap((id) => versions.find((version) => version.id === id) ?? []),
+        owned: owned.filter((file) => file.cameraId === cameraId),
+        previousVersionId: current?.versionId ?? null,
+      };
+    });
   }
 }

@@ -27,8 +27,11 @@ export class FileServerDelivery implements Delivery {
     return [...(this.opened?.swap.warnings ?? [])];
   }
 
-  probe(): Promise<Probe> {
-    return this.links.probe(this.link, this.options.signal);
+  async probe(): Promise<Probe> {
+    const probe = await this.links.probe(this.link, this.options.signal);
+    // Its log is dated by the clock offset that was just measured.
+    this.link.camera = probe.camera;
+    return probe;
   }
 
   async read(paths: readonly string[]): Promise<Reported> {

@@ -28,7 +28,7 @@ const Settings = z.object({
     .regex(/^[0-9a-f]{64}$/i, { error: 'must be 64 hexadecimal digits' })
     .optional(),
   logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
-  deployConcurrency: whole(1, 2000).default(128),
+  deployConcurrency: whole(1, 2000).default(256),
   cameraTimeoutSeconds: whole(1, 600).default(10),
   driftIntervalSeconds: whole(0, 30 * 86_400).default(3600),
 });

@@ -1,0 +1,77 @@
+import { Injectable } from '@nestjs/common';
+import { batchedWrite } from '../platform/database/batched.ts';
+import { Database, type Deployment, type Transaction } from '../platform/database/database.ts';
+import { patchRows } from '../platform/database/patch-rows.ts';
+import { Secrets } from '../platform/secrets.ts';
+import { Claim, LEASE_SECONDS, READY, type SavedMove } from './claim.ts';
+import { recordHoldings } from './holdings.ts';
+
+/** Takes claims and saves their moves, for all of this process's deployments together. */
+@Injectable()
+export class Claims {
+  /** Null if the deployment is not ready. */
+  readonly take: (id: number) => Promise<Claim | null>;
+  private readonly save: (move: SavedMove) => Promise<boolean>;
+
+  constructor(
+    private readonly db: Database,
+    private readonly secrets: Secrets,
+  ) {
+    this.take = batchedWrite(db, (transaction, ids: number[]) => this.takeAll(transaction, ids));
+    this.save = batchedWrite(db, (transaction, moves: SavedMove[]) => this.saveAll(transaction, moves));
+  }
+
+  /** Returns the ids of the deployments whose lease was renewed. */
+  async renew(claims: readonly Claim[]): Promise<Set<number>> {
+    const held = claims.map(({ deployment }) => deployment);
+    // Rows that are being written are skipped, not waited for: the writer may be waiting for us.
+    const renewed = await this.db.$queryRaw<{ id: number }[]>`
+      UPDATE "Deployment" SET "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
+      WHERE id IN (
+        SELECT id FROM "Deployment" WHERE "leaseUntil" IS NOT NULL AND (id, claims) IN (
+          SELECT * FROM unnest(${held.map(({ id }) => id)}::int[], ${held.map(({ claims }) => claims)}::int[]))
+        FOR UPDATE SKIP LOCKED)
+      RETURNING id`;
+    return new Set(renewed.map(({ id }) => id));
+  }
+
+  /** Lets the next worker in without waiting for the lease to run out. */
+  async release({ deployment: { id, claims } }: Claim): Promise<void> {
+    await this.db.deployment.updateMany({ where: { id, claims }, data: { leaseUntil: null } });
+  }
+
+  private async takeAll(transaction: Transaction, ids: number[]): Promise<(Claim | null)[]> {
+    const taken = await transaction.$queryRaw<Deployment[]>`
+      UPDATE "Deployment" d
+      SET claims = claims + 1, lock = "cameraId", "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
+      WHERE id = ANY(${ids}::int[]) AND ${READY} RETURNING *`;
+    const found = await transaction.camera.findMany({
+      where: { id: { in: taken.map((row) => row.cameraId) } },
+    });
+    const cameras = new Map(found.map((camera) => [camera.id, camera]));
+    const deployments = new Map(taken.map((deployment) => [deployment.id, deployment]));
+    return ids.map((id) => {
+      const deployment = deployments.get(id);
+      const camera = deployment && cameras.get(deployment.cameraId);
+      // Of two jobs for one deployment, only the first gets it.
+      deployments.delete(id);
+      return deployment && camera ? new Claim(deployment, camera, this.save) : null;
+    });
+  }
+
+  private async saveAll(transaction: Transaction, moves: SavedMove[]): Promise<boolean[]> {
+    const moved = await patchRows(
+      transaction,
+      'Deployment',
+      moves.map(({ patch }) => patch),
+    );
+    const saved = moves.filter(({ patch }) => moved.has(patch.id));
+    await recordHoldings(
+      transaction,
+      this.secrets,
+      saved.flatMap(({ holdings }) => holdings ?? []),
+    );
+    for (const { also } of saved) await also?.(transaction);
+    return moves.map(({ patch }) => moved.has(patch.id));
+  }
+}
