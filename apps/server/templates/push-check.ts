@@ -1,5 +1,5 @@
 import { MANIFEST_FILE, type TemplateFinding } from '#contracts';
-import { decodeText, suggestion } from '#task-file';
+import { decodeText, suggestion, type CheckOptions } from '#task-file';
 import { bind } from './binding.ts';
 import { sampleValue } from './bundle/declarations.ts';
 import { SAMPLE_FACTS } from './camera-facts.ts';
@@ -13,7 +13,11 @@ import { SourceError } from './source-error.ts';
 const SAMPLE_SECRET = '12345678';
 
 /** What can be found without a camera, by checking a rendering with the defaults and, for the rest, samples. */
-export function checkBundle(compiled: CompiledBundle, secretKeys: ReadonlySet<string>): TemplateFinding[] {
+export function checkBundle(
+  compiled: CompiledBundle,
+  secretKeys: ReadonlySet<string>,
+  options: CheckOptions = {},
+): TemplateFinding[] {
   const { inputs, sampled } = sampleInputs(compiled, secretKeys);
   const usesSamples = ({ liquid }: FilledFile['source']): boolean =>
     liquid?.uses.some(({ segments: [root, key] }) => root === 'camera' || sampled.has(key ?? '')) ?? false;
@@ -40,7 +44,7 @@ export function checkBundle(compiled: CompiledBundle, secretKeys: ReadonlySet<st
   const isSample = (expression: string): boolean =>
     !expression.startsWith('vars.') ||
     [...expression.matchAll(/\bcamera\.|\bvars\.([\w-]+)/g)].some(([, key]) => !key || sampled.has(key));
-  const checked = checkFilled(files);
+  const checked = checkFilled(files, options);
   for (const [index, file] of files.entries()) {
     const found = checked[index] ?? [];
     const certain = usesSamples(file.source) ? withoutSampleEffects(file, found, isSample) : found;

@@ -13,6 +13,7 @@ import { counted, print, printJson, warn } from '../../output.ts';
 import { parseCapabilities, parseKilobytes, parseSupportedVersion } from './flags.ts';
 import { readLocalFiles, replaceFile, type LocalFile } from './local-files.ts';
 import { renderFindings, withSource } from './render.ts';
+import { checkAsTemplates } from './templates.ts';
 
 export interface CheckFlags {
   fix?: boolean;
@@ -43,6 +44,7 @@ export async function runCheck(paths: readonly string[], flags: CheckFlags): Pro
   }
 
   const examination = examineFiles(entries, options);
+  await checkAsTemplates(entries, examination, options);
   const findings = examination.files.flatMap((file) => file.findings);
   const errors = findings.filter(({ severity }) => severity === 'error').length;
   const warnings = findings.length - errors;
@@ -78,11 +80,6 @@ function printFindings(entries: readonly Entry[], { files }: Examination): void 
     if (findings.length === 0) return;
     const { text } = decodeText(bytes);
     for (const block of renderFindings(path, text, findings)) print(block);
-    if (/\{[{%]/.test(text) && findings.some(({ severity }) => severity === 'error')) {
-      print(
-        `${path}: this looks like a template. Its variables are not filled in here, which may be the cause.\n`,
-      );
-    }
   });
 }
 
