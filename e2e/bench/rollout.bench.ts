@@ -10,6 +10,8 @@ import { startServerProcess } from '../testing/server-process.ts';
 
 const SIZES = (process.env.CAMERAS ?? '200,1000').split(',').map(Number);
 const LATENCY_MS = 20;
+/** Each camera holds two sockets open, and a process may have only so many. */
+const CAMERAS_PER_PROCESS = 5000;
 
 const CURL_SCRIPT = `set -e
 login=root:virtual-camera folder="ftp://$1:$3/%2F${TASK_DIR.slice(1)}" cgi="http://$1:$2/cgi-bin/admin"
@@ -33,29 +35,28 @@ function cpuSeconds(pid: number, withChildren = true): number {
   }
 }
 
-async function withFleet<T>(
-  count: number,
-  folder: string,
-  work: (fleet: { list: string; pid: number }) => Promise<T>,
-) {
-  const list = join(folder, 'cameras.csv');
-  const flags = [
-    '--count',
-    count,
-    '--latency',
-    LATENCY_MS,
-    '--list',
-    list,
-    '--own-addresses',
-    '--base-port',
-    await freePort(),
-  ];
-  const simulator = launch(CAMFLEET, ['sim', ...flags.map(String)]);
+interface SimulatedFleet {
+  list: string;
+  pids: number[];
+}
+
+async function withFleet<T>(count: number, folder: string, work: (fleet: SimulatedFleet) => Promise<T>) {
+  const port = await freePort();
+  const parts = Array.from({ length: Math.ceil(count / CAMERAS_PER_PROCESS) }, (_, part) => {
+    const first = part * CAMERAS_PER_PROCESS;
+    const list = join(folder, `part-${part}.csv`);
+    const range = ['--first-index', first, '--count', Math.min(CAMERAS_PER_PROCESS, count - first)];
+    const flags = [...range, '--latency', LATENCY_MS, '--list', list, '--own-addresses', '--base-port', port];
+    return { list, simulator: launch(CAMFLEET, ['sim', ...flags.map(String)]) };
+  });
   try {
-    await simulator.printed(/to stop/, 600_000);
-    return await work({ list, pid: simulator.child.pid! });
+    await Promise.all(parts.map(({ simulator }) => simulator.printed(/to stop/, 600_000)));
+    const list = join(folder, 'cameras.csv');
+    const texts = parts.map((part) => readFileSync(part.list, 'utf8'));
+    writeFileSync(list, texts.map((text, part) => (part === 0 ? text : text.replace(/.*\n/, ''))).join(''));
+    return await work({ list, pids: parts.map(({ simulator }) => simulator.child.pid!) });
   } finally {
-    await simulator.stop('SIGKILL');
+    await Promise.all(parts.map(({ simulator }) => simulator.stop('SIGKILL')));
   }
 }
 
@@ -73,7 +74,7 @@ async function timeCurl(folder: string, list: string) {
   return (performance.now() - start) / 1000;
 }
 
-async function timeCamfleet(folder: string, count: number, fleet: { list: string; pid: number }) {
+async function timeCamfleet(folder: string, count: number, fleet: SimulatedFleet) {
   const dataDir = join(folder, 'data');
   const server = await startServerProcess(dataDir, {
     env: { NODE_OPTIONS: process.env.SERVER_NODE_OPTIONS },
@@ -89,7 +90,11 @@ async function timeCamfleet(folder: string, count: number, fleet: { list: string
 
     const pid = server.process.child.pid!;
     const postgres = Number.parseInt(readFileSync(join(dataDir, 'postgres/18/postmaster.pid'), 'utf8'));
-    const cpu = () => [cpuSeconds(pid, false), cpuSeconds(postgres), cpuSeconds(fleet.pid)];
+    const cpu = () => [
+      cpuSeconds(pid, false),
+      cpuSeconds(postgres),
+      fleet.pids.reduce((sum, each) => sum + cpuSeconds(each), 0),
+    ];
     const [cpuBefore, start] = [cpu(), performance.now()];
     const { counts } = await server.json('rollout', 'start', 'bench', '--all', '--wait');
     const seconds = (performance.now() - start) / 1000;

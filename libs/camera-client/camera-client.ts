@@ -134,7 +134,8 @@ export class CameraClient {
   /** Ends every call in flight and every open file connection. */
   close(): void {
     this.callerSignal?.removeEventListener('abort', this.onAbort);
-    this.lifetime.abort(this.callerSignal?.reason);
+    // Without a reason, each abort would build an exception with its stack.
+    this.lifetime.abort(this.callerSignal?.reason ?? 'closed');
   }
 
   private readonly onAbort = (): void => this.close();

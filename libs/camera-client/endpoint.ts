@@ -92,7 +92,8 @@ export class Endpoint {
     if (plain(pinned) === plain(fingerprint)) return;
     const what = kind === 'sftp' ? 'host key' : 'certificate';
     throw this.error('pin-mismatch', `the ${what} is ${fingerprint}, not the pinned ${pinned}`, {
-      advice: 'If the camera was reset or replaced, run "camfleet cameras trust". If not, another device has its address.',
+      advice:
+        'If the camera was reset or replaced, run "camfleet cameras trust". If not, another device has its address.',
     });
   }
 

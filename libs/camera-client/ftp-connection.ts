@@ -136,7 +136,7 @@ export class FtpConnection {
   }
 
   close(): void {
-    this.dropped.abort();
+    this.dropped.abort('closed');
     this.client.close();
   }
 
