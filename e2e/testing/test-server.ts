@@ -49,7 +49,10 @@ export type Client = ReturnType<typeof clientOf>;
 export async function startTestServer(overrides: ConfigOverrides = {}) {
   const scratch = scratchFolder();
   const settings = { dataDir: join(scratch.path, 'data'), port: 0, mqttPort: 0, logLevel: 'error' };
-  const server = await startServer({ ...settings, driftIntervalSeconds: 0, ...overrides }, {});
+  const server = await startServer(
+    { ...settings, driftIntervalSeconds: 0, logPollSeconds: 0, ...overrides },
+    {},
+  );
   return {
     ...clientOf(server.url, server.admin.token),
     brokerUrl: server.brokerUrl,

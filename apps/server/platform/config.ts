@@ -31,6 +31,10 @@ const Settings = z.object({
   deployConcurrency: whole(1, 2000).default(256),
   cameraTimeoutSeconds: whole(1, 600).default(10),
   driftIntervalSeconds: whole(0, 30 * 86_400).default(3600),
+  logPollSeconds: whole(0, 86_400).default(30),
+  logPollsPerSecond: whole(1, 1000).default(50),
+  searchTimeoutSeconds: whole(1, 240).default(30),
+  alertIntervalSeconds: whole(1, 3600).default(15),
 });
 type Settings = z.output<typeof Settings>;
 
@@ -50,6 +54,10 @@ const VARIABLES: Record<keyof Settings, string> = {
   deployConcurrency: 'CAMFLEET_DEPLOY_CONCURRENCY',
   cameraTimeoutSeconds: 'CAMFLEET_CAMERA_TIMEOUT_SECONDS',
   driftIntervalSeconds: 'CAMFLEET_DRIFT_INTERVAL_SECONDS',
+  logPollSeconds: 'CAMFLEET_LOG_POLL_SECONDS',
+  logPollsPerSecond: 'CAMFLEET_LOG_POLLS_PER_SECOND',
+  searchTimeoutSeconds: 'CAMFLEET_SEARCH_TIMEOUT_SECONDS',
+  alertIntervalSeconds: 'CAMFLEET_ALERT_INTERVAL_SECONDS',
 };
 
 export type ConfigOverrides = Partial<Record<keyof Settings, string | number | undefined>>;
