@@ -11,3 +11,10 @@ export function decodeLines(bytes: Uint8Array): string[] {
   }
   return lines;
 }
+
+/** The last one may lack its end. */
+export function countLines(bytes: Uint8Array): number {
+  let count = bytes.length > 0 && bytes[bytes.length - 1] !== 0x0a ? 1 : 0;
+  for (let end = bytes.indexOf(0x0a); end >= 0; end = bytes.indexOf(0x0a, end + 1)) count++;
+  return count;
+}

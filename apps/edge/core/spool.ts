@@ -2,6 +2,7 @@ import { MAX_BATCH_RECORDS, type LogRecord } from '#contracts/agent';
 import { encodeUtf8 } from '#task-file';
 import { joinBytes } from './bytes.ts';
 import type { Cancel, Clock, StateFiles } from './host.ts';
+import { countLines } from './lines.ts';
 import { counted, reasonOf, TAGS, type LogEntry, type Reporter } from './log.ts';
 import { parseSegment, parseSegmentName, segmentName } from './spool-segment.ts';
 
@@ -29,8 +30,10 @@ interface Segment {
   /** How many records await their acknowledgement. */
   waiting: number;
   acknowledgedSeq: number;
-  /** The waiting records, unless they are on disk only. */
+  /** The waiting records, unless they are on disk only. Reading them back holds the agent up. */
   records: LogRecord[] | null;
+  /** Its reports of dropped records. Unknown for a file of an earlier start. */
+  losses: LogRecord[] | null;
   /** A write failed, so memory holds the only whole copy. */
   unsaved: boolean;
 }
@@ -52,7 +55,7 @@ export class Spool {
     for (const name of options.files.list().sort()) this.adopt(name);
   }
 
-  /** How many records the server has yet to acknowledge. */
+  /** How many records the server has yet to acknowledge. A damaged one counts until its file is read. */
   get depth(): number {
     return this.segments.reduce((sum, { waiting }) => sum + waiting, this.unwritten.length);
   }
@@ -88,7 +91,7 @@ export class Spool {
       const rest = this.recordsOf(segment).filter((record) => record.seq > seq);
       segment.waiting = rest.length;
       segment.acknowledgedSeq = Math.max(segment.acknowledgedSeq, Math.min(seq, this.lastSeqOf(stream)));
-      if (segment.records) segment.records = rest;
+      segment.records = rest;
       if (rest.length > 0) return;
       if (segment !== this.open) this.remove(segment);
     }
@@ -110,12 +113,14 @@ export class Spool {
     const bytes = this.read(name);
     const segment = this.append(name, parsed.stream);
     segment.bytes = bytes.length;
-    segment.waiting = parseSegment(bytes).length;
+    segment.waiting = countLines(bytes);
+    segment.losses = null;
     if (segment.waiting === 0) this.remove(segment);
   }
 
   private append(name: string, stream: string): Segment {
-    const segment = { name, stream, bytes: 0, waiting: 0, acknowledgedSeq: 0, records: null, unsaved: false };
+    const counts = { bytes: 0, waiting: 0, acknowledgedSeq: 0 };
+    const segment: Segment = { name, stream, ...counts, records: null, losses: [], unsaved: false };
     this.segments.push(segment);
     return segment;
   }
@@ -129,9 +134,13 @@ export class Spool {
     }
   }
 
+  /** Only asked of the oldest segments, so that few are in memory. */
   private recordsOf(segment: Segment): LogRecord[] {
-    if (segment.records) return segment.records;
-    return parseSegment(this.read(segment.name)).filter(({ seq }) => seq > segment.acknowledgedSeq);
+    segment.records ??= parseSegment(this.read(segment.name)).filter(
+      ({ seq }) => seq > segment.acknowledgedSeq,
+    );
+    segment.waiting = segment.records.length;
+    return segment.records;
   }
 
   private write(records: LogRecord[]): void {
@@ -143,6 +152,7 @@ export class Spool {
       const line = encodeUtf8(`${JSON.stringify(record)}\n`);
       lines.push(line);
       (segment.records ??= []).push(record);
+      if (record.dropped) segment.losses?.push(record);
       segment.waiting += 1;
       segment.bytes += line.length;
       const full = segment.bytes >= segmentBytes;
@@ -169,7 +179,8 @@ export class Spool {
     const segment = this.open;
     this.open = undefined;
     if (segment?.waiting === 0) this.remove(segment);
-    else if (segment && !segment.unsaved) segment.records = null;
+    // The oldest is the next to be sent.
+    else if (segment && !segment.unsaved && segment !== this.segments[0]) segment.records = null;
   }
 
   private makeRoom(): void {
@@ -178,7 +189,10 @@ export class Spool {
     for (const segment of [...this.segments]) {
       if (excess <= 0 || segment === this.open) break;
       // An earlier report that is itself dropped hands its count on, so the counts that arrive add up.
-      for (const record of this.recordsOf(segment)) dropped += 1 + (record.dropped ?? 0);
+      for (const report of segment.losses ?? this.recordsOf(segment)) {
+        if (report.seq > segment.acknowledgedSeq) dropped += report.dropped ?? 0;
+      }
+      dropped += segment.waiting;
       excess -= segment.bytes;
       this.remove(segment);
     }

@@ -38,13 +38,25 @@ const standIns: Plugin = {
     id.startsWith(MARK) ? (INLINE[decodeURIComponent(id.slice(MARK.length, -4))] ?? EMPTY) : null,
 };
 
+const PORTABLE_UNICODE = join(PROJECT, 'libs/task-file/text/unicode.ts');
+const NATIVE_UNICODE = join(STATIC, 'host/unicode.ts');
+
+/** Every log record is encoded as UTF-8, which the C host does far faster than the interpreter. */
+const nativeUnicode: Plugin = {
+  name: 'native-unicode',
+  resolveId: (id, importer) =>
+    importer && importer !== NATIVE_UNICODE && join(importer, '..', id) === PORTABLE_UNICODE
+      ? NATIVE_UNICODE
+      : null,
+};
+
 /** One ES2020 script, with no import left. */
 export async function bundle(entry: string): Promise<Bundle> {
   const build = await rolldown({
     input: join(STATIC, entry),
     cwd: PROJECT,
     platform: 'browser',
-    plugins: [standIns],
+    plugins: [standIns, nativeUnicode],
     transform: { target: 'es2020' },
     onLog(level, { code, message }, report) {
       report(code === 'UNRESOLVED_IMPORT' ? 'error' : level, message);
