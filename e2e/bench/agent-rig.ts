@@ -1,4 +1,4 @@
-// An agent with one task, connected to a broker that acknowledges its log, and the means to measure it.
+// An agent with one task file, connected to a broker that acknowledges its log, and the means to measure it.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -12,6 +12,7 @@ import { zoneRules } from '../../apps/server/agents/zone-rules.ts';
 import { freePort, launch, scratchFolder } from '../testing/programs.ts';
 
 const IDLE_SECONDS = 20;
+const VOLLEY = 8;
 
 export function memory(pid: number) {
   const status = readFileSync(`/proc/${pid}/status`, 'utf8');
@@ -62,7 +63,10 @@ export async function startRig(program: string) {
   const folder = scratchFolder();
   const path = (name: string) => join(folder.path, name);
   mkdirSync(path('tasks'));
-  writeFileSync(path('tasks/a.xml'), taskFile(event(0, '/bin/true'), 10));
+  const onLoss = '<condition>c1</condition><delay>0</delay>';
+  const volley = Array.from({ length: VOLLEY }, (_, index) => event(index + 1, '/bin/true', onLoss));
+  const loss = '<visignal condition="1"><status id="0">loss</status></visignal>';
+  writeFileSync(path('tasks/a.xml'), taskFile(loss + event(0, '/bin/true') + volley.join(''), 10));
   const timeZone = 'Europe/Oslo';
   const config = {
     version: 1,
@@ -96,6 +100,8 @@ export async function startRig(program: string) {
       await signal('normal');
       return ms;
     },
+    /** One signal that fires several events. Any that is still running is skipped. */
+    volley: () => sendSignal(path('state'), { type: 'visignal', id: 0, status: 'loss' }),
     async stop() {
       await agent.stop();
       aedes.close();

@@ -9,8 +9,9 @@ import { CAMFLEET_EDGE, PROJECT } from '../testing/programs.ts';
 import { percentiles, spawnAlone, startRig, timed } from './agent-rig.ts';
 
 const EVENTS = Number(process.env.BENCH_EVENTS ?? 100_000);
-const TIMED_EVENTS = 2000;
+const TIMED_EVENTS = 1000;
 const COMMANDS = 30;
+const DEADLINE_MS = 15 * 60_000;
 
 const binaryOf = (target: string) => join(PROJECT, `dist-static/camfleet-edge-${target}`);
 const megabytes = (...files: string[]) =>
@@ -47,13 +48,16 @@ try {
   console.log(`memory (target: at most 8 MiB RSS, and flat)\n${idleMemory}`);
   console.log(`  Node build, after ${node.exits()} runs: ${node.memory()}`);
   const cpuBefore = agent.cpuSeconds();
-  for (let count = 1; count <= EVENTS; count++) {
-    await agent.fire();
-    if (count % (EVENTS / 5) === 0) console.log(`  static, after ${count} more events: ${agent.memory()}`);
+  const exitsBefore = agent.exits();
+  const events = () => agent.exits() - exitsBefore;
+  const deadline = performance.now() + DEADLINE_MS;
+  for (let stage = 1; stage <= 5; stage++) {
+    while (events() < (EVENTS * stage) / 5 && performance.now() < deadline) await agent.volley();
+    console.log(`  static, after ${events()} more runs reached the broker: ${agent.memory()}`);
   }
-  await sleep(1000);
-  const cpuMs = ((agent.cpuSeconds() - cpuBefore) / EVENTS) * 1000;
-  console.log(`  ${agent.exits()} exits reached the broker. An event took ${cpuMs.toFixed(2)} ms of CPU`);
+  console.log(
+    `  a run took ${(((agent.cpuSeconds() - cpuBefore) / events()) * 1000).toFixed(2)} ms of the agent's CPU`,
+  );
 } finally {
   await Promise.all([agent.stop(), node.stop()]);
 }
