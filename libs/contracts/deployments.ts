@@ -102,5 +102,25 @@ export const CameraPlan = z
   .meta({ id: 'CameraPlan' });
 export type CameraPlan = z.infer<typeof CameraPlan>;
 
-export const Plan = z.object({ cameras: z.array(CameraPlan) });
+export const Plan = z.object({
+  counts: z.object({ change: z.int(), unchanged: z.int(), refused: z.int(), unreadable: z.int() }),
+  groups: z
+    .array(z.array(z.string()))
+    .describe('The names of cameras whose plans are the very same, the largest group first.'),
+  cameras: z.array(CameraPlan),
+});
 export type Plan = z.infer<typeof Plan>;
+
+/** A client that asks for a large fleet in parts joins them with this. */
+export function planOf(cameras: CameraPlan[]): Plan {
+  const counts = { change: 0, unchanged: 0, refused: 0, unreadable: 0 };
+  const groups = new Map<string, string[]>();
+  for (const { name, ...plan } of cameras) {
+    counts[plan.outcome]++;
+    const key = JSON.stringify({ ...plan, reason: plan.reason?.replace(`camera ${name}`, 'camera') });
+    const group = groups.get(key) ?? [];
+    group.push(name);
+    groups.set(key, group);
+  }
+  return { counts, groups: [...groups.values()].sort((a, b) => b.length - a.length), cameras };
+}

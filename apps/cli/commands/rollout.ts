@@ -1,73 +1,68 @@
 import type { Command } from 'commander';
-import type { NewRollout, Rollout, RolloutList } from '#contracts';
+import type { Rollout, RolloutCommand, RolloutList, RolloutSummary } from '#contracts';
 import { Api, route } from '../api.ts';
-import { EXIT_FAILED } from '../exit.ts';
 import { canAsk, confirm, wholeNumber } from '../options.ts';
-import { counted, print, printJson, printTable, warn } from '../output.ts';
-import { changeOf, printRollout, troubles } from './rollout/report.ts';
-import { addTargetOptions, targetNames, toRequest, type TargetOptions } from './rollout/target-options.ts';
-import { waitForRollout } from './rollout/waiting.ts';
+import { counted, printJson, printTable } from '../output.ts';
+import { registerReplay } from './rollout/replaying.ts';
+import { addShowOptions, allTookIt, show, type ShowOptions } from './rollout/showing.ts';
+import { registerStart } from './rollout/starting.ts';
+import { changeOf } from './rollout/wording.ts';
 
-interface ShowOptions {
-  wait?: boolean;
-  json?: boolean;
+interface CommandHelp {
+  description: string;
+  /** What `--wait` takes for success, where that is not that every camera took it. */
+  goal?: [words: string, test: (rollout: Rollout) => boolean];
 }
 
-interface StartOptions extends TargetOptions, ShowOptions {
-  retries?: number;
-  yes?: boolean;
+const COMMANDS: Record<RolloutCommand, CommandHelp> = {
+  pause: {
+    description: 'begin no further camera; those under way finish',
+    goal: ['it is paused', ({ state }) => state === 'paused'],
+  },
+  resume: { description: 'go on after a pause, accepting the failures or the verdict that caused it' },
+  approve: { description: 'let the next wave begin' },
+  cancel: {
+    description: 'end it, and leave its cameras as they are',
+    goal: ['it has ended', ({ finishedAt }) => finishedAt !== null],
+  },
+  retry: { description: 'try the failed and the skipped cameras again' },
+  rollback: {
+    description: 'return each camera that it changed to its own previous version',
+    goal: ['it is rolled back', ({ state }) => state === 'rolled_back'],
+  },
+};
+
+function withId(rollout: Command, name: string, description: string): Command {
+  return rollout
+    .command(name)
+    .description(description)
+    .argument('<id>', "the rollout's number", wholeNumber(1, 2 ** 31 - 1));
 }
 
-async function show(api: Api, first: Rollout, { wait, json }: ShowOptions): Promise<void> {
-  const rollout = wait ? await waitForRollout(api, first.id, !json) : first;
-  if (wait && rollout.state !== 'succeeded') process.exitCode = EXIT_FAILED;
-  if (json) {
-    for (const line of troubles(rollout)) warn(line);
-    return printJson(rollout);
-  }
-  printRollout(rollout);
-  if (rollout.state === 'running') print(`Follow it with "camfleet rollout show ${rollout.id} --wait".`);
-}
-
-async function start(template: string, options: StartOptions): Promise<void> {
-  const request: NewRollout = { ...toRequest(options), template, retries: options.retries };
-  const api = Api.connect();
-  if (!options.yes && canAsk()) {
-    const { length } = await targetNames(api, request);
-    const cameras = counted(length, 'camera');
-    if (length > 0)
-      await confirm(
-        options.remove ? `Remove ${template} from up to ${cameras}?` : `Roll ${template} out to ${cameras}?`,
-      );
-  }
-  await show(api, await api.post<Rollout>('rollouts', request), options);
+function registerCommand(rollout: Command, name: string, { description, goal }: CommandHelp): void {
+  const command = addShowOptions(withId(rollout, name, description), goal?.[0]);
+  if (name === 'rollback') command.option('-y, --yes', 'do not ask for confirmation');
+  command.action(async (id: number, options: ShowOptions & { yes?: boolean }) => {
+    const api = Api.connect();
+    if (name === 'rollback' && !options.yes && canAsk()) {
+      const { counts } = await api.get<RolloutSummary>(route`rollouts/${id}/summary`);
+      await confirm(`Roll back up to ${counted(counts.succeeded + counts.deploying, 'camera')}?`);
+    }
+    await show(api, await api.post<Rollout>(route`rollouts/${id}/${name}`), options, goal?.[1] ?? allTookIt);
+  });
 }
 
 export function registerRollout(program: Command): void {
   const rollout = program.command('rollout').description('bring a template to cameras, or take it off them');
-  const waitHelp = 'return when it has ended, with exit 1 unless every camera took it';
+  registerReplay(rollout);
+  registerStart(rollout);
 
-  addTargetOptions(rollout.command('start <template>').description('start a rollout'))
-    .option(
-      '--retries <number>',
-      'further tries per camera after a passing fault (default: 2)',
-      wholeNumber(0, 100),
-    )
-    .option('--wait', waitHelp)
-    .option('-y, --yes', 'do not ask for confirmation')
-    .option('--json')
-    .action(start);
-
-  rollout
-    .command('show')
-    .description('show how a rollout stands')
-    .argument('<id>', "the rollout's number", wholeNumber(1, 2 ** 31 - 1))
-    .option('--wait', waitHelp)
-    .option('--json')
-    .action(async (id: number, options: ShowOptions) => {
+  addShowOptions(withId(rollout, 'show', 'show how a rollout stands')).action(
+    async (id: number, options: ShowOptions) => {
       const api = Api.connect();
       await show(api, await api.get<Rollout>(route`rollouts/${id}`), options);
-    });
+    },
+  );
 
   rollout
     .command('list')
@@ -79,11 +74,13 @@ export function registerRollout(program: Command): void {
       const rows = list.items.map((item) => [
         String(item.id),
         changeOf(item),
-        item.state,
+        `${item.state}${(item.phase ?? item.cause) ? ` (${item.phase ?? item.cause ?? ''})` : ''}`,
         `${item.counts.succeeded}/${item.counts.total}`,
         item.createdAt,
         item.author,
       ]);
       printTable(['ID', 'CHANGE', 'STATE', 'TOOK IT', 'STARTED', 'BY'], rows);
     });
+
+  for (const [name, help] of Object.entries(COMMANDS)) registerCommand(rollout, name, help);
 }

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { CamerasModule } from '../cameras/cameras.module.ts';
 import { LogsModule } from '../logs/logs.module.ts';
 import { TemplatesModule } from '../templates/templates.module.ts';
+import { WebhooksModule } from '../webhooks/webhooks.module.ts';
 import { Claims } from './claims.ts';
 import { Deliveries } from './deliveries.ts';
 import { DeploymentQueue } from './deployment-queue.ts';
@@ -14,7 +15,7 @@ import { Planner } from './planner.ts';
 import { Targets } from './targets.ts';
 
 @Module({
-  imports: [CamerasModule, LogsModule, TemplatesModule],
+  imports: [CamerasModule, LogsModule, TemplatesModule, WebhooksModule],
   controllers: [DeploymentsController],
   providers: [
     Claims,
@@ -27,6 +28,6 @@ import { Targets } from './targets.ts';
     Planner,
     Targets,
   ],
-  exports: [DeploymentQueue, Targets],
+  exports: [DeploymentQueue, DesiredState, Targets],
 })
 export class DeploymentsModule {}

@@ -1,5 +1,6 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { setMaxListeners } from 'node:events';
+import { isDeepStrictEqual } from 'node:util';
 import { CameraError } from '#camera-client';
 import type { DriftReport } from '#contracts';
 import { Config } from '../platform/config.ts';
@@ -7,6 +8,7 @@ import { Database, type Camera } from '../platform/database/database.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { Periodic } from '../platform/periodic.ts';
 import { QueueName, Queues } from '../platform/queue/queues.ts';
+import { Webhooks } from '../webhooks/webhooks.ts';
 import { Deliveries } from './deliveries.ts';
 import { DeploymentQueue } from './deployment-queue.ts';
 import { Refusal } from './failure.ts';
@@ -28,6 +30,7 @@ export class DriftWatch implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly queues: Queues,
     private readonly periodic: Periodic,
     private readonly config: Config,
+    private readonly webhooks: Webhooks,
   ) {
     setMaxListeners(0, this.stopping.signal);
   }
@@ -68,8 +71,12 @@ export class DriftWatch implements OnApplicationBootstrap, OnModuleDestroy {
         data: driftColumns(drift),
       });
       if (count === 0) throw busy;
-      if (camera.driftPolicy !== 'repair' || drift.every(({ kind }) => kind === 'unknown')) return null;
-      return this.deployments.orderRepair(transaction, id);
+      const mends = camera.driftPolicy === 'repair' && drift.some(({ kind }) => kind !== 'unknown');
+      const repair = mends ? await this.deployments.orderRepair(transaction, id) : null;
+      if (drift.length > 0 && !isDeepStrictEqual(drift, camera.drift)) {
+        await this.webhooks.emit('camera.drifted', { camera: name, drift, repair }, transaction);
+      }
+      return repair;
     });
     return { camera: name, drift, repair };
   }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import pLimit from 'p-limit';
 import { CameraError } from '#camera-client';
-import type { CameraPlan, Plan, PlanRequest } from '#contracts';
+import { planOf, type CameraPlan, type Plan, type PlanRequest } from '#contracts';
 import type { Camera } from '../platform/database/database.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { fileDiff } from '../templates/file-diff.ts';
@@ -35,7 +35,7 @@ export class Planner {
         `One plan covers at most ${MAX_CAMERAS} cameras, and these are ${cameras.length}.`,
       );
     }
-    return { cameras: await this.limit.map(cameras, (camera) => this.planFor(camera, change)) };
+    return planOf(await this.limit.map(cameras, (camera) => this.planFor(camera, change)));
   }
 
   private async planFor(camera: Camera, change: AssignmentChange): Promise<CameraPlan> {

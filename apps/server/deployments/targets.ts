@@ -15,10 +15,13 @@ export class Targets {
     private readonly templates: Templates,
   ) {}
 
-  /** Only a removal can come to no cameras. */
-  async resolve(request: PlanRequest): Promise<{ change: AssignmentChange; cameras: Camera[] }> {
+  /** Only a removal can come to no cameras, unless that is allowed. */
+  async resolve(
+    request: PlanRequest,
+    mayBeEmpty = false,
+  ): Promise<{ change: AssignmentChange; cameras: Camera[] }> {
     const change = await this.change(request);
-    const cameras = await this.cameras(request);
+    const cameras = await this.cameras(request, mayBeEmpty);
     const removed = request.remove ? change.templateId : null;
     return { change, cameras: removed === null ? cameras : await this.holders(cameras, removed) };
   }
@@ -30,6 +33,17 @@ export class Targets {
         OR: [
           { assignments: { some: { templateId } } },
           { deployments: { some: { templateId, finishedAt: null } } },
+          {
+            rollouts: {
+              some: {
+                rollout: {
+                  templateId,
+                  versionId: { not: null },
+                  OR: [{ finishedAt: null }, { dueAt: { not: null } }],
+                },
+              },
+            },
+          },
         ],
       },
       select: { id: true },
@@ -48,7 +62,10 @@ export class Targets {
     return { templateId: template.id, versionId: remove ? null : version.id };
   }
 
-  private async cameras({ all, select, cameras: names }: PlanRequest): Promise<Camera[]> {
+  private async cameras(
+    { all, select, cameras: names }: PlanRequest,
+    mayBeEmpty: boolean,
+  ): Promise<Camera[]> {
     if ([all, select, names].filter((way) => way !== undefined).length !== 1) {
       throw new Problem(400, 'Say which cameras, with exactly one of "all", "select" and "cameras".');
     }
@@ -60,7 +77,7 @@ export class Targets {
       return found.sort((a, b) => a.name.localeCompare(b.name));
     }
     const found = await this.lookup.select(select);
-    if (found.length > 0) return found;
+    if (found.length > 0 || mayBeEmpty) return found;
     throw new Problem(
       422,
       all

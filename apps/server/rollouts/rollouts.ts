@@ -1,118 +1,71 @@
-import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import {
-  DEFAULT_RETRIES,
-  type NewRollout,
-  type Rollout,
-  type RolloutList,
-  type RolloutSummary,
-} from '#contracts';
+import { Injectable } from '@nestjs/common';
+import type { Rollout, RolloutCommand, RolloutList, RolloutSummary } from '#contracts';
 import { Audit } from '../access/audit.ts';
-import { DeploymentQueue } from '../deployments/deployment-queue.ts';
-import { Targets } from '../deployments/targets.ts';
-import { Database, type Prisma } from '../platform/database/database.ts';
+import { Database, Prisma } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
-import { Periodic } from '../platform/periodic.ts';
-import { countCameras, rolloutState } from './progress.ts';
+import { Conductor } from './conductor.ts';
+import { Releases } from './releases.ts';
+import { readCohorts, readRoster } from './roster.ts';
+import { obey } from './step/commands.ts';
+import { countsOf } from './step/progress.ts';
+import { cameraOf, findRollouts, rolloutNumbered, summaryOf } from './stored-rollout.ts';
 
 const LIST_LENGTH = 100;
-const SETTLE_PAUSE_MS = 250;
 
+/** Shows rollouts, and takes the operator's commands. */
 @Injectable()
-export class Rollouts implements OnApplicationBootstrap {
+export class Rollouts {
   constructor(
     private readonly db: Database,
-    private readonly targets: Targets,
-    private readonly queue: DeploymentQueue,
-    private readonly periodic: Periodic,
+    private readonly conductor: Conductor,
+    private readonly releases: Releases,
     private readonly audit: Audit,
   ) {}
 
-  onApplicationBootstrap(): void {
-    this.periodic.every('ending rollouts', SETTLE_PAUSE_MS, () => this.settle());
-  }
-
-  async start(actor: Actor, { retries = DEFAULT_RETRIES, ...request }: NewRollout): Promise<Rollout> {
-    const { change, cameras } = await this.targets.resolve(request);
-    const { templateId, versionId } = change;
-    if (templateId === null || cameras.length === 0) {
-      throw new Problem(422, `None of these cameras holds ${request.template}.`);
-    }
-    const id = await this.db.$transaction(async (transaction) => {
-      const rollout = await transaction.rollout.create({
-        data: { templateId, versionId, selector: request.select, author: actor.name },
-      });
-      const order = { ...change, rolloutId: rollout.id, retriesLeft: retries };
-      await this.queue.order(
-        transaction,
-        cameras.map((camera) => camera.id),
-        order,
-      );
-      const detail = { rollout: rollout.id, cameras: cameras.length, remove: versionId === null };
-      await this.audit.record(
-        actor,
-        { action: 'rollout.start', subject: request.template, detail },
-        transaction,
-      );
-      return rollout.id;
-    });
-    this.queue.hurry();
-    return this.one(id);
-  }
-
+  /** An old rollout that has not ended is never pushed off the list. */
   async list(): Promise<RolloutList> {
-    return { items: await this.summaries({}, LIST_LENGTH) };
+    const which = Prisma.sql`WHERE r."finishedAt" IS NULL
+      OR r.id IN (SELECT id FROM "Rollout" ORDER BY id DESC LIMIT ${LIST_LENGTH}) ORDER BY r.id DESC`;
+    return { items: (await findRollouts(this.db, which)).map(summaryOf) };
   }
 
   async summary(id: number): Promise<RolloutSummary> {
-    const [summary] = await this.summaries({ id });
-    if (!summary) throw new Problem(404, `There is no rollout ${id}. "camfleet rollout list" shows them.`);
-    return summary;
+    return summaryOf(await rolloutNumbered(this.db, id));
   }
 
   async one(id: number): Promise<Rollout> {
-    const summary = await this.summary(id);
-    const cameras = await this.db.$queryRaw<Rollout['cameras']>`
-      SELECT c.name, d.state, d.reason, d.cause, d.changed, d.warnings, d.id AS deployment
-      FROM "Deployment" d JOIN "Camera" c ON c.id = d."cameraId" WHERE d."rolloutId" = ${id} ORDER BY c.name`;
-    return { ...summary, cameras };
+    const rollout = await rolloutNumbered(this.db, id);
+    const { settings, history } = rollout;
+    const roster = await readRoster(this.db, rollout);
+    return {
+      ...summaryOf(rollout),
+      ...countsOf({ settings, cohorts: roster }),
+      settings,
+      history,
+      cameras: roster.map((entry) => cameraOf(entry, settings)),
+    };
   }
 
-  private async settle(): Promise<void> {
-    for (const { id, counts } of await this.summaries({ state: 'running' })) {
-      const state = rolloutState(counts);
-      if (state === 'running') continue;
-      await this.db.rollout.updateMany({
-        where: { id, state: 'running' },
-        data: { state, finishedAt: new Date() },
-      });
-    }
-  }
-
-  private async summaries(where: Prisma.RolloutWhereInput, take?: number): Promise<RolloutSummary[]> {
-    const rows = await this.db.rollout.findMany({
-      where,
-      take,
-      orderBy: { id: 'desc' },
-      include: { template: { select: { name: true } }, version: { select: { number: true } } },
+  async command(actor: Actor, id: number, command: RolloutCommand): Promise<Rollout> {
+    await this.conductor.intervene(id, async (rollout, transaction) => {
+      const { undoesId, settings } = rollout;
+      const obeyed =
+        command === 'rollback' && undoesId !== null
+          ? { refusal: 'it is a rollback itself. Start a new rollout' }
+          : obey(command, { ...rollout, cohorts: await readCohorts(transaction, rollout) }, actor.name);
+      if ('refusal' in obeyed) {
+        const verb = command === 'rollback' ? 'roll back' : command;
+        throw new Problem(409, `Cannot ${verb} rollout ${id}: ${obeyed.refusal}.`);
+      }
+      rollout.state = obeyed.state;
+      rollout.course = obeyed.course;
+      await this.releases.excuse(transaction, rollout, obeyed.excuse);
+      await this.releases.reset(transaction, rollout, obeyed.reset, settings.retries);
+      const entry = { action: `rollout.${command}`, subject: rollout.template, detail: { rollout: id } };
+      await this.audit.record(actor, entry, transaction);
+      return [obeyed.note];
     });
-    if (rows.length === 0) return [];
-    const groups = await this.db.deployment.groupBy({
-      by: ['rolloutId', 'state', 'retriesLeft'],
-      where: { rolloutId: { in: rows.map(({ id }) => id) } },
-      _count: true,
-    });
-    const tallies = groups.map((group) => ({ ...group, count: group._count }));
-    return rows.map(({ id, state, selector, author, ...row }) => ({
-      id,
-      state,
-      template: row.template.name,
-      version: row.version?.number ?? null,
-      selector,
-      author,
-      createdAt: row.createdAt.toISOString(),
-      finishedAt: row.finishedAt?.toISOString() ?? null,
-      counts: countCameras(tallies.filter(({ rolloutId }) => rolloutId === id)),
-    }));
+    return this.one(id);
   }
 }

@@ -1,21 +1,35 @@
 import type { RolloutSummary } from '#contracts';
+import { duration, waitingFor, waveOf } from './wording.ts';
 
 const WIDTH = 30;
-/** Without a terminal every drawing is a line of its own, so there are at most this many. */
+/** Without a terminal every drawing is a line of its own: this many, and one for each wave and wait. */
 const LINES = 5;
 
 /** Shows a rollout's progress on standard error. */
 export class ProgressBar {
-  private lastStep = -1;
+  private lastStage = '';
 
-  draw({ total, succeeded, failed }: RolloutSummary['counts']): void {
-    const share = total === 0 ? 1 : (succeeded + failed) / total;
+  draw(summary: RolloutSummary): void {
+    const { counts, secondsLeft } = summary;
+    const { total, pending, failed, cancelled } = counts;
+    const ended = total - pending - cancelled;
+    const share = total === 0 ? 1 : ended / total;
     const bar = '#'.repeat(Math.floor(share * WIDTH)).padEnd(WIDTH, '-');
-    const text = `[${bar}] ${succeeded + failed}/${total}${failed > 0 ? `, ${failed} failed` : ''}`;
-    const step = Math.floor(share * (LINES - 1));
-    if (process.stderr.isTTY) process.stderr.write(`\r${text}\x1b[K`);
-    else if (step > this.lastStep) process.stderr.write(`${text}\n`);
-    this.lastStep = step;
+    const stage = [waveOf(summary), waitingFor(summary)];
+    const text = [
+      `[${bar}] ${ended}/${total}`,
+      failed > 0 && `${failed} failed`,
+      secondsLeft !== null && `about ${duration(secondsLeft)} left`,
+      ...stage,
+    ]
+      .filter(Boolean)
+      .join(', ');
+    const reached = `${Math.floor(share * (LINES - 1))} ${summary.wave} ${summary.phase ?? ''}`;
+    // A line that wraps cannot be drawn over.
+    if (process.stderr.isTTY)
+      process.stderr.write(`\r${text.slice(0, (process.stderr.columns || 200) - 1)}\x1b[K`);
+    else if (reached !== this.lastStage) process.stderr.write(`${text}\n`);
+    this.lastStage = reached;
   }
 
   finish(): void {

@@ -1,22 +1,54 @@
-import type { Rollout, RolloutSummary } from '#contracts';
+import type { Rollout } from '#contracts';
 import { counted, print } from '../../output.ts';
+import { changeOf, waitingFor, waveOf } from './wording.ts';
 
 const CAMERAS_PER_CAUSE = 10;
+const HISTORY_SHOWN = 20;
 
-export function changeOf({ template, version }: RolloutSummary): string {
-  return version === null ? `remove ${template}` : `${template} version ${version}`;
-}
+const STATES: Record<Rollout['state'], string> = {
+  running: 'is running',
+  paused: 'is paused',
+  succeeded: 'succeeded',
+  failed: 'failed',
+  cancelled: 'was cancelled',
+  rolling_back: 'is rolling back',
+  rolled_back: 'was rolled back',
+};
 
 export function headline(rollout: Rollout): string {
-  const { total, succeeded, failed, pending } = rollout.counts;
+  const { total, succeeded, failed, pending, skipped, superseded, cancelled, rolledBack } = rollout.counts;
   const unchanged = rollout.cameras.filter(({ state, changed }) => state === 'succeeded' && !changed).length;
+  const others = {
+    'did not': failed,
+    'to go': pending,
+    'skipped as offline': skipped,
+    'left to a newer rollout': superseded,
+    'never begun': cancelled,
+    'rolled back': rolledBack,
+  };
   const figures = [
     `${succeeded} of ${counted(total, 'camera')} took it${unchanged > 0 ? ` (${unchanged} already had it)` : ''}`,
-    ...(failed > 0 ? [`${failed} did not`] : []),
-    ...(pending > 0 ? [`${pending} to go`] : []),
+    ...Object.entries(others).flatMap(([words, count]) => (count > 0 ? [`${count} ${words}`] : [])),
   ];
-  const state = rollout.state === 'running' ? 'is running' : rollout.state;
-  return `Rollout ${rollout.id} (${changeOf(rollout)}) ${state}: ${figures.join(', ')}.`;
+  return `Rollout ${rollout.id} (${changeOf(rollout)}) ${STATES[rollout.state]}: ${figures.join(', ')}.`;
+}
+
+/** Where it stands, why, and what the operator can do about it. */
+export function circumstances(rollout: Rollout): string[] {
+  const { id, state, cause, reason, counts, rollback } = rollout;
+  const command = (name: string): string => `"camfleet rollout ${name} ${id}"`;
+  const position = [rollout.finishedAt === null && waveOf(rollout), waitingFor(rollout)].filter(Boolean);
+  const ways = [
+    command(cause === 'approval' ? 'approve' : 'resume'),
+    ...(counts.failed > 0 ? [command('retry')] : []),
+  ];
+  return [
+    position.length > 0 && `Now: ${position.join(', ')}.`,
+    reason,
+    state === 'paused' && `Go on with ${ways.join(' or ')}, or undo it with ${command('rollback')}.`,
+    counts.offline > 0 && `${counted(counts.offline, 'offline camera')} will catch up on returning.`,
+    rollback !== null && `The rollback is rollout ${rollback}.`,
+  ].filter((line) => typeof line === 'string');
 }
 
 /** The failures and the warnings, grouped by cause, each camera by name. */
@@ -40,5 +72,9 @@ export function troubles({ cameras }: Rollout): string[] {
 }
 
 export function printRollout(rollout: Rollout): void {
-  for (const line of [headline(rollout), ...troubles(rollout)]) print(line);
+  const { history, waves, settings } = rollout;
+  const isPlain = waves.length <= 1 && !settings.healthGate && history.length <= 1;
+  const story = isPlain ? [] : history.slice(-HISTORY_SHOWN).map(({ time, text }) => `${time}  ${text}`);
+  for (const line of [...story, headline(rollout), ...circumstances(rollout), ...troubles(rollout)])
+    print(line);
 }

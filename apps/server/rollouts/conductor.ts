@@ -1,0 +1,180 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import type { RolloutState } from '#contracts';
+import { DeploymentQueue } from '../deployments/deployment-queue.ts';
+import { Config } from '../platform/config.ts';
+import { Database, type Transaction } from '../platform/database/database.ts';
+import { Log } from '../platform/log.ts';
+import { Periodic } from '../platform/periodic.ts';
+import { Webhooks } from '../webhooks/webhooks.ts';
+import { addMembers, handOver, lockTemplate, membersToUndo } from './membership.ts';
+import { Releases } from './releases.ts';
+import { readCohorts } from './roster.ts';
+import { nextStep, type Step } from './step/next-step.ts';
+import { clocked, progressOf } from './step/progress.ts';
+import { rollbackSettings } from './step/settings.ts';
+import { afterRelease } from './step/standing.ts';
+import { rolloutNumbered, summaryOf, type StoredRollout } from './stored-rollout.ts';
+
+const TICK_MS = 75;
+const RETRY_AFTER_ERROR_MS = 2000;
+const HISTORY_LENGTH = 200;
+/** Enough for the longest chain: a wave ends, its gates pass, and the next begins. */
+const MAX_STEPS_AT_ONCE = 10;
+const ENDED: RolloutState[] = ['succeeded', 'failed', 'cancelled', 'rolled_back'];
+
+/** Changes a rollout under its lock, before its next step. Returns what its history should say. */
+export type Intervention = (rollout: StoredRollout, transaction: Transaction) => Promise<string[]>;
+
+/** A step reads every camera, so a large rollout is looked at less often when nothing is about to end. */
+function nextDue(
+  { again, until, course }: Step,
+  { progress: { counts } }: StoredRollout,
+  now: number,
+): Date | null {
+  if (again === 'never') return null;
+  if (again === 'later')
+    return new Date(Math.min(until ?? Infinity, now + 1000 + Math.min(9000, counts.total / 2)));
+  const untilRelease = counts.deploying === 0 ? Math.min(5000, course.nextReleaseAt - now) : 0;
+  return new Date(now + Math.max(untilRelease, Math.min(500, counts.deploying / 10)));
+}
+
+/** Takes the steps that are due. A step and all that it does are one transaction, so a kill loses nothing. */
+@Injectable()
+export class Conductor implements OnApplicationBootstrap {
+  constructor(
+    private readonly db: Database,
+    private readonly releases: Releases,
+    private readonly queue: DeploymentQueue,
+    private readonly webhooks: Webhooks,
+    private readonly periodic: Periodic,
+    private readonly config: Config,
+    private readonly log: Log,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    this.periodic.every('stepping rollouts', TICK_MS, () => this.tick());
+  }
+
+  async intervene(id: number, intervention: Intervention): Promise<void> {
+    const { templateId } = await rolloutNumbered(this.db, id);
+    await this.locked(templateId, (transaction) => this.advance(transaction, id, intervention));
+  }
+
+  async locked<Result extends { released: boolean }>(
+    templateId: string,
+    work: (transaction: Transaction) => Promise<Result>,
+  ): Promise<Result> {
+    const result = await this.db.$transaction(async (transaction) => {
+      await lockTemplate(transaction, templateId);
+      return work(transaction);
+    });
+    if (result.released) this.queue.hurry();
+    return result;
+  }
+
+  /** Takes steps until the rollout must wait. Tells whether it released any camera. */
+  async advance(
+    transaction: Transaction,
+    id: number,
+    intervention?: Intervention,
+  ): Promise<{ released: boolean }> {
+    const rollout = await rolloutNumbered(transaction, id);
+    const before = { ...rollout };
+    const notes = (await intervention?.(rollout, transaction)) ?? [];
+    const now = Date.now();
+    let cohorts = await readCohorts(transaction, rollout);
+    let released = false;
+    let step: Step;
+    let steps = 0;
+    do {
+      step = nextStep({ ...rollout, cohorts }, now);
+      const closes = step.course.closed !== rollout.course.closed;
+      Object.assign(rollout, { state: step.state, course: step.course });
+      notes.push(...step.notes);
+      await this.releases.withdraw(transaction, rollout, step.withdraw);
+      await this.releases.release(transaction, rollout, step.release);
+      released ||= step.release.length > 0;
+      if (step.beginRollback !== null) {
+        released = await this.beginRollback(transaction, rollout, step.beginRollback);
+        notes.push(`Rollout ${rollout.rollback?.id ?? ''} returns each camera to its previous version.`);
+      }
+      if (closes || step.withdraw.length > 0) cohorts = await readCohorts(transaction, rollout);
+    } while ((step.again === 'now' || step.withdraw.length > 0) && ++steps < MAX_STEPS_AT_ONCE);
+
+    rollout.course = clocked(step, now);
+    const { deployConcurrency } = this.config.settings;
+    const situation = { ...rollout, cohorts: afterRelease(cohorts, step.release) };
+    rollout.progress = progressOf(situation, step, deployConcurrency, now);
+    rollout.finishedAt =
+      ENDED.includes(rollout.state) && step.phase === null ? (before.finishedAt ?? new Date(now)) : null;
+    rollout.dueAt = nextDue(step, rollout, now);
+    await this.save(transaction, before, rollout, notes);
+    return { released };
+  }
+
+  private async tick(): Promise<void> {
+    const { rows } = await this.db.pool.query<{ id: number; templateId: string }>(
+      'SELECT id, "templateId" FROM "Rollout" WHERE "dueAt" <= $1 ORDER BY "dueAt"',
+      [new Date()],
+    );
+    for (const { id, templateId } of rows) {
+      try {
+        await this.locked(templateId, (transaction) => this.advance(transaction, id));
+      } catch (error) {
+        this.log.error("a rollout's step failed", error, { rollout: id });
+        const dueAt = new Date(Date.now() + RETRY_AFTER_ERROR_MS);
+        await this.db.rollout.updateMany({ where: { id }, data: { dueAt } });
+      }
+    }
+  }
+
+  private async save(
+    transaction: Transaction,
+    before: StoredRollout,
+    rollout: StoredRollout,
+    notes: string[],
+  ): Promise<void> {
+    const { id, state, course, progress, finishedAt, dueAt, undoesId } = rollout;
+    const time = new Date().toISOString();
+    const history = [...rollout.history, ...notes.map((text) => ({ time, text }))].slice(-HISTORY_LENGTH);
+    const summary = summaryOf(rollout);
+    const isNews = !isDeepStrictEqual(summary, summaryOf(before));
+    const revision = rollout.revision + (isNews ? 1 : 0);
+    await transaction.rollout.updateMany({
+      where: { id },
+      data: { state, course, progress, finishedAt, dueAt, revision, ...(notes.length > 0 && { history }) },
+    });
+    if (state === 'paused' && (before.state !== 'paused' || before.course.cause !== course.cause)) {
+      await this.webhooks.emit('rollout.paused', summary, transaction);
+    }
+    if (finishedAt && (!before.finishedAt || state !== before.state)) {
+      await this.webhooks.emit('rollout.finished', summary, transaction);
+    }
+    if (undoesId !== null && isNews) {
+      // A rollback that is retried, or whose cameras catch up, opens the original's outcome again.
+      const reopens = state !== before.state;
+      await transaction.rollout.updateMany({
+        where: { id: undoesId },
+        data: { dueAt: new Date(), ...(reopens && { state: 'rolling_back' }) },
+      });
+    }
+  }
+
+  private async beginRollback(
+    transaction: Transaction,
+    rollout: StoredRollout,
+    author: string,
+  ): Promise<boolean> {
+    const members = await membersToUndo(transaction, rollout);
+    const settings = rollbackSettings(rollout.settings);
+    const { id } = await transaction.rollout.create({
+      data: { templateId: rollout.templateId, undoesId: rollout.id, author, settings },
+    });
+    await addMembers(transaction, id, members, settings.retries);
+    if (rollout.rollback) await handOver(transaction, rollout.rollback.id, id);
+    const { released } = await this.advance(transaction, id);
+    rollout.rollback = { id, state: (await rolloutNumbered(transaction, id)).state };
+    return released;
+  }
+}

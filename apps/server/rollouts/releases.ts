@@ -1,0 +1,71 @@
+import { Injectable } from '@nestjs/common';
+import { DeploymentQueue } from '../deployments/deployment-queue.ts';
+import { Prisma, type Rollout, type Transaction } from '../platform/database/database.ts';
+
+type Owner = Pick<Rollout, 'id' | 'templateId'>;
+
+function among({ id }: Owner, positions: readonly number[]): Prisma.Sql {
+  return Prisma.sql`"rolloutId" = ${id} AND position = ANY(${positions}::int[])`;
+}
+
+/**
+ * Hands a rollout's cameras to the deployment queue, and takes them back. Values are looked up in a JSON object
+ * and not joined: the planner's statistics never know a new rollout, and it would join in quadratic time.
+ */
+@Injectable()
+export class Releases {
+  constructor(private readonly queue: DeploymentQueue) {}
+
+  async release(transaction: Transaction, rollout: Owner, positions: readonly number[]): Promise<void> {
+    if (positions.length === 0) return;
+    const groups = await transaction.$queryRaw<
+      { versionId: string | null; retriesLeft: number; cameraIds: string[] }[]
+    >`SELECT "versionId", "retriesLeft", json_agg("cameraId" ORDER BY position) AS "cameraIds"
+      FROM "RolloutCamera" WHERE ${among(rollout, positions)} GROUP BY 1, 2`;
+    const deployments: Record<string, number | undefined> = {};
+    for (const { cameraIds, ...order } of groups) {
+      const { id: rolloutId, templateId } = rollout;
+      const ids = await this.queue.order(transaction, cameraIds, { ...order, rolloutId, templateId });
+      cameraIds.forEach((cameraId, index) => (deployments[cameraId] = ids[index]));
+    }
+    await transaction.$executeRaw`
+      UPDATE "RolloutCamera" SET "deploymentId" = (${JSON.stringify(deployments)}::jsonb ->> "cameraId"::text)::int,
+        releases = releases + 1, "firstReleasedAt" = coalesce("firstReleasedAt", now())
+      WHERE ${among(rollout, positions)}`;
+  }
+
+  /** A deployment that a worker has just taken stays. One that was never tried leaves no trace. */
+  async withdraw(transaction: Transaction, rollout: Owner, positions: readonly number[]): Promise<void> {
+    if (positions.length === 0) return;
+    const taken = await transaction.$queryRaw<{ id: number; retriesLeft: number }[]>`
+      UPDATE "Deployment" SET state = 'failed', cause = 'withdrawn', "dueAt" = NULL, "finishedAt" = now(),
+        reason = 'Its rollout took it back before the next try. ' || coalesce(reason, '')
+      WHERE id = ANY(ARRAY(SELECT "deploymentId" FROM "RolloutCamera" WHERE ${among(rollout, positions)}))
+        AND state = 'queued' AND lock IS NULL
+      RETURNING id, "retriesLeft"`;
+    const ids = taken.map(({ id }) => id);
+    const retries = JSON.stringify(Object.fromEntries(taken.map(({ id, retriesLeft }) => [id, retriesLeft])));
+    await transaction.$executeRaw`
+      UPDATE "RolloutCamera" SET "retriesLeft" = (${retries}::jsonb ->> "deploymentId"::text)::int, "deploymentId" = NULL,
+        releases = releases - 1, "firstReleasedAt" = CASE WHEN releases > 1 THEN "firstReleasedAt" END
+      WHERE "rolloutId" = ${rollout.id} AND "deploymentId" = ANY(${ids}::int[])`;
+    await transaction.$executeRaw`DELETE FROM "Deployment" WHERE id = ANY(${ids}::int[]) AND claims = 0`;
+  }
+
+  /** Makes the cameras pending again, as if they had never been tried. */
+  async reset(
+    transaction: Transaction,
+    rollout: Owner,
+    positions: readonly number[],
+    retries: number,
+  ): Promise<void> {
+    await transaction.$executeRaw`
+      UPDATE "RolloutCamera"
+      SET "deploymentId" = NULL, "retriesLeft" = ${retries}, releases = 0, "firstReleasedAt" = NULL, excused = false
+      WHERE ${among(rollout, positions)}`;
+  }
+
+  async excuse(transaction: Transaction, rollout: Owner, positions: readonly number[]): Promise<void> {
+    await transaction.$executeRaw`UPDATE "RolloutCamera" SET excused = true WHERE ${among(rollout, positions)}`;
+  }
+}

@@ -1,0 +1,75 @@
+import type { RolloutSettings } from '#contracts';
+import { Prisma, type Transaction } from '../platform/database/database.ts';
+import type { Course } from './step/course.ts';
+import { OFFLINE_CAUSES, standingOf, type Cohort, type Facts } from './step/standing.ts';
+
+export interface Subject {
+  id: number;
+  settings: RolloutSettings;
+  course: Course;
+}
+
+export interface RosterEntry extends Cohort {
+  name: string;
+  state: Facts['state'];
+  cause: string | null;
+  reason: string | null;
+  changed: boolean;
+  warnings: string[] | null;
+  deployment: number | null;
+  supersededBy: number | null;
+}
+
+/** The rollout's camera `rc` has the deployment `d`, which failed for its being offline. */
+export const WENT_OFFLINE = Prisma.sql`d.state = 'failed' AND d.cause = ANY(${OFFLINE_CAUSES}::text[])`;
+
+/** A camera that answers and then fails again is left alone for twice as long each time, up to an hour. */
+const IS_BACK = Prisma.sql`d."finishedAt" < now() - make_interval(secs => 2 ^ least(rc.releases - 1, 12))
+  AND (SELECT CASE WHEN c.delivery = 'mqtt'
+      THEN (SELECT online AND "seenAt" > d."finishedAt" FROM "Agent" WHERE "cameraId" = c.id)
+      ELSE c.reach <> 'offline' AND c."contactedAt" > d."finishedAt" END
+    FROM "Camera" c WHERE c.id = rc."cameraId")`;
+
+function facts({ id, settings, course }: Subject): Prisma.Sql {
+  const undone = Prisma.sql`(SELECT count(*) > 0 FROM "Deployment" u
+    WHERE u."cameraId" = rc."cameraId" AND u.id > d.id AND u.state = 'succeeded'
+      AND (SELECT "undoesId" FROM "Rollout" WHERE id = u."rolloutId") = ${id})`;
+  return Prisma.sql`rc.wave, rc.excused, d.state, d.lock IS NOT NULL AS held,
+    d.state = 'stranded' AND d."retriesLeft" > 0 AS "hasRetries", d.changed IS TRUE AS changed,
+    CASE WHEN ${WENT_OFFLINE} THEN CASE
+      WHEN rc."firstReleasedAt" < now() - make_interval(secs => ${settings.offlineSeconds}) THEN 'overdue'
+      WHEN ${settings.offline === 'fail' ? Prisma.sql`false` : IS_BACK} THEN 'back' ELSE 'away' END END AS absence,
+    rc."supersededBy" IS NOT NULL AS superseded, ${course.closed ? undone : Prisma.sql`false`} AS undone`;
+}
+
+/** One query and a few rows, however many cameras. The cameras' own rows are read only if a setting needs them. */
+export async function readCohorts(db: Transaction, rollout: Subject): Promise<Cohort[]> {
+  const { labelLimits, windows, offline } = rollout.settings;
+  const labels = labelLimits.map(({ label }) => Prisma.sql`c.labels ->> ${label}::text`);
+  const rows = await db.$queryRaw<(Facts & Omit<Cohort, 'standing'>)[]>`
+    SELECT ${facts(rollout)}, ${windows.length > 0 ? Prisma.sql`c."timeZone"` : Prisma.sql`'UTC'::text`} AS "timeZone",
+      ${labels.length > 0 ? Prisma.sql`jsonb_build_array(${Prisma.join(labels)})` : Prisma.sql`'[]'::jsonb`} AS labels,
+      json_agg(rc.position) AS positions
+    FROM "RolloutCamera" rc LEFT JOIN "Deployment" d ON d.id = rc."deploymentId"
+      LEFT JOIN "Camera" c ON c.id = rc."cameraId"
+    WHERE rc."rolloutId" = ${rollout.id} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11`;
+  return rows.map((row) => ({ ...row, standing: standingOf(row, offline, rollout.course.closed) }));
+}
+
+/** Each camera by name, as a cohort of its own. */
+export async function readRoster(db: Transaction, rollout: Subject): Promise<RosterEntry[]> {
+  const rows = await db.$queryRaw<(Facts & RosterEntry & { position: number })[]>`
+    SELECT ${facts(rollout)}, rc.position, rc."supersededBy", c.name, d.cause, d.reason, d.warnings, d.id AS deployment
+    FROM "RolloutCamera" rc LEFT JOIN "Deployment" d ON d.id = rc."deploymentId"
+      LEFT JOIN "Camera" c ON c.id = rc."cameraId"
+    WHERE rc."rolloutId" = ${rollout.id} ORDER BY c.name`;
+  const { settings, course } = rollout;
+  return rows.map((row) =>
+    Object.assign(row, {
+      standing: standingOf(row, settings.offline, course.closed),
+      positions: [row.position],
+      timeZone: 'UTC',
+      labels: [],
+    }),
+  );
+}

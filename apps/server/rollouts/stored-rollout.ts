@@ -1,0 +1,106 @@
+import type {
+  RolloutCamera,
+  RolloutNote,
+  RolloutProgress,
+  RolloutSettings,
+  RolloutState,
+  RolloutSummary,
+} from '#contracts';
+import { Prisma, type Rollout, type Transaction } from '../platform/database/database.ts';
+import { Problem } from '../platform/http/problem.ts';
+import type { RosterEntry } from './roster.ts';
+import { Course } from './step/course.ts';
+import { settingsOf } from './step/settings.ts';
+import { countCameras } from './step/standing.ts';
+
+export interface StoredRollout extends Omit<Rollout, 'settings' | 'course' | 'progress' | 'history'> {
+  template: string;
+  version: number | null;
+  settings: RolloutSettings;
+  course: Course;
+  progress: RolloutProgress;
+  history: RolloutNote[];
+  rollback: { id: number; state: RolloutState } | null;
+}
+
+const BEFORE_FIRST_STEP: RolloutProgress = {
+  phase: 'deploying',
+  until: null,
+  secondsLeft: null,
+  counts: countCameras([], 'fail'),
+  wave: 1,
+  waves: [],
+};
+
+/** `rest` is what follows FROM, about the rollout `r`. */
+export async function findRollouts(db: Transaction, rest: Prisma.Sql): Promise<StoredRollout[]> {
+  const rows = await db.$queryRaw<StoredRollout[]>`
+    SELECT r.*, (SELECT name FROM "Template" WHERE id = r."templateId") AS template,
+      (SELECT number FROM "TemplateVersion" WHERE id = r."versionId") AS version,
+      (SELECT json_build_object('id', id, 'state', state) FROM "Rollout" WHERE "undoesId" = r.id
+        ORDER BY id DESC LIMIT 1) AS rollback
+    FROM "Rollout" r ${rest}`;
+  return rows.map((row) => ({
+    ...row,
+    settings: settingsOf(row.settings),
+    course: Course.parse(row.course),
+    progress: { ...BEFORE_FIRST_STEP, ...row.progress },
+  }));
+}
+
+export async function rolloutNumbered(db: Transaction, id: number): Promise<StoredRollout> {
+  const [rollout] = await findRollouts(db, Prisma.sql`WHERE r.id = ${id}`);
+  if (!rollout) throw new Problem(404, `There is no rollout ${id}. "camfleet rollout list" shows them.`);
+  return rollout;
+}
+
+export function summaryOf(rollout: StoredRollout): RolloutSummary {
+  const { id, template, version, selector, state, author, course } = rollout;
+  return {
+    id,
+    template,
+    version,
+    selector,
+    state,
+    cause: course.cause,
+    reason: course.reason,
+    undoes: rollout.undoesId,
+    rollback: rollout.rollback?.id ?? null,
+    author,
+    createdAt: rollout.createdAt.toISOString(),
+    finishedAt: rollout.finishedAt?.toISOString() ?? null,
+    ...rollout.progress,
+  };
+}
+
+export function cameraOf(entry: RosterEntry, { offline }: RolloutSettings): RolloutCamera {
+  const { name, wave, cause, reason, changed, deployment, standing } = entry;
+  const camera = {
+    name,
+    state: entry.state ?? 'pending',
+    reason,
+    cause,
+    changed,
+    warnings: entry.warnings ?? [],
+    wave,
+    deployment,
+  } as const;
+  switch (standing) {
+    case 'offline':
+    case 'returned':
+      return { ...camera, state: offline === 'skip' ? 'skipped' : 'offline' };
+    case 'superseded':
+      return {
+        ...camera,
+        state: standing,
+        cause: standing,
+        reason: `Rollout ${entry.supersededBy ?? ''} took it over.`,
+      };
+    case 'skipped':
+    case 'cancelled':
+    case 'rolled_back':
+      return { ...camera, state: standing };
+    default:
+      return camera;
+  }
+}

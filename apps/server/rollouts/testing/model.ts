@@ -1,0 +1,137 @@
+import type { RolloutCommand, RolloutSettings, RolloutState } from '#contracts';
+import { obey } from '../step/commands.ts';
+import { Course, type Situation } from '../step/course.ts';
+import { nextStep, type Step } from '../step/next-step.ts';
+import { settingsOf } from '../step/settings.ts';
+import { standingOf, type Facts } from '../step/standing.ts';
+import { waveSizes } from '../step/waves.ts';
+
+export interface ModelCamera {
+  fate?: 'takes' | 'has-it' | 'fails' | 'offline';
+  site?: string | null;
+  timeZone?: string;
+}
+
+const UNTOUCHED: Facts = {
+  state: null,
+  held: false,
+  hasRetries: false,
+  changed: false,
+  absence: null,
+  superseded: false,
+  undone: false,
+};
+
+/** A rollout with arrays in place of the database, and methods in place of the workers and the clock. */
+export class Model {
+  /** A Monday, at noon in UTC. */
+  now = Date.UTC(2027, 0, 4, 12);
+  state: RolloutState = 'running';
+  rollback: Situation['rollback'] = null;
+  course: Course;
+  last!: Step;
+  readonly settings: RolloutSettings;
+  readonly cameras;
+  readonly releases: { position: number; time: number }[] = [];
+
+  constructor(cameras: ModelCamera[], settings: Partial<RolloutSettings> = {}) {
+    this.settings = settingsOf(settings);
+    const sizes = waveSizes(this.settings.waves, cameras.length);
+    const waves = sizes.flatMap((size, index) => Array<number>(size).fill(index + 1));
+    this.course = Course.parse({ plannedWaves: sizes.length });
+    this.cameras = cameras.map((camera, position) => ({
+      fate: camera.fate ?? 'takes',
+      site: camera.site ?? null,
+      timeZone: camera.timeZone ?? 'UTC',
+      position,
+      wave: waves[position]!,
+      excused: false,
+      firstReleasedAt: null as number | null,
+      facts: { ...UNTOUCHED },
+    }));
+  }
+
+  get situation(): Situation {
+    const { state, settings, course, rollback } = this;
+    const cohorts = this.cameras.map(({ facts, site, position, firstReleasedAt, ...camera }) => {
+      const isOverdue = facts.absence && this.now > firstReleasedAt! + settings.offlineSeconds * 1000;
+      const absence = isOverdue
+        ? 'overdue'
+        : facts.absence && camera.fate !== 'offline'
+          ? 'back'
+          : facts.absence;
+      return {
+        ...camera,
+        standing: standingOf({ ...facts, absence }, settings.offline, course.closed),
+        labels: settings.labelLimits.map(() => site),
+        positions: [position],
+      };
+    });
+    return { state, settings, course, rollback, cohorts };
+  }
+
+  get standings() {
+    return this.situation.cohorts.map(({ standing }) => standing);
+  }
+
+  get active() {
+    return this.cameras.filter(({ facts }) => facts.state === 'queued' || facts.state === 'staging');
+  }
+
+  step() {
+    for (let steps = 0; steps < 10; steps++) {
+      const step = (this.last = nextStep(this.situation, this.now));
+      Object.assign(this, { state: step.state, course: step.course });
+      if (step.beginRollback) this.rollback = { id: 2, state: 'succeeded' };
+      for (const position of step.withdraw) this.cameras[position]!.facts.state = null;
+      for (const position of step.release) {
+        const camera = this.cameras[position]!;
+        camera.facts = { ...UNTOUCHED, state: 'queued' };
+        camera.firstReleasedAt ??= this.now;
+        this.releases.push({ position, time: this.now });
+      }
+      if (step.again !== 'now' && step.withdraw.length === 0) return step;
+    }
+    throw new Error('The steps do not come to a wait.');
+  }
+
+  /** Workers take up this many of the queued cameras. */
+  begin(count: number) {
+    for (const { facts } of this.active.slice(0, count)) facts.state = 'staging';
+  }
+
+  finish(count = Infinity) {
+    for (const { facts, fate } of this.active.slice(0, count)) {
+      facts.state = fate === 'takes' || fate === 'has-it' ? 'succeeded' : 'failed';
+      facts.changed = fate === 'takes';
+      facts.absence = fate === 'offline' ? 'away' : null;
+    }
+  }
+
+  /** Steps and deploys, without time passing, until it waits for something else. */
+  play() {
+    while (this.step().again === 'soon' && this.active.length > 0) this.finish();
+    return this;
+  }
+
+  after(seconds: number) {
+    this.now += seconds * 1000;
+    return this.play();
+  }
+
+  /** Returns the refusal, if there is one. */
+  command(command: RolloutCommand) {
+    const obeyed = obey(command, this.situation, 'kim');
+    if ('refusal' in obeyed) return obeyed.refusal;
+    Object.assign(this, { state: obeyed.state, course: obeyed.course });
+    for (const position of obeyed.excuse) this.cameras[position]!.excused = true;
+    for (const position of obeyed.reset) {
+      const camera = this.cameras[position]!;
+      const facts = { ...UNTOUCHED, superseded: camera.facts.superseded };
+      Object.assign(camera, { facts, excused: false, firstReleasedAt: null });
+    }
+    return undefined;
+  }
+}
+
+export const many = (count: number, camera: ModelCamera = {}) => Array<ModelCamera>(count).fill(camera);
