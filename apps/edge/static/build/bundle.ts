@@ -50,13 +50,26 @@ const nativeUnicode: Plugin = {
       : null,
 };
 
+const KEEPS_LENGTH = 'if (num < 16384) varByteIntCache[num] = buffer';
+
+/** `mqtt-packet` keeps a Buffer for each packet length that it has sent: over months, 4 MiB. No option ends that. */
+const noLengthCache: Plugin = {
+  name: 'no-length-cache',
+  transform(code, id) {
+    if (!id.endsWith('/mqtt-packet/writeToStream.js')) return null;
+    if (!code.includes(KEEPS_LENGTH))
+      this.error('mqtt-packet has changed: see if it still caches packet lengths.');
+    return code.replace(KEEPS_LENGTH, '');
+  },
+};
+
 /** One ES2020 script, with no import left. */
 export async function bundle(entry: string): Promise<Bundle> {
   const build = await rolldown({
     input: join(STATIC, entry),
     cwd: PROJECT,
     platform: 'browser',
-    plugins: [standIns, nativeUnicode],
+    plugins: [standIns, nativeUnicode, noLengthCache],
     transform: { target: 'es2020' },
     onLog(level, { code, message }, report) {
       report(code === 'UNRESOLVED_IMPORT' ? 'error' : level, message);
