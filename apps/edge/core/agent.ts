@@ -2,6 +2,7 @@ import type { AgentConfig } from '#contracts/agent';
 import type { Signal, TaskSource } from '#engine';
 import { SUPPORTED_VERSION } from '#task-file';
 import { answerCgi, reply, type CgiDevice, type CgiHandler, type CgiResponse } from './cgi.ts';
+import { CommandDesk } from './delivery/command-desk.ts';
 import type { Host } from './host.ts';
 import { reasonOf, reporterTo, TAGS, type LogEntry, type LogSink, type Reporter } from './log.ts';
 import { requireLogin } from './login.ts';
@@ -34,6 +35,7 @@ export class Agent {
   readonly report: Reporter;
   private readonly runner: TaskRunner;
   private readonly syslog: SyslogRing;
+  private readonly desk: CommandDesk;
   private spool: Spool | undefined;
   private uplink: Uplink | undefined;
   /** What is logged before the spool is open. */
@@ -58,6 +60,12 @@ export class Agent {
       syslog: () => this.syslog.text(),
       parameters: () => deviceParameters(host, config, options.version),
     };
+    this.desk = new CommandDesk(host, {
+      config,
+      tasks: { reload: () => this.runner.reload(), hashes: () => this.fileHashes },
+      describe: () => ({ parameters: this.device.parameters(), taskVersion: SUPPORTED_VERSION, release: config.release }),
+      report: this.report,
+    });
     this.handleCgi = config.http
       ? requireLogin(host, config.http, (request) => answerCgi(this.device, request))
       : () => reply(403, 'ERROR: The config of the agent has no "http" login.');
@@ -68,6 +76,7 @@ export class Agent {
     this.openUplink();
     for (const entry of this.early ?? []) this.spool?.add(entry);
     this.early = null;
+    this.desk.start();
     this.runner.start({ boot: this.claimBoot() });
     this.uplink?.start();
   }
@@ -78,7 +87,7 @@ export class Agent {
 
   /** Ends the processes, writes the log out and signs off at the broker. */
   stop(): Promise<void> {
-    this.stopped ??= this.runner.stop().then(async () => {
+    this.stopped ??= Promise.all([this.desk.stop(), this.runner.stop()]).then(async () => {
       this.note('info', 'camfleet-edge stopped');
       this.spool?.flush();
       await this.uplink?.stop();
@@ -110,7 +119,8 @@ export class Agent {
       cameraId: config.camera.id,
       broker: config.broker,
       outbox: this.spool,
-      describe: () => ({ version: this.options.version, files: this.fileHashes }),
+      describe: () => ({ version: this.options.version, release: config.release, files: this.fileHashes }),
+      requested: (request, send) => this.desk.take(request, send),
       report,
     });
   }

@@ -1,6 +1,8 @@
 import {
   AGENT_PROTOCOL,
+  AgentRequest,
   agentTopic,
+  cameraTopicPrefix,
   LogAck,
   type AgentChannels,
   type AgentConfig,
@@ -20,6 +22,7 @@ export interface SessionEvents {
   /** Logged in and subscribed. */
   ready(): void;
   acknowledged(ack: LogAck): void;
+  requested(request: AgentRequest): void;
   /** Called once, and nothing after it. */
   closed(reason: string): void;
 }
@@ -63,7 +66,7 @@ export class BrokerSession {
     }
   }
 
-  publish<Channel extends 'up/logs' | 'up/status'>(
+  publish<Channel extends 'up/logs' | 'up/status' | 'up/reply'>(
     channel: Channel,
     message: AgentChannels[Channel],
     done: () => void = () => undefined,
@@ -91,12 +94,19 @@ export class BrokerSession {
   private listen(connection: MqttConnection): void {
     connection.on('error', (error) => this.close(error.message || 'the connection failed'));
     connection.on('close', () => this.close('the connection was closed'));
-    connection.on('message', (_topic, payload) => {
-      const ack = parseAck(payload.toString());
-      if (ack && !this.over) this.events.acknowledged(ack);
+    connection.on('message', (topic, payload) => {
+      if (this.over) return;
+      const json = parseJson(payload.toString());
+      if (topic === agentTopic(this.cameraId, 'down/request')) {
+        const request = AgentRequest.safeParse(json).data;
+        if (request) this.events.requested(request);
+        return;
+      }
+      const ack = LogAck.safeParse(json).data;
+      if (ack) this.events.acknowledged(ack);
     });
     connection.on('connect', () => {
-      connection.subscribe(agentTopic(this.cameraId, 'down/ack'), { qos: 1 }, (error) => {
+      connection.subscribe(`${cameraTopicPrefix(this.cameraId)}down/#`, { qos: 1 }, (error) => {
         if (error) this.close(`the subscription failed: ${error.message}`);
         if (this.over) return;
         this.cancelDeadline?.();
@@ -106,9 +116,9 @@ export class BrokerSession {
   }
 }
 
-function parseAck(payload: string): LogAck | null {
+function parseJson(payload: string): unknown {
   try {
-    return LogAck.parse(JSON.parse(payload));
+    return JSON.parse(payload);
   } catch {
     return null;
   }

@@ -1,4 +1,5 @@
 import type { TaskSource } from '#engine';
+import type { Files } from './device/system.ts';
 
 export type Cancel = () => void;
 
@@ -81,9 +82,18 @@ export interface MqttConnection {
 /** The `connect` of the `mqtt` package fits as it is. */
 export type ConnectMqtt = (url: string, options: MqttOptions) => MqttConnection;
 
+/** The two folders that a delivery over MQTT may change. Both paths are absolute. */
+export interface DeliveryDisk {
+  taskDir: string;
+  filesDir: string;
+  files: Pick<Files, 'read' | 'stat' | 'realPath' | 'append' | 'remove' | 'rename' | 'makeFolder' | 'changeMode' | 'sync'>;
+}
+
 /** All that the whole agent needs from a runtime. */
 export interface Host extends RunnerHost {
   state: StateFiles;
+  /** Without it, no files are taken over MQTT. */
+  disk?: DeliveryDisk;
   /** Differs after each boot of the device, and only then. Letters, digits and hyphens. */
   bootId: string;
   /** In lower-case hex. */

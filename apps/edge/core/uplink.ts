@@ -1,4 +1,4 @@
-import { AGENT_PROTOCOL } from '#contracts/agent';
+import { AGENT_PROTOCOL, type AgentReply, type AgentRequest } from '#contracts/agent';
 import { BrokerSession, type Broker, type SessionHost } from './broker-session.ts';
 import type { Cancel, Host } from './host.ts';
 import { LogShipper, type Outbox } from './log-shipper.ts';
@@ -18,7 +18,8 @@ export interface UplinkOptions {
   broker: Broker;
   outbox: Outbox;
   /** For the heartbeat: the agent's version, and the SHA-256 of each task file by name. */
-  describe: () => { version: string; files: Record<string, string> };
+  describe: () => { version: string; release?: string; files: Record<string, string> };
+  requested?: (request: AgentRequest, send: (reply: AgentReply) => void) => void;
   report: Reporter;
 }
 
@@ -46,6 +47,7 @@ export class Uplink {
         this.shipper?.acknowledged(ack);
         if (this.stopped && this.options.outbox.depth === 0) this.leave();
       },
+      requested: (request) => this.options.requested?.(request, (reply) => this.session?.publish('up/reply', reply)),
       closed: (reason) => this.closed(reason),
     });
     this.session = session;

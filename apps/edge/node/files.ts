@@ -17,6 +17,7 @@ export const nodeFiles: Files = {
   readLatin1: (path) => call(() => fs.readFileSync(path, 'latin1')),
   append: (path, bytes) => call(() => fs.appendFileSync(path, bytes, { mode: 0o600 })),
   remove: (path) => call(() => fs.rmSync(path, { force: true })),
+  rename: (from, to) => call(() => fs.renameSync(from, to)),
   stat(path) {
     const stat = call(() => fs.statSync(path));
     return { isFile: stat.isFile(), size: stat.size };

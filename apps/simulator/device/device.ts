@@ -4,6 +4,7 @@ import type { AgentConfig } from '#contracts/agent';
 import type { Signal, TaskSource } from '#engine';
 import { parseSignal, TAGS, type RunnerHost } from '../../edge/core/index.ts';
 import type { Profile } from '../profile.ts';
+import { agentFiles } from './agent-files.ts';
 import { BrokerLink } from './broker-link.ts';
 import { DeviceClock } from './device-clock.ts';
 import { DeviceLog, type LogMessage } from './device-log.ts';
@@ -92,7 +93,8 @@ export class Device {
     const { agent } = this;
     if (!agent) throw new Error(`${this.profile.name} has only its firmware: start it with runner "edge".`);
     agent.connectMqtt = await this.link.connector();
-    agent.config = config;
+    const { model, serial, firmware, inputs } = this.profile;
+    agent.config = { ...config, device: { model, serial, firmware, inputs } };
     const { runner } = this;
     await runner?.stop();
     if (runner && runner === this.runner) this.startRunner();
@@ -137,11 +139,21 @@ export class Device {
 
   private startRunner(): void {
     const log = (message: LogMessage): void => this.writeLog(message);
+    const { bootId, taskDir } = this;
+    const alive = (): boolean => this.bootId === bootId;
+    const disk = { files: agentFiles(this.disk, alive), taskDir, filesDir: '/mnt/flash' };
+    if (taskDir !== TASK_DIR) this.disk.makeDir(taskDir);
     this.runner = this.agent
-      ? edgeRunner(this.host(), this.bootId, this.agent, log)
+      ? edgeRunner({ ...this.host(), disk }, bootId, this.agent, log)
       : firmwareRunner(this.host(), this.profile, log);
     this.runner.start();
     for (const signal of this.levels.values()) this.runner.signal(signal, 'level');
+  }
+
+  /** An agent that takes its files over MQTT has a folder of its own. */
+  private get taskDir(): string {
+    const config = this.agent?.config;
+    return (config?.delivery === 'mqtt' ? config.taskDir : undefined) ?? TASK_DIR;
   }
 
   private host(): RunnerHost {
@@ -160,10 +172,10 @@ export class Device {
 
   private readTasks(): TaskSource[] {
     this.loadedTasks = new Map();
-    return (this.disk.list(TASK_DIR) ?? [])
+    return (this.disk.list(this.taskDir) ?? [])
       .filter(({ name, isFile }) => isFile && name.endsWith('.xml'))
       .map(({ name, mode }) => {
-        const bytes = mode & 0o400 ? this.disk.read(`${TASK_DIR}/${name}`) : null;
+        const bytes = mode & 0o400 ? this.disk.read(`${this.taskDir}/${name}`) : null;
         if (!bytes) return { name, unreadable: 'Permission denied' };
         this.loadedTasks.set(name, bytes);
         return { name, bytes };

@@ -7,6 +7,7 @@ import {
   TAGS,
   TaskRunner,
   type ConnectMqtt,
+  type DeliveryDisk,
   type LogEntry,
   type RunnerHost,
   type StateFiles,
@@ -64,7 +65,7 @@ function asFirmwareLogs(entry: LogEntry): LogMessage | null {
 }
 
 export function edgeRunner(
-  host: RunnerHost,
+  host: RunnerHost & { disk: DeliveryDisk },
   bootId: string,
   { config, state, connectMqtt }: AgentInstallation,
   log: (message: LogMessage) => void,

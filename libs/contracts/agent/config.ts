@@ -17,6 +17,12 @@ export const AgentConfig = z.object({
   }),
   taskDir: z.optional(text),
   stateDir: z.optional(text),
+  /** Lets the server change the task folder and the files folder through the broker. */
+  delivery: z.optional(z.literal('mqtt')),
+  /** Where that puts scripts and other support files. The default is /mnt/flash. */
+  filesDir: z.optional(text),
+  /** Set by `install-agent`, which tells by it that the new binary and config are the ones that report. */
+  release: z.optional(text.check(z.maxLength(64))),
   /** Where the CGI commands are answered. Without it, no port is opened. */
   http: z.optional(
     z.object({

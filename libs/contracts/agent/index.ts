@@ -1,3 +1,4 @@
+export * from './commands.ts';
 export * from './config.ts';
 export * from './log-levels.ts';
 export * from './messages.ts';

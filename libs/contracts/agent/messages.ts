@@ -69,6 +69,8 @@ export const AgentStatus = z.discriminatedUnion('online', [
     v: z.literal(AGENT_PROTOCOL),
     online: z.literal(true),
     version: z.string().check(z.maxLength(64)),
+    /** That of its config file. */
+    release: z.optional(z.string().check(z.maxLength(64))),
     /** The device's clock when this was sent. */
     sentAt: z.int(),
     /** SHA-256 of each loaded task file, by name. */

@@ -1,3 +1,4 @@
+import type { AgentReply, AgentRequest } from './commands.ts';
 import type { AgentStatus, LogAck, LogBatch } from './messages.ts';
 
 /** Each channel of a camera, with its JSON payload. `up` is the agent's to write, `down` the server's. */
@@ -5,7 +6,9 @@ export interface AgentChannels {
   'up/logs': LogBatch;
   /** Retained. The last will is a status with `online: false`. */
   'up/status': AgentStatus;
+  'up/reply': AgentReply;
   'down/ack': LogAck;
+  'down/request': AgentRequest;
 }
 export type AgentChannel = keyof AgentChannels;
 

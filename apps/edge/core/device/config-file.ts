@@ -15,6 +15,7 @@ export function readConfig(system: System, path: string): AgentConfig {
     ...config,
     taskDir: config.taskDir && absolute(config.taskDir),
     stateDir: config.stateDir && absolute(config.stateDir),
+    filesDir: config.filesDir && absolute(config.filesDir),
     exec: config.exec && { folders: config.exec.folders.map(absolute) },
   };
 }

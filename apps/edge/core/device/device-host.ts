@@ -19,7 +19,7 @@ export interface DeviceHost extends Host {
 export function deviceHost(
   system: System,
   { taskDir, stateDir }: Required<FolderChoice>,
-  camera: AgentConfig['camera'],
+  { camera, filesDir = '/mnt/flash' }: AgentConfig,
 ): DeviceHost {
   const { files, monoMs, epochMs, after, hash, connectMqtt } = system;
   const zone = system.timeZone(camera);
@@ -34,6 +34,7 @@ export function deviceHost(
   return {
     clock: { monoMs, epochMs, after, utcOffsetMs: zone.utcOffsetMs },
     state,
+    disk: { files, taskDir, filesDir },
     bootId: boot,
     readTasks: () => readTaskFolder(files, taskDir),
     spawn: (argv, events) => processes.spawn(argv, events),

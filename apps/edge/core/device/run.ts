@@ -20,7 +20,7 @@ export async function runAgent(system: System, options: RunOptions, version: str
   const config = readConfig(system, options.config);
   const folders = chooseFolders(system, options, config);
   prepareFolders(system.files, folders);
-  const host = deviceHost(system, folders, config.camera);
+  const host = deviceHost(system, folders, config);
 
   const print = (entry: LogEntry): void => {
     if (options.verbose || entry.tag !== TAGS.task) system.print(syslogLine(entry, host.clock));

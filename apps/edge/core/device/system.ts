@@ -13,6 +13,8 @@ export interface Files {
   append(path: string, bytes: Uint8Array): void;
   /** A missing file is no failure. */
   remove(path: string): void;
+  /** Replaces `to` in one step. */
+  rename(from: string, to: string): void;
   stat(path: string): { isFile: boolean; size: number };
   realPath(path: string): string;
   /** With its parents. `EEXIST` if it is a file. */

@@ -38,6 +38,7 @@ export const files: Files = {
   readLatin1: (path) => latin1Text(read(path)),
   append: (path, bytes) => using(native.open(path, OPEN.append, 0o600), (fd) => writeAll(fd, bytes)),
   remove: (path) => native.remove(path),
+  rename: (from, to) => native.rename(from, to),
   stat: (path) => native.stat(path),
   realPath: (path) => native.realPath(path),
   makeFolder,
