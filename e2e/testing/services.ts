@@ -41,7 +41,7 @@ function securityPlugin() {
 }
 
 /** Mosquitto set up as docs/operation.md says: closed, with an account for the server that may add cameras. */
-export async function startMosquitto() {
+export async function startMosquitto(settings: string[] = []) {
   const [username, password] = ['camfleet', 'broker-password'];
   const mosquitto = await service((folder, port) => {
     const accounts = join(folder, 'accounts.json');
@@ -53,6 +53,7 @@ export async function startMosquitto() {
       `listener ${port} 127.0.0.1`,
       `plugin ${securityPlugin()}`,
       `plugin_opt_config_file ${accounts}`,
+      ...settings,
     ];
     writeFileSync(join(folder, 'mosquitto.conf'), `${config.join('\n')}\n`);
     return launch('/usr/sbin/mosquitto', ['-c', join(folder, 'mosquitto.conf')]);

@@ -124,6 +124,9 @@ export const CameraView = CameraSettings.omit({ password: true })
       .object({
         online: z.boolean(),
         version: z.string().nullable(),
+        revoked: z.boolean(),
+        clockOffsetSeconds: z.number().nullable().describe("The device's clock minus the server's."),
+        files: z.record(z.string(), z.string()).describe('SHA-256 of each loaded task file, by name.'),
         spooledRecords: z.int().nullable(),
         seenAt: Timestamp.nullable(),
       })

@@ -50,7 +50,7 @@ export const DeploymentList = z.object({ items: z.array(Deployment) });
 export type DeploymentList = z.infer<typeof DeploymentList>;
 
 export const Drift = z.object({
-  kind: z.enum(['edited', 'missing', 'unknown', 'reset']),
+  kind: z.enum(['edited', 'missing', 'unknown', 'reset', 'misplaced']),
   path: z.string(),
 });
 export type Drift = z.infer<typeof Drift>;

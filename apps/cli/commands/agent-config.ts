@@ -1,19 +1,50 @@
 import type { Command } from 'commander';
 import type { IssuedAgentConfig } from '#contracts';
 import { Api, route } from '../api.ts';
-import { printJson, warn } from '../output.ts';
+import { print, printJson, warn } from '../output.ts';
+import { registerAgentInstall } from './agent-install.ts';
 
-/** A subcommand of `cameras`. */
+const FORCE = 'go on though the broker cannot be told; you then delete the old account there';
+
+function printConfig({ config, warnings }: IssuedAgentConfig): void {
+  for (const warning of warnings) warn(`warning: ${warning}`);
+  printJson(config);
+}
+
+/** Subcommands of `cameras`. */
 export function registerAgentConfig(cameras: Command): void {
   cameras
     .command('agent-config <name>')
     .description("print the config file of the camera's agent, with its own broker login")
     .option('--json', 'the same: the config file is JSON')
     .action(async (name: string) => {
-      const { config, warnings } = await Api.connect().post<IssuedAgentConfig>(
-        route`cameras/${name}/agent-config`,
-      );
-      for (const warning of warnings) warn(`warning: ${warning}`);
-      printJson(config);
+      printConfig(await Api.connect().post<IssuedAgentConfig>(route`cameras/${name}/agent-config`));
     });
+
+  cameras
+    .command('rotate-agent <name>')
+    .description("cut the camera's agent off, and print its config file with a new broker password")
+    .option('--force', FORCE)
+    .option('--json', 'the same: the config file is JSON')
+    .action(async (name: string, { force }: { force?: boolean }) => {
+      printConfig(
+        await Api.connect().post<IssuedAgentConfig>(route`cameras/${name}/agent-login/rotate`, { force }),
+      );
+      warn(
+        'The agent is cut off until it has this config. "camfleet cameras install-agent" also takes it there.',
+      );
+    });
+
+  cameras
+    .command('revoke-agent <name>')
+    .description("end the broker login of the camera's agent, and cut it off")
+    .option('--force', FORCE)
+    .option('--json')
+    .action(async (name: string, { force, json }: { force?: boolean; json?: boolean }) => {
+      await Api.connect().post(route`cameras/${name}/agent-login/revoke`, { force });
+      if (json) return printJson({ camera: name, revoked: true });
+      print(`Revoked the broker login of ${name}. Its tasks run on, and it keeps its log.`);
+    });
+
+  registerAgentInstall(cameras);
 }

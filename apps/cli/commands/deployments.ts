@@ -11,6 +11,7 @@ const DRIFT_WORDS: Record<Drift['kind'], string> = {
   missing: 'is missing',
   unknown: 'is a task file that camfleet did not put there',
   reset: 'has lost all that was put there, as after a factory reset',
+  misplaced: 'still holds the task files, though the runner or its folder has been changed',
 };
 
 function printDeployment({

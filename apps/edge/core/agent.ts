@@ -63,7 +63,11 @@ export class Agent {
     this.desk = new CommandDesk(host, {
       config,
       tasks: { reload: () => this.runner.reload(), hashes: () => this.fileHashes },
-      describe: () => ({ parameters: this.device.parameters(), taskVersion: SUPPORTED_VERSION, release: config.release }),
+      describe: () => ({
+        parameters: this.device.parameters(),
+        taskVersion: SUPPORTED_VERSION,
+        release: config.release,
+      }),
       report: this.report,
     });
     this.handleCgi = config.http

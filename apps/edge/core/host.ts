@@ -86,7 +86,10 @@ export type ConnectMqtt = (url: string, options: MqttOptions) => MqttConnection;
 export interface DeliveryDisk {
   taskDir: string;
   filesDir: string;
-  files: Pick<Files, 'read' | 'stat' | 'realPath' | 'append' | 'remove' | 'rename' | 'makeFolder' | 'changeMode' | 'sync'>;
+  files: Pick<
+    Files,
+    'read' | 'stat' | 'realPath' | 'append' | 'remove' | 'rename' | 'makeFolder' | 'changeMode' | 'sync'
+  >;
 }
 
 /** All that the whole agent needs from a runtime. */

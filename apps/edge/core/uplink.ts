@@ -47,7 +47,8 @@ export class Uplink {
         this.shipper?.acknowledged(ack);
         if (this.stopped && this.options.outbox.depth === 0) this.leave();
       },
-      requested: (request) => this.options.requested?.(request, (reply) => this.session?.publish('up/reply', reply)),
+      requested: (request) =>
+        this.options.requested?.(request, (reply) => this.session?.publish('up/reply', reply)),
       closed: (reason) => this.closed(reason),
     });
     this.session = session;

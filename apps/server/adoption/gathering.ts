@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import type { CameraFiles } from '#camera-client';
 import { isLitter, MAX_BUNDLE_BYTES } from '#contracts';
-import { decodeText, fileKind, isReservedName, readTaskFile, splitCommandLine } from '#task-file';
+import { decodeText, fileKind, readTaskFile, splitCommandLine } from '#task-file';
+import { isExpectedStranger } from '../deployments/reported-state.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { pathFault } from '../templates/bundle/paths.ts';
 
@@ -62,7 +63,7 @@ export class Gathering {
       .filter(({ name, isFile }) => isFile && /\.xml$/i.test(name))
       .map(({ name }) => name);
     const free = names.filter(
-      (name) => !isReservedName(name) && !isLitter(name) && !this.owned.has(posix.join(taskDir, name)),
+      (name) => !isExpectedStranger(name) && !isLitter(name) && !this.owned.has(posix.join(taskDir, name)),
     );
     const unfit = wanted?.find((name) => !free.includes(name));
     if (free.length === 0) {

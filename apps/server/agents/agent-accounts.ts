@@ -1,14 +1,13 @@
-import { createHash } from 'node:crypto';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import type { AgentConfig, IssuedAgentConfig } from '#contracts';
+import type { IssuedAgentConfig } from '#contracts';
 import { Audit } from '../access/audit.ts';
-import { AGENT_TASK_DIR, taskDirOf } from '../cameras/camera-links.ts';
 import { Broker, isCameraId } from '../platform/broker/broker.ts';
 import { Database, type Camera } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
+import { Problem } from '../platform/http/problem.ts';
 import { errorMessage } from '../platform/log.ts';
 import { randomSecret, Secrets } from '../platform/secrets.ts';
-import { zoneRules } from './zone-rules.ts';
+import { agentConfigFor } from './agent-config.ts';
 
 /** Each agent's broker login, and the config file that carries it. */
 @Injectable()
@@ -26,17 +25,22 @@ export class AgentAccounts implements OnModuleInit {
 
   async passwordOf(cameraId: string): Promise<string | null> {
     const agent = isCameraId(cameraId) ? await this.db.agent.findUnique({ where: { cameraId } }) : null;
-    return agent && this.secrets.unseal(agent.sealedBrokerPassword);
+    return agent?.sealedBrokerPassword ? this.secrets.unseal(agent.sealedBrokerPassword) : null;
+  }
+
+  async issueConfig(actor: Actor, camera: Camera): Promise<IssuedAgentConfig> {
+    await this.audit.record(actor, { action: 'camera.agent-config', subject: camera.name });
+    return this.configOf(camera);
   }
 
   /** The login is made at the first call and stays the same, so asking again cuts no agent off. */
-  async issueConfig(actor: Actor, camera: Camera): Promise<IssuedAgentConfig> {
-    const { id, name, timeZone } = camera;
-    const data = { cameraId: id, sealedBrokerPassword: this.secrets.seal(randomSecret()) };
-    await this.db.agent.createMany({ data, skipDuplicates: true });
-    const agent = await this.db.agent.findUniqueOrThrow({ where: { cameraId: id } });
-    const password = this.secrets.unseal(agent.sealedBrokerPassword);
-    await this.audit.record(actor, { action: 'camera.agent-config', subject: name });
+  async configOf(camera: Camera): Promise<IssuedAgentConfig> {
+    const { id, name } = camera;
+    const [{ sealed }] = await this.db.$queryRaw<[{ sealed: string }]>`
+      INSERT INTO "Agent" AS a ("cameraId", "sealedBrokerPassword") VALUES (${id}::uuid, ${this.secrets.seal(randomSecret())})
+      ON CONFLICT ("cameraId") DO UPDATE SET "sealedBrokerPassword" = coalesce(a."sealedBrokerPassword", excluded."sealedBrokerPassword")
+      RETURNING "sealedBrokerPassword" AS sealed`;
+    const password = this.secrets.unseal(sealed);
 
     const warnings: string[] = [];
     await this.broker.grant(id, password).catch((error: unknown) => {
@@ -44,35 +48,43 @@ export class AgentAccounts implements OnModuleInit {
         `The broker account was not created (${errorMessage(error)}). Add the login in this config to the broker.`,
       );
     });
-    const isEdge = camera.runner === 'edge';
-    if (!isEdge)
+    if (camera.runner !== 'edge')
       warnings.push(`${name} has the runner "firmware": its agent gets no tasks until that is "edge".`);
 
-    const config: AgentConfig = {
-      version: 1,
-      camera: { id, name, timeZone, timeZoneRules: zoneRules(timeZone) },
-      taskDir: isEdge ? taskDirOf(camera) : AGENT_TASK_DIR,
-      ...(isEdge && { http: this.httpLogin(camera) }),
-      broker: { url: this.broker.agentUrl, username: id, password },
-    };
-    return { config, warnings };
+    const { agentUrl: url, agentCa: ca } = this.broker;
+    const broker = { url, username: id, password, ...(ca !== undefined && { ca }) };
+    return { config: agentConfigFor(camera, this.secrets.unseal(camera.sealedPassword), broker), warnings };
   }
 
-  /** The agent answers to the camera's own login, and gets only a salted hash of it. */
-  private httpLogin({
-    id,
-    host,
-    httpPort,
-    agentPort,
-    username,
-    sealedPassword,
-  }: Camera): AgentConfig['http'] {
-    const realm = `camfleet-${id}`;
-    const ha1 = createHash('md5')
-      .update(`${username}:${realm}:${this.secrets.unseal(sealedPassword)}`)
-      .digest('hex');
-    const onLoopback = /^(127\.[\d.]+|::1|localhost)$/.test(host);
-    const everyAddress = host.includes(':') ? '::' : '0.0.0.0';
-    return { host: onLoopback ? host : everyAddress, port: agentPort ?? httpPort, username, realm, ha1 };
+  /** The new password is not sent over the old connection, which may be a thief's. */
+  async rotate(actor: Actor, camera: Camera, force: boolean): Promise<IssuedAgentConfig> {
+    await this.endLogin(actor, camera, 'camera.agent-rotate', force);
+    return this.configOf(camera);
+  }
+
+  revoke(actor: Actor, camera: Camera, force: boolean): Promise<void> {
+    return this.endLogin(actor, camera, 'camera.agent-revoke', force);
+  }
+
+  /** The broker comes first: a login is never recorded as ended while it still works. */
+  private async endLogin(actor: Actor, { id, name }: Camera, action: string, force: boolean): Promise<void> {
+    const where = { cameraId: id };
+    if (!(await this.db.agent.findUnique({ where }))) {
+      throw new Problem(
+        409,
+        `${name} has never had a broker login. "camfleet cameras agent-config" makes one.`,
+      );
+    }
+    await this.broker.revoke(id).catch((error: unknown) => {
+      if (force) return;
+      const cure = `Try again, or use --force and delete the account ${id} at the broker.`;
+      throw new Problem(502, `The broker login of ${name} was not ended (${errorMessage(error)}). ${cure}`);
+    });
+    await this.db.$transaction(async (transaction) => {
+      await transaction.agent.updateMany({ where, data: { sealedBrokerPassword: null, online: false } });
+      await this.audit.record(actor, { action, subject: name, detail: { force } }, transaction);
+    });
+    // The agent may have come back between the first cut and the commit.
+    await this.broker.revoke(id).catch(() => undefined);
   }
 }

@@ -34,6 +34,7 @@ const PROBED_WITH: readonly Field[] = [
   'username',
   'password',
   'runner',
+  'delivery',
   'agentPort',
   'timeZone',
 ];

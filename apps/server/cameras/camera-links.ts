@@ -2,11 +2,13 @@ import { Injectable } from '@nestjs/common';
 import {
   CameraClient,
   CameraError,
+  identityFrom,
   TASK_DIR,
   type CameraAccess,
   type CameraIdentity,
   type Pins,
 } from '#camera-client';
+import { AgentCalls } from '../agents/agent-calls.ts';
 import { Config } from '../platform/config.ts';
 import { batchedWrite } from '../platform/database/batched.ts';
 import { Database, type Camera, type Reach } from '../platform/database/database.ts';
@@ -23,8 +25,11 @@ export function taskDirOf({
   taskDir,
   runner,
   agentPort,
-}: Pick<Camera, 'taskDir' | 'runner' | 'agentPort'>): string {
-  return taskDir ?? (runner === 'edge' && agentPort !== null ? AGENT_TASK_DIR : TASK_DIR);
+  delivery,
+}: Pick<Camera, 'taskDir' | 'runner' | 'agentPort' | 'delivery'>): string {
+  return (
+    taskDir ?? (runner === 'edge' && (agentPort !== null || delivery === 'mqtt') ? AGENT_TASK_DIR : TASK_DIR)
+  );
 }
 
 export interface CameraLink {
@@ -53,7 +58,9 @@ export function clockOffsetSeconds(clock: string | null, timeZone: string): numb
 }
 
 /** What was learnt at one address, with one login, says nothing once someone has changed them. */
-function unedited(camera: Camera): Partial<Omit<Camera, 'labels' | 'capabilities' | 'pins' | 'drift'>> {
+function unedited(
+  camera: Camera,
+): Partial<Omit<Camera, 'labels' | 'capabilities' | 'pins' | 'drift' | 'heldBy'>> {
   const { id, host, httpPort, https, legacyTls, ftpPort, username, sealedPassword } = camera;
   const { runner, agentPort, timeZone } = camera;
   return {
@@ -80,6 +87,7 @@ export class CameraLinks {
     private readonly db: Database,
     private readonly secrets: Secrets,
     private readonly config: Config,
+    private readonly agents: AgentCalls,
   ) {
     this.noteContact = batchedWrite(db, async (transaction, patches: Patch<Camera>[]) => {
       const noted = await patchRows(transaction, 'Camera', patches);
@@ -144,8 +152,13 @@ export class CameraLinks {
     let identity: CameraIdentity;
     let taskVersion: string;
     try {
-      identity = await device.identify();
-      taskVersion = (await runner.taskVersion()).supported;
+      if (camera.delivery === 'mqtt') {
+        const answer = await this.agents.describe(camera.id, signal);
+        [identity, taskVersion] = [identityFrom(answer.parameters), answer.taskVersion];
+      } else {
+        identity = await device.identify();
+        taskVersion = (await runner.taskVersion()).supported;
+      }
     } catch (error) {
       if (error instanceof CameraError && !signal?.aborted) await this.noteFailure(camera, error);
       throw error;

@@ -10,10 +10,19 @@ const INSERT = `
   INSERT INTO "Camera" (${COLUMNS})
   SELECT ${COLUMNS} FROM jsonb_populate_recordset(NULL::"Camera", $1::jsonb)`;
 
+/** The next deployment takes the task files from the runner that had them before the first such edit. */
+const MOVED =
+  '(c.runner, c."agentPort", c."taskDir", c.delivery) IS DISTINCT FROM (n.runner, n."agentPort", n."taskDir", n.delivery)';
+const PLACEMENT = ['runner', 'agentPort', 'taskDir', 'delivery', 'ftpPort']
+  .map((field) => `'${field}', c."${field}"`)
+  .join(', ');
+
 const UPDATE = `
   UPDATE "Camera" c SET
     ${SETTINGS.map((field) => `"${field}" = n."${field}"`).join(', ')},
     "sealedPassword" = coalesce(n."sealedPassword", c."sealedPassword"),
+    "heldBy" = coalesce(c."heldBy", CASE WHEN ${MOVED} THEN jsonb_build_object(${PLACEMENT}) END),
+    "driftCheckedAt" = CASE WHEN NOT (${MOVED}) THEN c."driftCheckedAt" END,
     pins = c.pins - e."stalePins",
     reach = CASE WHEN e."enrolAgain" THEN 'unknown' ELSE c.reach END,
     "reachError" = CASE WHEN NOT e."enrolAgain" THEN c."reachError" END,

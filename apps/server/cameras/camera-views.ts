@@ -30,6 +30,9 @@ function viewOf(camera: Camera, templates: HeldTemplate[] = [], agent: Agent | n
     agent: agent && {
       online: agent.online,
       version: agent.version,
+      revoked: agent.sealedBrokerPassword === null,
+      clockOffsetSeconds: agent.clockOffsetSeconds,
+      files: agent.files as Record<string, string>,
       spooledRecords: agent.spooledRecords,
       seenAt: timestamp(agent.seenAt),
     },

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AgentCallsModule } from '../agents/agent-calls.ts';
 import { VariablesModule } from '../variables/variables.module.ts';
 import { CameraLinks } from './camera-links.ts';
 import { CameraLookup } from './camera-lookup.ts';
@@ -15,7 +16,7 @@ import { CameraImporter } from './lists/camera-importer.ts';
 import { ListsController } from './lists/lists.controller.ts';
 
 @Module({
-  imports: [VariablesModule],
+  imports: [AgentCallsModule, VariablesModule],
   controllers: [CamerasController, CareController, DiscoveryController, ListsController],
   providers: [
     CameraCare,

@@ -10,14 +10,17 @@ import type { Delivery } from './delivery.ts';
 import { onlyRemoves } from './deployment-plan.ts';
 import type { DesiredState } from './desired-state.ts';
 import { Failure, Refusal, retriesAfter, retryDelayMs } from './failure.ts';
+import type { Handover } from './handover.ts';
 import { inspect } from './inspection.ts';
 import { sealJournal, unsealJournal, type Journal } from './journal.ts';
+import { asHeld } from './placement.ts';
 import { assertManageable, driftColumns, findDrift } from './reported-state.ts';
 import { isUndoing, mustUndo } from './transitions.ts';
 
 export interface AttemptParts {
   deliveries: Deliveries;
   desiredState: DesiredState;
+  handover: Handover;
   secrets: Secrets;
 }
 
@@ -52,8 +55,11 @@ export class Attempt {
 
   private async deploy(): Promise<void> {
     const { claim, parts } = this;
-    const desired = await parts.desiredState.of(this.camera, claim.deployment);
-    this.journal.secrets = desired.secrets;
+    const wanted = await parts.desiredState.of(this.camera, claim.deployment);
+    this.journal.secrets = wanted.secrets;
+    const { signal, note, masked: mask } = this;
+    const { camera, desired } = await parts.handover.run(this.camera, wanted, { signal, note, mask });
+    this.camera = camera;
 
     const { reported, changed, warnings } = await this.onCamera(async (delivery) => {
       const probe = await delivery.probe();
@@ -103,6 +109,7 @@ export class Attempt {
 
   private async undo(): Promise<void> {
     const { changes, failure = '' } = this.journal;
+    this.camera = asHeld(this.camera);
     try {
       await this.onCamera(async (delivery) => {
         // Much time may have passed, and the old files are not for another device.

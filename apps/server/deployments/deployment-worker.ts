@@ -10,6 +10,7 @@ import { Claims } from './claims.ts';
 import { Deliveries } from './deliveries.ts';
 import { DEPLOYMENTS } from './deployment-queue.ts';
 import { DesiredState } from './desired-state.ts';
+import { Handover } from './handover.ts';
 
 const RENEW_PAUSE_MS = 2500;
 /** A worker that cannot renew its lease leaves the camera before another may come. */
@@ -38,9 +39,10 @@ export class DeploymentWorker implements OnApplicationBootstrap, OnModuleDestroy
     private readonly log: Log,
     deliveries: Deliveries,
     desiredState: DesiredState,
+    handover: Handover,
     secrets: Secrets,
   ) {
-    this.parts = { deliveries, desiredState, secrets };
+    this.parts = { deliveries, desiredState, handover, secrets };
   }
 
   onApplicationBootstrap(): void {

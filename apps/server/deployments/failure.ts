@@ -11,7 +11,7 @@ const PASSING = [
   'interrupted',
 ];
 /** A deployment that kills its worker each time must not do so for ever. */
-const MAX_FREE_CLAIMS = 25;
+export const MAX_FREE_CLAIMS = 25;
 const MAX_DELAY_MS = 300_000;
 
 /** Why a deployment did not go through. `code` is for programs, the message for people. */

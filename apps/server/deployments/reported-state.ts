@@ -22,14 +22,19 @@ export function isTaskPath(path: string, taskDir: string): boolean {
   return posix.dirname(path) === posix.join(taskDir, '.') && /\.xml$/i.test(path);
 }
 
-/** Refuses a camera whose files must not be read or written: it is not ours, or has no file server. */
-export function assertManageable({ unexpectedSerial, serial, name, delivery }: Camera): void {
+/** What `install-agent` puts in the firmware's task folder. */
+export const AGENT_TASK_FILES = { launcher: 'camfleet-launcher.xml', bridge: 'camfleet-bridge.xml' };
+
+/** A task file that no template put there, and that belongs there all the same. */
+export function isExpectedStranger(name: string): boolean {
+  return isReservedName(name) || Object.values(AGENT_TASK_FILES).includes(name);
+}
+
+/** Refuses a camera whose files must not be read or written, as it is not ours. */
+export function assertManageable({ unexpectedSerial, serial, name }: Camera): void {
   if (unexpectedSerial !== null) {
     const swap = `The device at this address has the serial ${unexpectedSerial}, not ${serial ?? 'the known one'}`;
     throw new Refusal('serial', `${swap}. If it was replaced, run "camfleet cameras accept ${name}".`);
-  }
-  if (delivery === 'mqtt') {
-    throw new Refusal('unsupported', 'This version cannot deliver files over MQTT. Use ftp, ftps or sftp.');
   }
 }
 
@@ -69,7 +74,7 @@ export function findDrift(
   const strangers = [...files.keys()].filter(
     (path) =>
       isTaskPath(path, taskDir) &&
-      !isReservedName(posix.basename(path)) &&
+      !isExpectedStranger(posix.basename(path)) &&
       !owned.some((file) => file.path === path),
   );
   // A reset leaves no mark but this: nothing that anyone put in the folder is left.

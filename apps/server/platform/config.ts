@@ -22,6 +22,7 @@ const Settings = z.object({
   redisUrl: url(/^rediss?$/, 'redis://127.0.0.1:6379'),
   mqttUrl: url(/^mqtts?$/, 'mqtt://user:password@127.0.0.1:1883'),
   agentBrokerUrl: url(/^mqtts?$/, 'mqtt://127.0.0.1:1883'),
+  brokerCaFile: z.string().optional(),
   adminToken: z.string().optional(),
   secretKey: z
     .string()
@@ -48,6 +49,7 @@ const VARIABLES: Record<keyof Settings, string> = {
   redisUrl: 'REDIS_URL',
   mqttUrl: 'MQTT_URL',
   agentBrokerUrl: 'CAMFLEET_AGENT_BROKER_URL',
+  brokerCaFile: 'CAMFLEET_BROKER_CA_FILE',
   adminToken: 'CAMFLEET_ADMIN_TOKEN',
   secretKey: 'CAMFLEET_SECRET_KEY',
   logLevel: 'CAMFLEET_LOG_LEVEL',

@@ -58,7 +58,9 @@ export const AGENT_RESULTS = {
     release: z.optional(z.string()),
   }),
   list: z.object({
-    files: z.array(z.object({ place: Place, size: count, sha256: digest })).check(z.maxLength(MAX_LISTED_FILES)),
+    files: z
+      .array(z.object({ place: Place, size: count, sha256: digest }))
+      .check(z.maxLength(MAX_LISTED_FILES)),
   }),
   read: z.object({ data: base64 }),
   open: z.object({ ticket: token }),

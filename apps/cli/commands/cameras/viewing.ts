@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { CameraList, CameraView } from '#contracts';
+import { agentFacts } from '../agent-facts.ts';
 import { Api, route } from '../../api.ts';
 import { print, printJson, printTable, warn } from '../../output.ts';
 
@@ -47,7 +48,7 @@ export function printCamera(camera: CameraView): void {
     Templates: templatesOf(camera),
     Drift: camera.drift.map(({ kind, path }) => `${kind} ${path}`).join(', '),
     'On drift': camera.driftPolicy,
-    Agent: agent && `${agent.online ? 'online' : 'offline'} ${agent.version ?? ''}`,
+    ...(agent && agentFacts(agent)),
     'Last seen': camera.seenAt ?? 'never',
   };
   for (const [title, value] of Object.entries(facts)) {

@@ -24,7 +24,8 @@ export class BundleSwap {
     this.copies.set(path, staged);
     // A piece that has come before. One that is missing shows in the hash.
     if (offset !== staged.size) return;
-    if (offset + bytes.length > MAX_DELIVERED_BYTES) throw new CommandError('too-large', `${path} is over 4 MiB.`);
+    if (offset + bytes.length > MAX_DELIVERED_BYTES)
+      throw new CommandError('too-large', `${path} is over 4 MiB.`);
     this.disk.files.append(staged.copy, bytes);
     staged.size += bytes.length;
   }
@@ -33,7 +34,8 @@ export class BundleSwap {
   movesFor(changes: readonly SwapChange[]): Move[] {
     return changes.map(({ place, before, after, executable }) => {
       const path = pathOf(this.disk, place);
-      if (this.hashOf(path) !== before) throw new CommandError('stale', `${path} has changed since it was read.`);
+      if (this.hashOf(path) !== before)
+        throw new CommandError('stale', `${path} has changed since it was read.`);
       if (after === null) return { path, copy: null };
       const copy = this.copies.get(path)?.copy;
       if (copy === undefined || this.hashOf(copy) !== after) {
@@ -52,7 +54,9 @@ export class BundleSwap {
       return after && copy ? [{ name: place.name, bytes: this.disk.files.read(copy) }] : [];
     });
     if (arriving.length === 0) return;
-    const staying = this.host.readTasks().filter(({ name }) => !tasks.some(({ place }) => place.name === name));
+    const staying = this.host
+      .readTasks()
+      .filter(({ name }) => !tasks.some(({ place }) => place.name === name));
     const load = { type: 'load', files: [...staying, ...arriving] } as const;
     const faults = step(initialState(), { monoMs: 0, wallMs: 0 }, [load]).commands.flatMap((command) => {
       if (command.type !== 'problem' || command.level === 'warning') return [];

@@ -43,7 +43,8 @@ export class CommandDesk {
   start(): void {
     const note = (level: 'notice' | 'error', message: string): void =>
       this.options.report({ level, tag: TAGS.agent, kind: 'agent', message });
-    const failed = (error: unknown): void => note('error', `An earlier delivery cannot be wound up: ${reasonOf(error)}`);
+    const failed = (error: unknown): void =>
+      note('error', `An earlier delivery cannot be wound up: ${reasonOf(error)}`);
     try {
       if (this.files?.journal.carryOut()) note('notice', 'Completed a delivery that was cut off');
       this.queue = this.files?.journal.close().catch(failed) ?? this.queue;
@@ -77,7 +78,10 @@ export class CommandDesk {
       reply.result = await this.obey(command);
     } catch (error) {
       const ofSystem = ['ENOSPC', 'EDQUOT'].includes(errorCode(error) ?? '') ? 'disk-full' : 'refused';
-      reply.error = { code: error instanceof CommandError ? error.reason : ofSystem, message: reasonOf(error) };
+      reply.error = {
+        code: error instanceof CommandError ? error.reason : ofSystem,
+        message: reasonOf(error),
+      };
     }
     if (command?.op === 'open' || command?.op === 'swap') this.answered.set(id, reply);
     for (const old of [...this.answered.keys()].slice(0, -REMEMBERED_REPLIES)) this.answered.delete(old);

@@ -50,11 +50,15 @@ export class FileDesk {
   private list(asked: readonly Place[]): AgentResults['list'] {
     const { hash } = this.host;
     const tasks = this.host.readTasks().flatMap((task) => {
-      return 'bytes' in task ? [{ place: { folder: 'tasks', name: task.name } as const, bytes: task.bytes }] : [];
+      return 'bytes' in task
+        ? [{ place: { folder: 'tasks', name: task.name } as const, bytes: task.bytes }]
+        : [];
     });
     const entry = (place: Place, bytes: Uint8Array | null): AgentResults['list']['files'] =>
       bytes ? [{ place, size: bytes.length, sha256: hash('sha256', bytes) }] : [];
-    const others = asked.filter(({ folder, name }) => folder === 'files' || !tasks.some(({ place }) => place.name === name));
+    const others = asked.filter(
+      ({ folder, name }) => folder === 'files' || !tasks.some(({ place }) => place.name === name),
+    );
     return {
       files: [
         ...tasks.flatMap(({ place, bytes }) => entry(place, bytes)),

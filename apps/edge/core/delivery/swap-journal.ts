@@ -60,11 +60,14 @@ export class SwapJournal {
     const entries = this.read();
     if (!entries) return;
     const moves = this.decided();
-    await this.syncFolders((moves ?? []).map(({ path }) => path));
+    if (moves) {
+      await this.syncFolders(moves.map(({ path }) => path));
+      this.files.remove(this.path);
+      // A decision that came back after a power cut would move only some copies, or the next swap's.
+      await this.syncFolders([this.path]);
+    }
     for (const entry of entries) if ('copy' in entry) ifPresent(() => this.files.remove(entry.copy));
     this.files.remove(this.path);
-    // A decision that came back after a power cut would move the next swap's copies.
-    if (moves) await this.syncFolders([this.path]);
   }
 
   private decided(): Move[] | undefined {

@@ -30,7 +30,8 @@ export class Examination {
 
   async run(): Promise<Diagnosis> {
     const { camera, runner } = this.link;
-    const identity = await this.getIn();
+    if (camera.delivery === 'mqtt') await this.examineAgent();
+    const identity = camera.delivery !== 'mqtt' && (await this.getIn());
     if (identity) {
       this.verdicts.identity = identityVerdict(identity, camera);
       if (this.verdicts.identity.status !== 'failed') await this.examineFiles(identity);
@@ -42,6 +43,23 @@ export class Examination {
     const checks = DOCTOR_STEPS.map((step) => ({ step, ...(this.verdicts[step] ?? SKIPPED) }));
     const report = shareableReport(camera, this.identity, this.taskVersion, checks);
     return { ok: checks.every(({ status }) => status !== 'failed'), checks, report };
+  }
+
+  /** Such a camera is behind NAT, and none of its ports is tried. */
+  private async examineAgent(): Promise<void> {
+    const { camera } = this.link;
+    const probe = await this.links.probe(this.link).catch(cameraError);
+    if (probe instanceof CameraError) {
+      this.verdicts.reach = failed(probe);
+      return;
+    }
+    ({ identity: this.identity, taskVersion: this.taskVersion } = probe);
+    for (const step of DOCTOR_STEPS)
+      this.verdicts[step] = { status: 'skipped', detail: 'Its delivery is mqtt.' };
+    this.verdicts.reach = passed('Its agent answers through the broker.');
+    this.verdicts.identity = identityVerdict(probe.identity, camera);
+    this.verdicts.version = passed(`It supports task version ${probe.taskVersion}.`);
+    this.verdicts.clock = clockVerdict(probe.identity, camera);
   }
 
   /** The camera's identity, if there is sense in going on. */
@@ -88,10 +106,6 @@ export class Examination {
 
   private async examineFiles(identity: CameraIdentity): Promise<void> {
     const { camera, device } = this.link;
-    if (camera.delivery === 'mqtt') {
-      this.verdicts.files = this.verdicts.folder = { status: 'skipped', detail: 'Its delivery is mqtt.' };
-      return;
-    }
     const files = await device.openFiles().catch(cameraError);
     if (files instanceof CameraError) {
       this.verdicts.files = fileServerVerdict(files, identity, camera);

@@ -7,12 +7,13 @@ import { Config } from '../config.ts';
 import { isWildcard, localUrl, withoutLogin } from '../listen.ts';
 import { errorMessage, Log } from '../log.ts';
 import { randomSecret } from '../secrets.ts';
+import { readBrokerCa } from './broker-ca.ts';
 import { SERVER_USERNAME, startEmbeddedBroker, type EmbeddedBroker } from './embedded-broker.ts';
 import { MosquittoAccounts } from './mosquitto-accounts.ts';
 
 export type UpChannel = Extract<AgentChannel, `up/${string}`>;
 /** What it throws is logged, and the message is dropped. */
-export type ChannelListener = (cameraId: string, payload: Buffer) => void | Promise<void>;
+export type ChannelListener = (cameraId: string, payload: Buffer, retained: boolean) => void | Promise<void>;
 
 export function isCameraId(text: string): boolean {
   return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/.test(text);
@@ -23,6 +24,7 @@ export function isCameraId(text: string): boolean {
 export class Broker implements OnApplicationShutdown {
   /** Where agents are told to connect. */
   agentUrl = '';
+  private ca: string | undefined;
   private embedded: EmbeddedBroker | undefined;
   private client: MqttClient | undefined;
   private readonly listeners = new Map<UpChannel, ChannelListener>();
@@ -31,6 +33,11 @@ export class Broker implements OnApplicationShutdown {
     private readonly config: Config,
     private readonly log: Log,
   ) {}
+
+  /** What agents are told to verify the broker against. */
+  get agentCa(): string | undefined {
+    return this.agentUrl.startsWith('mqtts:') ? this.ca : undefined;
+  }
 
   get ready(): boolean {
     return this.client?.connected ?? false;
@@ -43,10 +50,15 @@ export class Broker implements OnApplicationShutdown {
 
   /** `passwordOf` is for the embedded broker: a camera's password, or null if it has none. */
   async start(passwordOf: (cameraId: string) => Promise<string | null>): Promise<void> {
-    const { mqttUrl, agentBrokerUrl, host, mqttPort } = this.config.settings;
+    const { mqttUrl, agentBrokerUrl, host, mqttPort, brokerCaFile } = this.config.settings;
+    if (brokerCaFile !== undefined) this.ca = await readBrokerCa(brokerCaFile);
     if (mqttUrl) {
       this.agentUrl = agentBrokerUrl ?? withoutLogin(mqttUrl);
-      return this.connect(mqttUrl, { clientId: `${SERVER_USERNAME}-${randomUUID()}` });
+      return this.connect(mqttUrl, {
+        clientId: `${SERVER_USERNAME}-${randomUUID()}`,
+        ca: this.ca,
+        rejectUnauthorized: true,
+      });
     }
     const password = randomSecret();
     this.embedded = await startEmbeddedBroker({
@@ -89,11 +101,11 @@ export class Broker implements OnApplicationShutdown {
     return this.client;
   }
 
-  private async dispatch(topic: string, payload: Buffer): Promise<void> {
+  private async dispatch(topic: string, payload: Buffer, retained: boolean): Promise<void> {
     const source = parseAgentTopic(topic);
     if (!source || !isCameraId(source.cameraId) || payload.length === 0) return;
     try {
-      await this.listeners.get(source.channel as UpChannel)?.(source.cameraId, payload);
+      await this.listeners.get(source.channel as UpChannel)?.(source.cameraId, payload, retained);
     } catch (error) {
       this.log.warn("an agent's message was not taken", { ...source, error: errorMessage(error) });
     }
@@ -106,14 +118,17 @@ export class Broker implements OnApplicationShutdown {
       this.client = client;
       client.setMaxListeners(0);
       client.on('error', (error) => this.log.warn('trouble with the broker', { error: errorMessage(error) }));
-      client.on('message', (topic, payload) => void this.dispatch(topic, payload));
+      client.on('message', (topic, payload, { retain }) => void this.dispatch(topic, payload, retain));
       const topics = [...this.listeners.keys()].map((channel) => agentTopic('+', channel));
       await client.subscribeAsync(topics, { qos: 1 });
     } catch (error) {
       const cause = errorMessage(error);
-      throw new Error(`Cannot use the broker at ${withoutLogin(url)}: ${cause}. Check MQTT_URL.`, {
-        cause: error,
-      });
+      throw new Error(
+        `Cannot use the broker at ${withoutLogin(url)}: ${cause}. Check MQTT_URL${url.startsWith('mqtts:') ? ' and CAMFLEET_BROKER_CA_FILE' : ''}.`,
+        {
+          cause: error,
+        },
+      );
     }
   }
 }
