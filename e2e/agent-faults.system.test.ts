@@ -163,6 +163,5 @@ test(
     const misdated = entries.filter(({ deviceTime }) => deviceTime.startsWith('2000-01-01'));
     expect(misdated).toHaveLength(200);
     expect(misdated.filter(({ time }) => time < '2001')).toEqual([]);
-    console.info(`${sent.length} records sent, ${entries.length} stored`);
   },
 );

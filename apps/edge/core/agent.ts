@@ -91,10 +91,11 @@ export class Agent {
 
   /** Ends the processes, writes the log out and signs off at the broker. */
   stop(): Promise<void> {
-    this.stopped ??= Promise.all([this.desk.stop(), this.runner.stop()]).then(async () => {
+    this.stopped ??= this.runner.stop().then(async () => {
       this.note('info', 'camfleet-edge stopped');
       this.spool?.flush();
       await this.uplink?.stop();
+      await this.desk.stop();
       this.spool?.close();
     });
     return this.stopped;

@@ -36,12 +36,15 @@ export class AgentAccounts implements OnModuleInit {
   /** The login is made at the first call and stays the same, so asking again cuts no agent off. */
   async configOf(camera: Camera): Promise<IssuedAgentConfig> {
     const { id, name } = camera;
-    const [{ sealed }] = await this.db.$queryRaw<[{ sealed: string }]>`
-      INSERT INTO "Agent" AS a ("cameraId", "sealedBrokerPassword") VALUES (${id}::uuid, ${this.secrets.seal(randomSecret())})
+    const fresh = this.secrets.seal(randomSecret());
+    const [{ sealed, wasKnown }] = await this.db.$queryRaw<[{ sealed: string; wasKnown: boolean }]>`
+      INSERT INTO "Agent" AS a ("cameraId", "sealedBrokerPassword") VALUES (${id}::uuid, ${fresh})
       ON CONFLICT ("cameraId") DO UPDATE SET "sealedBrokerPassword" = coalesce(a."sealedBrokerPassword", excluded."sealedBrokerPassword")
-      RETURNING "sealedBrokerPassword" AS sealed`;
+      RETURNING "sealedBrokerPassword" AS sealed, xmax <> 0 AS "wasKnown"`;
     const password = this.secrets.unseal(sealed);
 
+    // A forced revocation may have left the account, with its old password, at the broker.
+    if (wasKnown && sealed === fresh) await this.broker.revoke(id).catch(() => undefined);
     const warnings: string[] = [];
     await this.broker.grant(id, password).catch((error: unknown) => {
       warnings.push(

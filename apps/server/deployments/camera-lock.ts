@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { DeploymentStep } from '#contracts';
 import { Database, type Camera } from '../platform/database/database.ts';
 import { storable } from '../platform/database/storable.ts';
@@ -22,8 +22,14 @@ export interface HeldCamera {
  * queue behind it and the camera's history shows it. If the server dies, a worker ends the row as cut off.
  */
 @Injectable()
-export class CameraLock {
+export class CameraLock implements OnModuleDestroy {
+  private readonly holds = new Set<AbortController>();
+
   constructor(private readonly db: Database) {}
+
+  onModuleDestroy(): void {
+    for (const abort of this.holds) abort.abort();
+  }
 
   async hold<T extends { changed: boolean }>(
     { id: cameraId, name }: Camera,
@@ -36,15 +42,15 @@ export class CameraLock {
     if (!row) throw new Problem(409, `A deployment to ${name} is under way. Try again when it has ended.`);
 
     const abort = new AbortController();
+    this.holds.add(abort);
     const giveUp = setTimeout(() => abort.abort(), (LEASE_SECONDS - 1) * 1000);
     const renew = async (): Promise<void> => {
       const renewed = await this.db.$executeRaw`
         UPDATE "Deployment" SET "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
         WHERE id = ${row.id} AND claims = ${MAX_FREE_CLAIMS} AND lock IS NOT NULL`;
-      if (renewed > 0 && !ended) giveUp.refresh();
+      if (renewed > 0 && this.holds.has(abort)) giveUp.refresh();
     };
     const renewal = setInterval(() => void renew().catch(() => undefined), RENEW_MS);
-    let ended = false;
 
     const steps: DeploymentStep[] = [];
     const note = (detail: string): void =>
@@ -60,7 +66,7 @@ export class CameraLock {
       cause?: string;
       reason?: string;
     }): Promise<void> => {
-      ended = true;
+      this.holds.delete(abort);
       clearTimeout(giveUp);
       clearInterval(renewal);
       const data = { ...outcome, steps, lock: null, leaseUntil: null, dueAt: null, finishedAt: new Date() };
