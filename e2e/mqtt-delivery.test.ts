@@ -110,6 +110,29 @@ test("others' files and slots refuse a delivery, and an offline agent is tried a
   expect((await rolloutEnded(server, id)).state).toBe('succeeded');
 });
 
+test('a power cut in the middle of a swap leaves one whole version, and the record says which', async () => {
+  const camera = await cameraBehindNat('ramp');
+  await deploy('ramp', { version: 1 });
+  const held = () => [String(camera.files.read(SCRIPT)), String(camera.loadedTasks.get('door.xml'))];
+  const whole = (version: number) => [script(version), taskFile(`${SCRIPT} ${version}`)];
+  let afterBoot: string[] = [];
+  const write = camera.files.write.bind(camera.files);
+  camera.files.write = (path, ...rest) => {
+    if (path !== TASK) return write(path, ...rest);
+    camera.files.write = write;
+    camera.reboot();
+    afterBoot = held();
+    throw new Error('the power is off');
+  };
+
+  const { state, reason } = await deploy('ramp', { version: 2, retries: 0 });
+  expect(afterBoot).toEqual(whole(2));
+  expect([state, reason]).toEqual(['failed', expect.stringContaining('The previous files are back.')]);
+  expect(held()).toEqual(whole(1));
+  await expectCamera('ramp', { templates: [{ version: 1 }], drift: [] });
+  expect((await deploy('ramp', { version: 2 })).state).toBe('succeeded');
+});
+
 test('a heartbeat tells the clock and the hashes, and hashes that differ are drift', async () => {
   const camera = await cameraBehindNat('shed', { quirks: ['clock-2000'] });
   await deploy('shed');
