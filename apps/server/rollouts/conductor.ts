@@ -151,8 +151,8 @@ export class Conductor implements OnApplicationBootstrap {
     if (finishedAt && (!before.finishedAt || state !== before.state)) {
       await this.webhooks.emit('rollout.finished', summary, transaction);
     }
-    if (undoesId !== null && isNews) {
-      // A rollback that is retried, or whose cameras catch up, opens the original's outcome again.
+    if (undoesId !== null && isNews && (state !== 'running' || state !== before.state)) {
+      // The original's outcome follows that of its rollback, also when that is retried.
       const reopens = state !== before.state;
       await transaction.rollout.updateMany({
         where: { id: undoesId },

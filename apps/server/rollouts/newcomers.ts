@@ -54,7 +54,8 @@ export class Newcomers implements OnApplicationBootstrap {
     const taken = await transaction.$queryRaw<{ cameraId: string; newer: number }[]>`
       SELECT "cameraId", max("rolloutId") AS newer FROM "RolloutCamera"
       WHERE "cameraId" = ANY(${cameraIds}::uuid[]) AND "rolloutId" = ANY(ARRAY(
-        SELECT id FROM "Rollout" WHERE "templateId" = ${templateId}::uuid AND id > ${id}))
+        SELECT id FROM "Rollout" WHERE "templateId" = ${templateId}::uuid AND id > ${id}
+          AND "undoesId" IS NULL AND state NOT IN ('cancelled', 'rolled_back')))
       GROUP BY 1`;
     const newer = new Map(taken.map((row) => [row.cameraId, row.newer]));
     const { _max } = await transaction.rolloutCamera.aggregate({

@@ -34,14 +34,16 @@ export class Releases {
       WHERE ${among(rollout, positions)}`;
   }
 
-  /** A deployment that a worker has just taken stays. One that was never tried leaves no trace. */
+  /** A deployment that a worker is just taking stays. One that was never tried leaves no trace. */
   async withdraw(transaction: Transaction, rollout: Owner, positions: readonly number[]): Promise<void> {
     if (positions.length === 0) return;
     const taken = await transaction.$queryRaw<{ id: number; retriesLeft: number }[]>`
       UPDATE "Deployment" SET state = 'failed', cause = 'withdrawn', "dueAt" = NULL, "finishedAt" = now(),
         reason = 'Its rollout took it back before the next try. ' || coalesce(reason, '')
-      WHERE id = ANY(ARRAY(SELECT "deploymentId" FROM "RolloutCamera" WHERE ${among(rollout, positions)}))
-        AND state = 'queued' AND lock IS NULL
+      WHERE id = ANY(ARRAY(
+        SELECT id FROM "Deployment" WHERE state = 'queued' AND lock IS NULL
+          AND id = ANY(ARRAY(SELECT "deploymentId" FROM "RolloutCamera" WHERE ${among(rollout, positions)}))
+        FOR UPDATE SKIP LOCKED))
       RETURNING id, "retriesLeft"`;
     const ids = taken.map(({ id }) => id);
     const retries = JSON.stringify(Object.fromEntries(taken.map(({ id, retriesLeft }) => [id, retriesLeft])));

@@ -31,9 +31,8 @@ const IS_BACK = Prisma.sql`d."finishedAt" < now() - make_interval(secs => 2 ^ le
     FROM "Camera" c WHERE c.id = rc."cameraId")`;
 
 function facts({ id, settings, course }: Subject): Prisma.Sql {
-  const undone = Prisma.sql`(SELECT count(*) > 0 FROM "Deployment" u
-    WHERE u."cameraId" = rc."cameraId" AND u.id > d.id AND u.state = 'succeeded'
-      AND (SELECT "undoesId" FROM "Rollout" WHERE id = u."rolloutId") = ${id})`;
+  const undone = Prisma.sql`rc."cameraId" IN (SELECT "cameraId" FROM "Deployment"
+    WHERE state = 'succeeded' AND "rolloutId" = ANY(ARRAY(SELECT id FROM "Rollout" WHERE "undoesId" = ${id})))`;
   return Prisma.sql`rc.wave, rc.excused, d.state, d.lock IS NOT NULL AS held,
     d.state = 'stranded' AND d."retriesLeft" > 0 AS "hasRetries", d.changed IS TRUE AS changed,
     CASE WHEN ${WENT_OFFLINE} THEN CASE
