@@ -9,7 +9,11 @@ export async function readBrokerCa(path: string): Promise<string> {
   try {
     const bytes = await readFile(path);
     // Dropping the zero bytes reads the UTF-16 that PowerShell writes.
-    const blocks = bytes.toString('latin1').replaceAll('\0', '').match(PEM_CERTIFICATE) ?? [bytes];
+    const blocks = bytes
+      .toString('latin1')
+      .replaceAll('\0', '')
+      .replace(/\r\n?/g, '\n')
+      .match(PEM_CERTIFICATE) ?? [bytes];
     return blocks.map((block) => new X509Certificate(block).toString()).join('');
   } catch (error) {
     const cause = (error as NodeJS.ErrnoException).syscall
