@@ -42,7 +42,7 @@ function describe({ reason, slots, files, findings }: CameraPlan): string {
 }
 
 /** Cameras with the very same plan are shown together. */
-export function printPlan({ counts, groups, cameras }: Plan, write = print): void {
+export function printPlan({ counts, groups, cameras }: Plan, write: (line: string) => void = print): void {
   const plans = new Map(cameras.map((camera) => [camera.name, camera]));
   for (const outcome of ['change', 'refused', 'unreadable'] as const) {
     const own = groups.flatMap((names) => {

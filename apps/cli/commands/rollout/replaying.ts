@@ -15,7 +15,7 @@ function printReplay({ events, cameras, leftOut }: Replay, days: number): void {
   if (cameras.length === 0) print('No camera could be replayed.');
   else
     print(
-      `Replayed ${inputs} of ${counted(cameras.length, 'camera')} over the last ${counted(days, 'day')}.`,
+      `Replayed ${inputs} of ${counted(cameras.length, 'camera')} over the last ${days === 1 ? 'day' : `${days} days`}.`,
     );
   const rows = events.map(({ file, event, before, after }) =>
     [

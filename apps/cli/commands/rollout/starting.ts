@@ -26,7 +26,7 @@ async function lookAhead(api: Api, request: NewRollout): Promise<RolloutPreview 
 
 function printPreview(
   { plan, waves, settings, overlaps }: RolloutPreview & { plan: Plan | null },
-  write: typeof print,
+  write: (line: string) => void,
 ): void {
   if (plan) printPlan(plan, write);
   else write('No camera matches yet.');
@@ -58,7 +58,7 @@ async function start(template: string, options: StartOptions): Promise<void> {
   }
   if (!options.yes && canAsk()) {
     const preview = await lookAhead(api, request);
-    printPreview(preview, (line = '') => warn(line));
+    printPreview(preview, warn);
     const cameras = counted(preview.waves.flat().length, 'camera');
     await confirm(
       options.remove ? `Remove ${template} from ${cameras}?` : `Roll ${template} out to ${cameras}?`,

@@ -96,7 +96,7 @@ export function judge(observations: readonly Observation[]): Verdict {
   const figures = SIGNS.filter(({ direction }) => direction === 'more').map(({ words, measure }) => {
     const total = (side: 'after' | 'before'): number =>
       sum(observations.map((camera) => camera[side][measure]));
-    return `${total('after')} ${words} (${total('before')} before)`;
+    return `${words} ${total('after')} (${total('before')} before)`;
   });
   const text = `The health gate passed on logs from ${heard} of ${cameras(observations.length)}: ${figures.join(', ')}.`;
   return { healthy: true, text };
