@@ -164,6 +164,23 @@ test('offline cameras are waited for or skipped, and catch up when they return',
   expect(running(template, away)).toEqual([1, 1, null]);
 });
 
+test('a camera that is reached over MQTT catches up when its agent connects', async () => {
+  await newTemplate();
+  const camera = await startVirtualCamera({ index: 7, runner: 'edge' });
+  await enrol(server, [camera]);
+  onTestFinished(async () => {
+    await server.api('DELETE', `cameras/${camera.name}`);
+    await camera.stop();
+  });
+  await server.db.camera.update({ where: { name: camera.name }, data: { delivery: 'mqtt' } });
+  const { config } = await server.api('POST', `cameras/${camera.name}/agent-config`);
+  const id = await start([camera], { retries: 0, offline: 'wait' });
+  await reached(server, id, ({ phase }) => phase === 'offline');
+  await camera.installAgent(config);
+  expect((await reached(server, id)).state).toBe('succeeded');
+  expect(running(template, [camera])).toEqual([1]);
+});
+
 test('the health gate stops a version that makes cameras log errors, and says when it heard nothing', async () => {
   await newTemplate();
   const cameras = all.slice(3);
