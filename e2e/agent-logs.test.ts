@@ -133,7 +133,7 @@ test('paging is stable on equal times, and a bad query is wrong usage', async ()
   );
   expect(await server.cli(['logs', 'x level:loud'])).toMatchObject({
     code: 2,
-    stderr: expect.stringContaining('character 3'),
+    stderr: expect.stringContaining('character 9'),
   });
   expect(await server.cli(['logs', '--since', 'lately'])).toMatchObject({
     code: 2,

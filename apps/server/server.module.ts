@@ -2,10 +2,13 @@ import { Module, type DynamicModule } from '@nestjs/common';
 import { AccessModule } from './access/access.module.ts';
 import { AdoptionModule } from './adoption/adoption.module.ts';
 import { AgentsModule } from './agents/agents.module.ts';
+import { AlertsModule } from './alerts/alerts.module.ts';
 import { CamerasModule } from './cameras/cameras.module.ts';
+import { ExplainModule } from './explain/explain.module.ts';
 import { LogsModule } from './logs/logs.module.ts';
 import { PlatformModule, type Platform } from './platform/platform.module.ts';
 import { RolloutsModule } from './rollouts/rollouts.module.ts';
+import { SyslogModule } from './syslog/syslog.module.ts';
 import { TemplatesModule } from './templates/templates.module.ts';
 import { WebhooksModule } from './webhooks/webhooks.module.ts';
 
@@ -14,9 +17,12 @@ import { WebhooksModule } from './webhooks/webhooks.module.ts';
     AccessModule,
     AdoptionModule,
     AgentsModule,
+    AlertsModule,
     CamerasModule,
+    ExplainModule,
     LogsModule,
     RolloutsModule,
+    SyslogModule,
     TemplatesModule,
     WebhooksModule,
   ],

@@ -3,6 +3,7 @@ import { registerAccess } from './access.ts';
 import { registerCameras } from './cameras.ts';
 import { registerCheck } from './check.ts';
 import { registerDemo } from './demo.ts';
+import { registerExplain } from './explain.ts';
 import { registerLogs } from './logs.ts';
 import { registerPlan } from './plan.ts';
 import { registerRollout } from './rollout.ts';
@@ -24,6 +25,7 @@ export const commands: ((program: Command) => void)[] = [
   registerPlan,
   registerRollout,
   registerLogs,
+  registerExplain,
   registerWebhooks,
   registerAccess,
   registerSim,

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { COMMAND, stopRequested, withServer } from '../hosting.ts';
 import { portNumber } from '../options.ts';
-import { print, warn } from '../output.ts';
+import { print } from '../output.ts';
 
 interface ServeOptions {
   dataDir?: string;
@@ -19,11 +19,13 @@ export function registerServe(program: Command): void {
     .option('--host <address>', 'the address to listen on (default: 127.0.0.1)')
     .option('--port <number>', 'the port of the API (default: 8080)', portNumber)
     .option('--mqtt-port <number>', 'the port of the embedded broker (default: 1883)', portNumber)
-    .option('--syslog-port <number>', 'reserved for a syslog receiver, which this version lacks', portNumber)
+    .option(
+      '--syslog-port <number>',
+      'receive syslog on this port, over UDP and TCP (default: off)',
+      portNumber,
+    )
     .action(async (options: ServeOptions) => {
       const stopped = stopRequested();
-      if (options.syslogPort)
-        warn('warning: this version has no syslog receiver, so --syslog-port opens no port.');
       await withServer(options, async (server) => {
         if (server.admin.isNew) print(`Next, in another terminal: ${COMMAND} cameras import FILE`);
         await stopped;

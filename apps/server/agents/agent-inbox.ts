@@ -1,33 +1,32 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { LogBatch } from '#contracts';
+import { MAX_MESSAGE_BYTES } from '#contracts';
+import type { Conveyor } from '../logs/intake/conveyor.ts';
+import { DropCounters } from '../logs/intake/drop-counters.ts';
+import { LogIntake } from '../logs/intake/log-intake.ts';
 import { Broker } from '../platform/broker/broker.ts';
-import { parseJson } from './agent-json.ts';
-import { AgentLog } from './agent-log.ts';
+import { AGENT_BATCHES } from './agent-log.ts';
 
-/** Batches on their way into the queue. Past this they are dropped, and their agents send them again. */
-const MAX_PENDING_BYTES = 32 * 1024 * 1024;
+/** An agent has one batch under way, so what else it has waiting here is mostly copies of that one. */
+const LIMITS = { totalBytes: 64 * 1024 * 1024, cameraBytes: 256 * 1024 };
 
-/** Reads the log batches that agents publish. */
+/** Takes the log batches that agents publish. One without room gets no acknowledgement, and comes again. */
 @Injectable()
 export class AgentInbox implements OnModuleDestroy {
-  private pendingBytes = 0;
-  private open = true;
+  private readonly conveyor: Conveyor;
 
-  constructor(
-    broker: Broker,
-    private readonly agentLog: AgentLog,
-  ) {
-    broker.listen('up/logs', (cameraId, payload) => this.receive(cameraId, payload));
+  constructor(broker: Broker, intake: LogIntake, counters: DropCounters) {
+    this.conveyor = intake.conveyor(AGENT_BATCHES, LIMITS);
+    broker.listen('up/logs', (cameraId, payload) => {
+      if (payload.length > MAX_MESSAGE_BYTES) {
+        counters.add('agentBatchesInvalid');
+        throw new Error(`it is over ${MAX_MESSAGE_BYTES} bytes`);
+      }
+      if (!this.conveyor.offer({ cameraId, receivedMs: Date.now(), payload }))
+        counters.add('agentBatchesDeferred');
+    });
   }
 
-  onModuleDestroy(): void {
-    this.open = false;
-  }
-
-  private async receive(cameraId: string, payload: Buffer): Promise<void> {
-    if (!this.open || this.pendingBytes > MAX_PENDING_BYTES) return;
-    const batch = LogBatch.parse(parseJson(payload));
-    this.pendingBytes += payload.length;
-    await this.agentLog.accept(cameraId, batch).finally(() => (this.pendingBytes -= payload.length));
+  onModuleDestroy(): Promise<void> {
+    return this.conveyor.close();
   }
 }

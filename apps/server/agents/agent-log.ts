@@ -1,76 +1,140 @@
+import { posix } from 'node:path';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { AGENT_PROTOCOL, type LogBatch } from '#contracts';
+import { AGENT_PROTOCOL, LogBatch, type LogRecord } from '#contracts';
 import { deviceDate, entryTime } from '../logs/entry-time.ts';
-import { LogStore, type NewEntry } from '../logs/log-store.ts';
+import { DropCounters } from '../logs/intake/drop-counters.ts';
+import type { Delivery } from '../logs/intake/fair-buffer.ts';
+import { LogIntake, type Parcel, type Unpacked } from '../logs/intake/log-intake.ts';
+import { LogMasks } from '../logs/log-masks.ts';
+import type { NewEntry } from '../logs/log-store.ts';
+import { lockStreams, saveStreams, type StreamMark } from '../logs/storage/bookmarks.ts';
 import { Broker } from '../platform/broker/broker.ts';
 import { Database } from '../platform/database/database.ts';
-import { QueueName, Queues } from '../platform/queue/queues.ts';
+import { errorMessage, Log } from '../platform/log.ts';
+import { QueueName } from '../platform/queue/queues.ts';
+import { maskSecrets } from '../templates/masking.ts';
 
-/** The one kind of job that carries data. If it is lost, the agent sends it again. */
-interface BatchJob {
-  cameraId: string;
-  receivedMs: number;
-  batch: LogBatch;
+export const AGENT_BATCHES = new QueueName<Parcel>('agent-logs');
+
+interface Sender {
+  id: string;
+  name: string;
+  /** By the name of a file that it holds. */
+  templates: Map<string, string>;
+  secrets: string[] | undefined;
 }
 
-const BATCHES = new QueueName<BatchJob>('log-batches');
-const CONCURRENCY = 4;
+type Received = LogBatch & { cameraId: string; receivedAt: Date };
 
-/** Takes agents' log batches through the queue into the database, and then acknowledges them. */
+function toEntry(record: LogRecord, { sentAt, receivedAt }: Received, camera: Sender): NewEntry {
+  // The agent hides what looks like a password. Only the server knows which variables are secret.
+  const mask = (text: string): string => (camera.secrets ? maskSecrets(text, camera.secrets) : text);
+  const { time, file, output, input, dropped } = record;
+  const receivedMs = receivedAt.getTime();
+  return {
+    camera,
+    time: entryTime(time, sentAt - receivedMs, receivedMs),
+    deviceTime: deviceDate(time),
+    receivedAt,
+    source: 'agent',
+    level: record.level,
+    tag: record.tag,
+    message: mask(record.message),
+    kind: record.kind,
+    file,
+    template: file === undefined ? undefined : camera.templates.get(file),
+    event: record.event,
+    run: record.run,
+    exitCode: record.exitCode,
+    durationMs: record.durationMs,
+    detail:
+      (output ?? input ?? dropped) === undefined
+        ? undefined
+        : { output: output && mask(output), input, dropped },
+  };
+}
+
+const keyOf = ({ cameraId, stream }: Omit<StreamMark, 'seq'>): string => `${cameraId} ${stream}`;
+
+/** Stores agents' log batches, each record once, and then acknowledges them. */
 @Injectable()
 export class AgentLog implements OnApplicationBootstrap {
   constructor(
     private readonly db: Database,
-    private readonly queues: Queues,
-    private readonly store: LogStore,
+    private readonly intake: LogIntake,
+    private readonly masks: LogMasks,
+    private readonly counters: DropCounters,
     private readonly broker: Broker,
+    private readonly log: Log,
   ) {}
 
   onApplicationBootstrap(): void {
-    this.queues.work(BATCHES, CONCURRENCY, (job) => this.commit(job));
+    this.intake.work(AGENT_BATCHES, (deliveries) => this.read(deliveries));
   }
 
-  async accept(cameraId: string, batch: LogBatch): Promise<void> {
-    const id = [cameraId, batch.stream, batch.records[0]?.seq, batch.records.length].join('_');
-    await this.queues.add(BATCHES, [{ id, data: { cameraId, receivedMs: Date.now(), batch } }]);
-  }
-
-  private async commit({
-    cameraId,
-    receivedMs,
-    batch: { stream, sentAt, records },
-  }: BatchJob): Promise<void> {
-    const camera = await this.db.camera.findUnique({
-      where: { id: cameraId },
-      select: { id: true, name: true },
-    });
-    if (!camera) return;
-    const entries = records.map(({ time, output, input, ...record }): NewEntry & { seq: number } => ({
-      ...record,
-      camera,
-      time: entryTime(time, sentAt - receivedMs, receivedMs),
-      deviceTime: deviceDate(time),
-      receivedAt: new Date(receivedMs),
-      source: 'agent',
-      ...((output ?? input) !== undefined && { detail: { output, input } }),
+  private async read(deliveries: Delivery[]): Promise<Unpacked> {
+    const batches = deliveries.flatMap((delivery) => this.parse(delivery) ?? []);
+    const senders = await this.senders([...new Set(batches.map(({ cameraId }) => cameraId))]);
+    const ends = batches.map(({ cameraId, stream, records }) => ({
+      cameraId,
+      stream,
+      seq: Math.max(...records.map(({ seq }) => seq)),
     }));
-    const seq = Math.max(...records.map((record) => record.seq));
+    return {
+      choose: async (writing) => {
+        const marks = new Map((await lockStreams(writing, ends)).map((mark) => [keyOf(mark), mark]));
+        const entries: NewEntry[] = [];
+        for (const batch of batches) {
+          const [mark, sender] = [marks.get(keyOf(batch)), senders.get(batch.cameraId)];
+          if (!mark || !sender) continue;
+          const stored = mark.seq;
+          for (const record of batch.records) {
+            if (record.seq > stored) entries.push(toEntry(record, batch, sender));
+            mark.seq = Math.max(mark.seq, record.seq);
+          }
+        }
+        await saveStreams(writing, [...marks.values()]);
+        return entries;
+      },
+      stored: async () => {
+        if (!this.broker.ready) return;
+        await Promise.all(
+          ends.map(({ cameraId, ...end }) =>
+            this.broker.publish(cameraId, 'down/ack', { v: AGENT_PROTOCOL, ...end }),
+          ),
+        );
+      },
+    };
+  }
 
-    await this.store.append(entries, async (client) => {
-      // The empty update takes the row's lock, so two copies of a batch are stored one after the other.
-      const { rows } = await client.query<{ seq: string }>(
-        `INSERT INTO "AgentStream" AS known ("cameraId", stream, seq) VALUES ($1, $2, 0)
-         ON CONFLICT ("cameraId", stream) DO UPDATE SET seq = known.seq RETURNING seq`,
-        [cameraId, stream],
-      );
-      const stored = Number(rows[0]?.seq);
-      await client.query(
-        'UPDATE "AgentStream" SET seq = greatest(seq, $3) WHERE "cameraId" = $1 AND stream = $2',
-        [cameraId, stream, seq],
-      );
-      return entries.filter((entry) => entry.seq > stored);
+  private parse({ cameraId, receivedMs, payload }: Delivery): Received | null {
+    try {
+      return {
+        ...LogBatch.parse(JSON.parse(payload.toString())),
+        cameraId,
+        receivedAt: new Date(receivedMs),
+      };
+    } catch (error) {
+      this.counters.add('agentBatchesInvalid');
+      this.log.warn("an agent's log batch was not taken", {
+        cameraId,
+        error: errorMessage(error).slice(0, 500),
+      });
+      return null;
+    }
+  }
+
+  private async senders(ids: string[]): Promise<Map<string, Sender>> {
+    const secrets = await this.masks.secretsOf(ids);
+    const cameras = await this.db.camera.findMany({
+      where: { id: { in: ids } },
+      select: { id: true, name: true, files: { select: { path: true, template: true } } },
     });
-    if (this.broker.ready)
-      await this.broker.publish(cameraId, 'down/ack', { v: AGENT_PROTOCOL, stream, seq });
+    return new Map(
+      cameras.map(({ id, name, files }) => {
+        const templates = new Map(files.map(({ path, template }) => [posix.basename(path), template]));
+        return [id, { id, name, templates, secrets: secrets.get(id) }];
+      }),
+    );
   }
 }

@@ -1,3 +1,4 @@
+import { recordTaskSets } from '../explain/record-task-sets.ts';
 import type { Deployment, Transaction } from '../platform/database/database.ts';
 import { patchRows } from '../platform/database/patch-rows.ts';
 import { sha256, type Secrets } from '../platform/secrets.ts';
@@ -49,6 +50,11 @@ export async function recordHoldings(
   });
   await transaction.ownedFile.deleteMany({ where: { cameraId: { in: cameras.map(({ id }) => id) } } });
   await transaction.ownedFile.createMany({ data: cameras.flatMap(({ owned }) => owned) });
+  await recordTaskSets(
+    transaction,
+    secrets,
+    all.map(({ deployment: { cameraId }, desired }) => ({ cameraId, desired })),
+  );
   await patchRows(
     transaction,
     'Camera',

@@ -1,9 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { newLogLines, parseLogLine } from '#camera-client';
+import { batched } from '../platform/database/batched.ts';
 import type { Camera } from '../platform/database/database.ts';
-import { sha256 } from '../platform/secrets.ts';
-import { deviceDate, entryTime, stampToEpochMs } from './entry-time.ts';
-import { LogStore, type NewEntry } from './log-store.ts';
+import { deviceDate, entryTime, stampToEpochMs, TOLERANCE_MS } from './entry-time.ts';
+import { notePolled, notHeard, shortHash } from './handover.ts';
+import type { Mask } from './log-masks.ts';
+import { lockCursors, saveCursors, syslogLinesSince, type Cursor } from './storage/bookmarks.ts';
+import { EntryWriter, type Writing } from './storage/entry-writer.ts';
+import type { NewEntry } from './storage/rows.ts';
 
 /** Enough lines to find our place again, also among lines that repeat. */
 const TAIL_LINES = 50;
@@ -15,61 +19,91 @@ export interface LogReading {
   readAt: Date;
 }
 
-function toEntry(camera: Camera, line: string, receivedAt: Date): NewEntry {
+interface Recording extends LogReading {
+  camera: Camera;
+  mask: Mask;
+}
+
+/** A new line was written since the reading before. A stamp that says otherwise is from a clock since set. */
+function toEntry(
+  { camera, mask }: Recording,
+  line: string,
+  lastReadAt: Date | null,
+  receivedAt: Date,
+): NewEntry {
   const { clock, level, tag, message } = parseLogLine(line);
   const clockErrorMs = (camera.clockOffsetSeconds ?? 0) * 1000;
   const deviceMs = clock && stampToEpochMs(clock, camera.timeZone, receivedAt.getTime() + clockErrorMs);
+  const time = entryTime(deviceMs, clockErrorMs, receivedAt.getTime());
   return {
     camera,
-    time: entryTime(deviceMs, clockErrorMs, receivedAt.getTime()),
+    time: lastReadAt && time.getTime() < lastReadAt.getTime() - 2 * TOLERANCE_MS ? receivedAt : time,
     deviceTime: deviceDate(deviceMs),
     receivedAt,
     source: 'camera',
     level: level ?? 'notice',
-    tag: tag ?? '',
-    message,
+    tag: mask(tag ?? ''),
+    message: mask(message),
   };
+}
+
+/** The entries that a reading adds. It moves the cursor past them. */
+async function advance(writing: Writing, cursor: Cursor, recording: Recording): Promise<NewEntry[]> {
+  const { camera, lines, readAt } = recording;
+  const { readAt: lastReadAt, syslogAt } = cursor;
+  if (lastReadAt && lastReadAt > readAt) return [];
+  const hashes = lines.map(shortHash);
+  const { lines: added, gap } = newLogLines(cursor.tail, hashes);
+  const receivedAt = new Date();
+  let fresh = lines
+    .slice(lines.length - added.length)
+    .map((line) => toEntry(recording, line, lastReadAt, receivedAt));
+
+  const since = lastReadAt ?? new Date(0);
+  const hasSyslog = syslogAt !== null && syslogAt >= since;
+  if (hasSyslog)
+    fresh = notHeard(fresh, await syslogLinesSince(writing, camera.id, since, 2 * lines.length + 1000));
+  const wasCovered = hasSyslog && cursor.syslogSince !== null && cursor.syslogSince <= since;
+  cursor.tail = hashes.slice(-TAIL_LINES);
+  notePolled(cursor, fresh, readAt);
+
+  const [first] = fresh;
+  if (!gap || !first || wasCovered) return fresh;
+  const marker = {
+    source: 'camfleet',
+    level: 'warning',
+    tag: 'camfleet',
+    kind: 'gap',
+    message: GAP,
+  } as const;
+  return [{ ...marker, camera, time: first.time, receivedAt }, ...fresh];
 }
 
 /** Stores what was read from a camera's `syslog.cgi`, each line once. */
 @Injectable()
 export class CameraLog {
-  constructor(private readonly store: LogStore) {}
-
-  /** `mask` hides the secrets that a camera may log as part of a command line. */
-  async record(camera: Camera, { lines, readAt }: LogReading, mask: (line: string) => string): Promise<void> {
-    // An agent sends these very lines itself, with more detail.
-    if (camera.runner === 'edge' || lines.length === 0) return;
-    const receivedAt = new Date();
-    const entries = lines.map((line) => toEntry(camera, mask(line), receivedAt));
-    const hashes = lines.map((line) => sha256(line).slice(0, 12));
-
-    await this.store.append(entries, async (client) => {
-      // The empty update takes the row's lock, and returns the row as it was.
-      const { rows } = await client.query<{ tail: string[]; readAt: Date }>(
-        `INSERT INTO "LogCursor" AS cursor ("cameraId", tail, "readAt") VALUES ($1, '{}', $2)
-         ON CONFLICT ("cameraId") DO UPDATE SET tail = cursor.tail RETURNING tail, "readAt"`,
-        [camera.id, readAt],
+  private readonly store = batched(async (recordings: Recording[]): Promise<undefined[]> => {
+    await this.writer.write(async (writing) => {
+      const cursors = await lockCursors(
+        writing,
+        recordings.map(({ camera }) => camera.id),
       );
-      const [cursor] = rows;
-      if (!cursor || cursor.readAt > readAt) return [];
-      await client.query('UPDATE "LogCursor" SET tail = $2, "readAt" = $3 WHERE "cameraId" = $1', [
-        camera.id,
-        hashes.slice(-TAIL_LINES),
-        readAt,
-      ]);
-      const { lines: added, gap } = newLogLines(cursor.tail, hashes);
-      const fresh = entries.slice(entries.length - added.length);
-      const [first] = fresh;
-      if (!gap || !first) return fresh;
-      const marker = {
-        source: 'camfleet',
-        level: 'warning',
-        tag: 'camfleet',
-        kind: 'gap',
-        message: GAP,
-      } as const;
-      return [{ ...marker, camera, time: first.time, receivedAt }, ...fresh];
+      const entries: NewEntry[][] = [];
+      for (const recording of recordings) {
+        const cursor = cursors.get(recording.camera.id);
+        if (cursor) entries.push(await advance(writing, cursor, recording));
+      }
+      await saveCursors(writing, cursors.values());
+      return entries.flat();
     });
+    return [];
+  });
+
+  constructor(private readonly writer: EntryWriter) {}
+
+  /** `mask` hides the secrets that a camera may log. Calls that come close together share a transaction. */
+  async record(camera: Camera, { lines, readAt }: LogReading, mask: Mask): Promise<void> {
+    // An agent sends these very lines itself, with more detail.
+    if (camera.runner !== 'edge' && lines.length > 0) await this.store({ camera, lines, readAt, mask });
   }
 }

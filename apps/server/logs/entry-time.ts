@@ -2,7 +2,7 @@ import type { LogLine } from '#camera-client';
 import { wallToEpochMs, zoneOffsetMs } from '../platform/time-zones.ts';
 
 /** A clock that is nearer to ours than this counts as right: the rest is time on the way. */
-const TOLERANCE_MS = 5000;
+export const TOLERANCE_MS = 5000;
 const OLDEST_MS = 30 * 86_400_000;
 const LAST_DATE_MS = Date.UTC(9999, 0);
 

@@ -5,7 +5,12 @@ import { maskSecrets, maskWrittenPasswords } from '../templates/masking.ts';
 
 export type Mask = (text: string) => string;
 
-/** Hides the secrets that a camera may log as part of a command line. */
+/** For lines that nobody has masked yet. */
+export function maskOf(secrets: readonly string[] | undefined): Mask {
+  return secrets ? (text) => maskWrittenPasswords(maskSecrets(text, secrets)) : maskWrittenPasswords;
+}
+
+/** Knows the secrets that a camera may log as part of a command line. */
 @Injectable()
 export class LogMasks {
   constructor(
@@ -13,13 +18,18 @@ export class LogMasks {
     private readonly secrets: Secrets,
   ) {}
 
-  /** Covers the files that each camera holds, and those that a deployment is putting there just now. */
-  async of(cameraIds: readonly string[]): Promise<(cameraId: string) => Mask> {
+  /**
+   * By camera id: those in the files that it holds, in the files before them, whose processes may still be
+   * running, and in the files that a deployment is putting there just now.
+   */
+  async secretsOf(cameraIds: readonly string[]): Promise<Map<string, string[]>> {
     const { rows } = await this.db.pool.query<{ id: string; sealed: string }>(
-      `SELECT "cameraId" AS id, "sealedSecrets" AS sealed FROM "OwnedFile"
-         WHERE "cameraId" = ANY($1) AND "sealedSecrets" IS NOT NULL
-       UNION ALL SELECT "cameraId", "sealedJournal" FROM "Deployment"
-         WHERE lock = ANY($1) AND "sealedJournal" IS NOT NULL`,
+      `SELECT * FROM (
+         SELECT "cameraId" AS id, "sealedSecrets" AS sealed FROM "OwnedFile" WHERE "cameraId" = ANY($1)
+         UNION ALL SELECT "cameraId", "sealedJournal" FROM "Deployment" WHERE lock = ANY($1)
+         UNION ALL (SELECT DISTINCT ON ("cameraId") "cameraId", "sealedSecrets" FROM "TaskSet"
+           WHERE "cameraId" = ANY($1) ORDER BY "cameraId", since DESC)
+       ) found WHERE sealed IS NOT NULL`,
       [cameraIds],
     );
     const known = new Map<string, string[]>();
@@ -28,9 +38,6 @@ export class LogMasks {
       const values = Array.isArray(content) ? content : (content.secrets ?? []);
       known.set(id, [...new Set([...(known.get(id) ?? []), ...values])]);
     }
-    return (cameraId) => {
-      const secrets = known.get(cameraId);
-      return secrets ? (text) => maskWrittenPasswords(maskSecrets(text, secrets)) : maskWrittenPasswords;
-    };
+    return known;
   }
 }

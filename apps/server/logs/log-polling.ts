@@ -1,18 +1,24 @@
 import { setMaxListeners } from 'node:events';
-import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import pLimit from 'p-limit';
 import { CameraError } from '#camera-client';
 import { CameraLinks } from '../cameras/camera-links.ts';
+import { Config } from '../platform/config.ts';
 import { Database } from '../platform/database/database.ts';
 import { Log } from '../platform/log.ts';
+import { Periodic } from '../platform/periodic.ts';
+import { QueueName, Queues } from '../platform/queue/queues.ts';
 import { CameraLog } from './camera-log.ts';
-import { LogMasks } from './log-masks.ts';
+import { SYSLOG_TRUSTED_MS } from './handover.ts';
+import { LogMasks, maskOf } from './log-masks.ts';
+import { Ledger } from './storage/ledger.ts';
 
+const POLLS = new QueueName<{ cameraId: string }>('log-polls');
 const CONCURRENCY = 32;
 
 /** Reads the logs of the cameras that have only their firmware. */
 @Injectable()
-export class LogPolling implements OnModuleDestroy {
+export class LogPolling implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly stopping = new AbortController();
   private readonly refreshing = pLimit(CONCURRENCY);
 
@@ -21,9 +27,27 @@ export class LogPolling implements OnModuleDestroy {
     private readonly links: CameraLinks,
     private readonly cameraLog: CameraLog,
     private readonly masks: LogMasks,
+    private readonly ledger: Ledger,
+    private readonly queues: Queues,
+    private readonly periodic: Periodic,
+    private readonly config: Config,
     private readonly log: Log,
   ) {
     setMaxListeners(0, this.stopping.signal);
+  }
+
+  onApplicationBootstrap(): void {
+    const { logPollSeconds, logPollsPerSecond } = this.config.settings;
+    if (logPollSeconds === 0) return;
+    this.queues.work(POLLS, CONCURRENCY, ({ cameraId }) => this.poll(cameraId));
+    this.periodic.every('queueing log polls', 1000, async () => {
+      if (!this.queues.ready) return;
+      const due = await this.ledger.claimPolls(logPollSeconds, logPollsPerSecond, SYSLOG_TRUSTED_MS);
+      await this.queues.add(
+        POLLS,
+        due.map((cameraId) => ({ id: `poll-${cameraId}`, data: { cameraId } })),
+      );
+    });
   }
 
   onModuleDestroy(): void {
@@ -58,7 +82,8 @@ export class LogPolling implements OnModuleDestroy {
         },
         signal,
       );
-      if (read) await this.cameraLog.record(read.camera, read, (await this.masks.of([id]))(id));
+      if (!read) return;
+      await this.cameraLog.record(read.camera, read, maskOf((await this.masks.secretsOf([id])).get(id)));
     } catch (error) {
       if (!(error instanceof CameraError || this.stopping.signal.aborted)) throw error;
     }

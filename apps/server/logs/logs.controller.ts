@@ -1,21 +1,127 @@
-import { Controller, Get, Query } from '@nestjs/common';
-import { LogCount, LogFilter, LogPage, LogSearch } from '#contracts';
-import { Endpoint } from '../platform/http/endpoint.ts';
-import { LogReader } from './log-reader.ts';
+import { Readable } from 'node:stream';
+import { Body, Controller, Get, Param, Put, Query, Req, Res } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import {
+  line,
+  LogContextQuery,
+  LogCount,
+  LogEntryId,
+  LogExcerpt,
+  LogExport,
+  LogExportQuery,
+  LogFacets,
+  LogFacetsQuery,
+  LogFilter,
+  LogHistogram,
+  LogHistogramQuery,
+  LogPage,
+  LogRetention,
+  LogRunQuery,
+  LogSearch,
+  LogStatus,
+  LogTail,
+  LogTailQuery,
+} from '#contracts';
+import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import { EXPORT_TYPES, exportChunks } from './log-export.ts';
+import { LogFinder } from './log-finder.ts';
+import { LogKeeper } from './log-keeper.ts';
+import { LogSummaries } from './log-summaries.ts';
+import { scopeOf } from './scope.ts';
 
 @Controller('logs')
 export class LogsController {
-  constructor(private readonly reader: LogReader) {}
+  constructor(
+    private readonly finder: LogFinder,
+    private readonly summaries: LogSummaries,
+    private readonly keeper: LogKeeper,
+  ) {}
 
   @Get()
   @Endpoint({ role: 'viewer', summary: 'Search the logs, newest first', returns: LogPage })
   search(@Query({ schema: LogSearch }) search: LogSearch): Promise<LogPage> {
-    return this.reader.page(search);
+    return this.finder.page(search);
   }
 
   @Get('count')
   @Endpoint({ role: 'viewer', summary: 'Count the matching log entries', returns: LogCount })
   count(@Query({ schema: LogFilter }) filter: LogFilter): Promise<LogCount> {
-    return this.reader.count(filter);
+    return this.summaries.count(filter);
+  }
+
+  @Get('histogram')
+  @Endpoint({
+    role: 'viewer',
+    summary: 'Count the matching entries by time and level',
+    returns: LogHistogram,
+  })
+  histogram(@Query({ schema: LogHistogramQuery }) query: LogHistogramQuery): Promise<LogHistogram> {
+    return this.summaries.histogram(query);
+  }
+
+  @Get('facets')
+  @Endpoint({ role: 'viewer', summary: 'List the most frequent values of each field', returns: LogFacets })
+  facets(@Query({ schema: LogFacetsQuery }) query: LogFacetsQuery): Promise<LogFacets> {
+    return this.summaries.facets(query);
+  }
+
+  @Get('tail')
+  @Endpoint({ role: 'viewer', summary: 'Wait for the entries stored since a cursor', returns: LogTail })
+  tail(
+    @Query({ schema: LogTailQuery }) query: LogTailQuery,
+    @Req() request: FastifyRequest,
+  ): Promise<LogTail> {
+    return this.finder.tail(query, () => request.socket.destroyed);
+  }
+
+  @Get('entries/:id/context')
+  @Endpoint({ role: 'viewer', summary: "Show a camera's entries around one of them", returns: LogExcerpt })
+  context(
+    @Param('id', { schema: LogEntryId }) id: string,
+    @Query({ schema: LogContextQuery }) query: LogContextQuery,
+  ): Promise<LogExcerpt> {
+    return this.finder.context(id, query);
+  }
+
+  @Get('runs/:run')
+  @Endpoint({ role: 'viewer', summary: 'Show a run from its trigger to its exit', returns: LogExcerpt })
+  story(
+    @Param('run', { schema: line(255) }) run: string,
+    @Query({ schema: LogRunQuery }) { camera }: LogRunQuery,
+  ): Promise<LogExcerpt> {
+    return this.finder.story(run, camera);
+  }
+
+  /** A failure on the first page is a problem document. A later one cuts the connection, so it cannot pass for the end. */
+  @Get('export')
+  @Endpoint({
+    role: 'viewer',
+    summary: 'Export the matching entries as CSV or JSON Lines',
+    returns: LogExport,
+  })
+  async export(
+    @Query({ schema: LogExportQuery }) { format, limit, ...filter }: LogExportQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const chunks = exportChunks(this.finder.pages(scopeOf(filter), limit), format);
+    const first = await chunks.next();
+    const body = Readable.from(chunks, { objectMode: false });
+    if (!first.done) body.unshift(first.value);
+    await reply
+      .type(EXPORT_TYPES[format])
+      .header('content-disposition', `attachment; filename="logs.${format}"`)
+      .send(body);
+  }
+
+  @Get('status')
+  @Endpoint({ role: 'viewer', summary: 'Show what is stored, and what was dropped', returns: LogStatus })
+  status(): Promise<LogStatus> {
+    return this.keeper.status();
+  }
+
+  @Put('retention')
+  @Endpoint({ role: 'admin', summary: 'Keep logs for so many days, and drop older ones', returns: LogStatus })
+  retain(@Caller() actor: Actor, @Body({ schema: LogRetention }) { days }: LogRetention): Promise<LogStatus> {
+    return this.keeper.keepFor(actor, days);
   }
 }

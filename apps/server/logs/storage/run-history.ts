@@ -1,17 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import type { Signal } from '#engine';
 import { Database } from '../../platform/database/database.ts';
+import { cameraKey, hourOf } from './rows.ts';
 
 export interface RecordedInput {
   time: Date;
-  deviceTime: Date | null;
   signal: Signal;
 }
 
-const INPUT = `time, device_time AS "deviceTime", detail->'input' AS signal`;
-const INPUTS = `logs.entry WHERE camera_id = $1 AND kind = 'input' AND detail ? 'input'`;
+const IN_WINDOW = `camera = ${cameraKey('$1')} AND time >= $2 AND time < $3`;
+const IS_INPUT = `kind = 'input' AND detail ? 'input'`;
 
-/** What an agent has recorded of its inputs and processes. */
+/** What an agent has recorded of its inputs, its processes and its clock. */
 @Injectable()
 export class RunHistory {
   constructor(private readonly db: Database) {}
@@ -19,11 +19,12 @@ export class RunHistory {
   /** The last change of each input before that time, oldest first. */
   async inputsBefore(cameraId: string, time: Date): Promise<RecordedInput[]> {
     const { rows } = await this.db.pool.query<RecordedInput>(
-      `SELECT ${INPUT} FROM (
-         SELECT DISTINCT ON (detail->'input'->'type', detail->'input'->'id') * FROM ${INPUTS} AND time < $2
+      `SELECT time, signal FROM (
+         SELECT DISTINCT ON (detail->'input'->'type', detail->'input'->'id') time, id, detail->'input' AS signal
+         FROM logs.entry WHERE camera = ${cameraKey('$1')} AND hour <= $3 AND time < $2 AND ${IS_INPUT}
          ORDER BY detail->'input'->'type', detail->'input'->'id', time DESC, id DESC) last
        ORDER BY time, id`,
-      [cameraId, time],
+      [cameraId, time, hourOf(time)],
     );
     return rows;
   }
@@ -31,9 +32,32 @@ export class RunHistory {
   /** Oldest first. */
   async inputs(cameraId: string, from: Date, to: Date, limit: number): Promise<RecordedInput[]> {
     const { rows } = await this.db.pool.query<RecordedInput>(
-      `SELECT ${INPUT} FROM ${INPUTS} AND time >= $2 AND time < $3 ORDER BY time, id LIMIT $4`,
+      `SELECT time, detail->'input' AS signal FROM logs.entry WHERE ${IN_WINDOW} AND ${IS_INPUT}
+       ORDER BY time, id LIMIT $4`,
       [cameraId, from, to, limit],
     );
     return rows;
+  }
+
+  /** How long each program ran the last time that it ended by itself, in seconds, by its path. */
+  async runSeconds(cameraId: string, from: Date, to: Date): Promise<Record<string, number>> {
+    const { rows } = await this.db.pool.query<{ program: string | null; seconds: number }>(
+      `SELECT DISTINCT ON (1) substring(message FROM ' event \\d+: (\\S+)') AS program, duration_ms::float8 / 1000 AS seconds
+       FROM logs.entry WHERE ${IN_WINDOW} AND kind = 'exit' AND duration_ms IS NOT NULL AND level <> 5
+       ORDER BY 1, time DESC`,
+      [cameraId, from, to],
+    );
+    return Object.fromEntries(rows.flatMap(({ program, seconds }) => (program ? [[program, seconds]] : [])));
+  }
+
+  /** How far the device's clock was ahead of ours in its last entry of that window, or null without one. */
+  async clockErrorMs(cameraId: string, from: Date, to: Date): Promise<number | null> {
+    const { rows } = await this.db.pool.query<{ time: Date; deviceTime: Date }>(
+      `SELECT time, device_time AS "deviceTime" FROM logs.entry
+       WHERE ${IN_WINDOW} AND device_time IS NOT NULL AND source = 'agent' ORDER BY time DESC LIMIT 1`,
+      [cameraId, from, to],
+    );
+    const [last] = rows;
+    return last ? last.deviceTime.getTime() - last.time.getTime() : null;
   }
 }

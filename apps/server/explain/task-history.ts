@@ -1,0 +1,118 @@
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { quoteLogValue } from '#contracts';
+import { LogKeeper } from '../logs/log-keeper.ts';
+import { readQuery } from '../logs/scope.ts';
+import { EntryReader } from '../logs/storage/entry-reader.ts';
+import { Database, type Camera, type TaskSet } from '../platform/database/database.ts';
+import { Problem } from '../platform/http/problem.ts';
+import { Periodic } from '../platform/periodic.ts';
+import { Secrets } from '../platform/secrets.ts';
+import { RenderError, Rendering } from '../templates/rendering.ts';
+import type { FileOnRecord } from './record-task-sets.ts';
+
+export interface PastFile {
+  name: string;
+  bytes: Buffer;
+  template: string;
+  version: number | null;
+}
+
+export interface PastTasks {
+  /** When the camera loaded them. */
+  since: Date;
+  files: PastFile[];
+  secrets: string[];
+}
+
+const EXPIRY_PAUSE_MS = 3_600_000;
+const CONFIRMING_MS = 60_000;
+/** More than a camera can be given in that time. */
+const MOST_SETS = 200;
+
+/** Knows which task files a camera ran when, for as long as its logs are kept. */
+@Injectable()
+export class TaskHistory implements OnApplicationBootstrap {
+  constructor(
+    private readonly db: Database,
+    private readonly secrets: Secrets,
+    private readonly rendering: Rendering,
+    private readonly reader: EntryReader,
+    private readonly keeper: LogKeeper,
+    private readonly periodic: Periodic,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    this.periodic.every('expiring past task files', EXPIRY_PAUSE_MS, () => this.expire());
+  }
+
+  async at(camera: Camera, time: Date): Promise<PastTasks> {
+    const tasks = await this.deployed(camera, time);
+    // Adopting files is no deployment, and leaves no task set.
+    const adopted = await this.db.assignment.findMany({
+      where: {
+        cameraId: camera.id,
+        createdAt: { gt: tasks.since, lte: time },
+        template: { name: { notIn: tasks.files.map(({ template }) => template) } },
+      },
+      include: { version: { include: { template: true } } },
+    });
+    for (const { version, createdAt } of adopted) {
+      const { files, secrets } = await this.rendering.render(camera, version).catch((error: unknown) => {
+        throw error instanceof RenderError ? new Problem(422, error.message) : error;
+      });
+      for (const { path: name, bytes } of files.filter(({ kind }) => kind === 'task')) {
+        tasks.files.push({ name, bytes, template: version.template.name, version: version.number });
+      }
+      tasks.secrets.push(...secrets);
+      if (tasks.since.getTime() === 0) tasks.since = createdAt;
+    }
+    return tasks;
+  }
+
+  async expire(): Promise<void> {
+    await this.db.$executeRaw`
+      DELETE FROM "TaskSet" old WHERE EXISTS (SELECT FROM "TaskSet" next
+        WHERE next."cameraId" = old."cameraId" AND next.since > old.since AND next.since < ${await this.keeper.keptSince()})`;
+    await this.db.$executeRaw`
+      DELETE FROM "TaskContent" c WHERE "usedAt" < now() - interval '1 day' AND NOT EXISTS (
+        SELECT FROM "TaskSet", jsonb_array_elements(files) file WHERE file->>'sha256' = c.sha256)`;
+  }
+
+  /** A set is recorded when its deployment ends, a little after the camera loaded it. The log says when that was. */
+  private async setAt({ id: cameraId, name }: Camera, time: Date): Promise<TaskSet | undefined> {
+    const query = readQuery(`camera:${quoteLogValue(name)} "reload config file"`);
+    const sets = await this.db.taskSet.findMany({
+      where: { cameraId, since: { lte: new Date(time.getTime() + CONFIRMING_MS) } },
+      orderBy: { since: 'desc' },
+      take: MOST_SETS,
+    });
+    for (const [index, set] of sets.entries()) {
+      const since = new Date(
+        Math.max(set.since.getTime() - CONFIRMING_MS, sets[index + 1]?.since.getTime() ?? 0),
+      );
+      const [reload] = await this.reader.newest({ query, since, until: set.since }, 1);
+      const loadedAt = reload ? new Date(reload.time) : set.since;
+      if (loadedAt <= time) return { ...set, since: loadedAt };
+    }
+    return undefined;
+  }
+
+  private async deployed(camera: Camera, time: Date): Promise<PastTasks> {
+    const set = await this.setAt(camera, time);
+    if (!set) return { since: new Date(0), files: [], secrets: [] };
+    const listed = set.files as unknown as FileOnRecord[];
+    const versions = new Map(Object.entries(set.versions as Record<string, number>));
+    const contents = await this.db.taskContent.findMany({
+      where: { sha256: { in: listed.map((file) => file.sha256) } },
+    });
+    const files = listed.flatMap(({ name, template, sha256 }) =>
+      contents
+        .filter((content) => content.sha256 === sha256)
+        .map(({ sealedBase64 }) => Buffer.from(this.secrets.unseal(sealedBase64), 'base64'))
+        .map((bytes) => ({ name, bytes, template, version: versions.get(template) ?? null })),
+    );
+    const secrets =
+      set.sealedSecrets === null ? [] : (JSON.parse(this.secrets.unseal(set.sealedSecrets)) as string[]);
+    return { since: set.since, files, secrets };
+  }
+}

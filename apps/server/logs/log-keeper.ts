@@ -1,0 +1,72 @@
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import type { LogStatus } from '#contracts';
+import { Audit } from '../access/audit.ts';
+import { Database } from '../platform/database/database.ts';
+import type { Actor } from '../platform/http/endpoint.ts';
+import { Periodic } from '../platform/periodic.ts';
+import { DropCounters } from './intake/drop-counters.ts';
+import { Ledger } from './storage/ledger.ts';
+import { DAY_MS, Partitions } from './storage/partitions.ts';
+
+const SETTING = 'logRetentionDays';
+const USUAL_DAYS = 30;
+const EXPIRY_PAUSE_MS = 300_000;
+const SETTLE_PAUSE_MS = 10_000;
+
+/** Keeps the log within its days. Any number of processes may do so at once. */
+@Injectable()
+export class LogKeeper implements OnApplicationBootstrap {
+  constructor(
+    private readonly db: Database,
+    private readonly partitions: Partitions,
+    private readonly ledger: Ledger,
+    private readonly counters: DropCounters,
+    private readonly audit: Audit,
+    private readonly periodic: Periodic,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    this.periodic.every('expiring logs', EXPIRY_PAUSE_MS, () => this.expire());
+    this.periodic.every('settling the log index', SETTLE_PAUSE_MS, () => this.partitions.settleIndexes());
+  }
+
+  async status(): Promise<LogStatus> {
+    return {
+      retentionDays: await this.retentionDays(),
+      days: await this.partitions.list(),
+      dropped: await this.counters.totals(),
+    };
+  }
+
+  async keepFor(actor: Actor, days: number): Promise<LogStatus> {
+    const value = String(days);
+    await this.db.$transaction(async (transaction) => {
+      await transaction.setting.upsert({
+        where: { key: SETTING },
+        create: { key: SETTING, value },
+        update: { value },
+      });
+      await this.audit.record(
+        actor,
+        { action: 'logs.retention', subject: 'logs', detail: { days } },
+        transaction,
+      );
+    });
+    await this.expire();
+    return this.status();
+  }
+
+  /** Every entry since this time is still there. */
+  async keptSince(): Promise<Date> {
+    return new Date((Math.floor(Date.now() / DAY_MS) - (await this.retentionDays())) * DAY_MS);
+  }
+
+  private async retentionDays(): Promise<number> {
+    return Number((await this.db.setting.findUnique({ where: { key: SETTING } }))?.value ?? USUAL_DAYS);
+  }
+
+  private async expire(): Promise<void> {
+    await this.partitions.dropBefore((await this.keptSince()).getTime() / DAY_MS);
+    await this.ledger.dropOldReceipts();
+  }
+}

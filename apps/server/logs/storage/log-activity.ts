@@ -1,0 +1,41 @@
+import { Injectable } from '@nestjs/common';
+import { Database } from '../../platform/database/database.ts';
+import { cameraKey } from './rows.ts';
+
+export interface CameraWindow {
+  cameraId: string;
+  from: Date;
+  to: Date;
+}
+
+export interface Activity {
+  cameraId: string;
+  /** Entries of level error or worse. */
+  errors: number;
+  /** Processes that ended badly by themselves. One that was terminated has not failed. */
+  failedProcesses: number;
+  firings: number;
+  entries: number;
+}
+
+/** What cameras themselves have logged. camfleet's own entries are not counted. */
+@Injectable()
+export class LogActivity {
+  constructor(private readonly db: Database) {}
+
+  /** In the order given. A window holds its `from`, but not its `to`. */
+  async between(windows: readonly CameraWindow[]): Promise<Activity[]> {
+    const { rows } = await this.db.pool.query<Activity>(
+      `SELECT w.id AS "cameraId", counts.*
+       FROM unnest($1::uuid[], $2::timestamptz[], $3::timestamptz[]) WITH ORDINALITY AS w(id, since, until, place),
+       LATERAL (SELECT count(*) FILTER (WHERE level <= 3)::int AS errors,
+           count(*) FILTER (WHERE exit_code <> 0 AND level <= 3)::int AS "failedProcesses",
+           count(*) FILTER (WHERE kind = 'fire')::int AS firings, count(*)::int AS entries
+         FROM logs.entry WHERE camera = ${cameraKey('w.id')}
+           AND time >= w.since AND time < w.until AND source <> 'camfleet') counts
+       ORDER BY w.place`,
+      [windows.map(({ cameraId }) => cameraId), windows.map(({ from }) => from), windows.map(({ to }) => to)],
+    );
+    return rows;
+  }
+}
