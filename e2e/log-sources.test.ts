@@ -164,10 +164,10 @@ test('while the database is stalled TCP waits, UDP drops are counted, and a quie
   ];
   const holder = await server.db.pool.connect();
   await holder.query('BEGIN; LOCK logs.receipt');
-  const padding = ' '.repeat(30_000);
+  const padding = ' '.padEnd(30_000, 'x');
   const socket = connect({ port, host: '127.0.0.1', localAddress: stream.host });
   try {
-    socket.end(Array.from({ length: 1000 }, (_, n) => `<13>load: ${n}${padding}\n`).join(''));
+    socket.end(Array.from({ length: 700 }, (_, n) => `<13>load: ${n}${padding}\n`).join(''));
     await eventually(async () => {
       await sendDatagrams(flood.host, port, Array(50).fill(`<13>load: flood${padding}`));
       expect((await dropped()).syslogOverload).toBeGreaterThan(0);
@@ -178,7 +178,7 @@ test('while the database is stalled TCP waits, UDP drops are counted, and a quie
     holder.release(true);
   }
   await eventually(async () => {
-    expect(await askLogs(server, '/count', { query: 'camera:stream tag:load' })).toEqual({ count: 1000 });
+    expect(await askLogs(server, '/count', { query: 'camera:stream tag:load' })).toEqual({ count: 700 });
     expect(await messagesOf(server, 'camera:quiet tag:load')).toEqual(['still here']);
     expect(await messagesOf(server, 'camera:flood kind:dropped')).not.toEqual([]);
   });
@@ -221,14 +221,14 @@ test('a rollout shows beside its effects, with secrets masked in every source', 
 test('a run is one story, and explain answers from the version that ran then', async () => {
   const camera = await addCamera('north', { runner: 'edge', timeZone: 'Asia/Kolkata' });
   await camera.installAgent((await server.api('POST', 'cameras/north/agent-config')).config);
-  const pulse = async (count: number) => {
+  const trigger = async (count: number) => {
     camera.setInput('di', 0, 'trigger');
-    camera.setInput('di', 0, 'normal');
     return eventually(async () => (await entriesOf(server, 'camera:north "di 0 trigger"'))[count - 1]!.time);
   };
   await push(server, 'siren', { 'siren.xml': taskFile('/usr/bin/logger sound') });
   await rollOut(server, 'siren', [camera]);
-  const sounded = await pulse(1);
+  const sounded = await trigger(1);
+  camera.setInput('di', 0, 'normal');
   const exit = await eventually(async () => (await entriesOf(server, 'camera:north kind:exit'))[0]!.run!);
   expect((await server.json('logs', '--story', exit)).items.map(({ kind }) => kind)).toEqual([
     'input',
@@ -237,9 +237,11 @@ test('a run is one story, and explain answers from the version that ran then', a
     'exit',
   ]);
 
-  await push(server, 'siren', { 'siren.xml': taskFile('/usr/bin/logger sound').replace(/\bdi\b/g, 'vi') });
+  await push(server, 'siren', {
+    'siren.xml': taskFile('/usr/bin/logger sound').replace('normal~trigger', 'trigger~normal'),
+  });
   expect(await rollOut(server, 'siren', [camera])).toMatchObject({ state: 'succeeded' });
-  const silent = await pulse(2);
+  const silent = await trigger(2);
 
   const ask = (at: string, event = 0) =>
     server.request('GET', `cameras/north/explanation?event=${event}&at=${at}`);

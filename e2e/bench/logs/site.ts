@@ -59,7 +59,7 @@ export async function startSite(onStop: (step: () => unknown) => void) {
   await eventually(async () => {
     if ((await db.camera.count({ where: { contactedAt: null } })) > 0) throw new Error('Still enrolling.');
   }, 300_000);
-  const postmaster = parseInt(readFileSync(join(folder.path, 'postgres/postmaster.pid'), 'utf8'));
+  const postmaster = parseInt(readFileSync(join(folder.path, 'postgres/18/postmaster.pid'), 'utf8'));
 
   return {
     server,
