@@ -16,6 +16,8 @@ const MAX_CAMERAS = 500;
 const DAY_MS = 86_400_000;
 /** Logs that cannot be read for this long count as a breach, so that the rollout does not wait for ever. */
 const GIVE_UP_MS = 600_000;
+/** Stamps are in whole seconds, by a clock that may be a little slow, so a line from after can seem to be from before. */
+const CLOCK_SLACK_MS = 6000;
 const NOTHING: Logged = { errors: 0, failedProcesses: 0, firings: 0, entries: 0 };
 
 interface ChangedCamera {
@@ -88,11 +90,13 @@ export class HealthGate implements OnApplicationBootstrap, OnModuleDestroy {
       const lengthMs = now - from;
       // Both earlier stretches must end before the change, however long ago that was.
       const daysBack = Math.ceil((now - createdAt.getTime()) / DAY_MS);
-      return [from, createdAt.getTime() - lengthMs, from - daysBack * DAY_MS].map((start) => ({
-        cameraId,
-        from: new Date(start),
-        to: new Date(start + lengthMs),
-      }));
+      return [from, createdAt.getTime() - CLOCK_SLACK_MS - lengthMs, from - daysBack * DAY_MS].map(
+        (start) => ({
+          cameraId,
+          from: new Date(start),
+          to: new Date(start + lengthMs),
+        }),
+      );
     });
     const logged = await this.activity.between(windows);
     return cameras.map(({ name, upgraded }, index) => {
