@@ -83,7 +83,10 @@ export function planDeployment(desired: Desired, reported: Reported, camera: Che
     .filter(([path]) => isTaskPath(path, reported.taskDir))
     .filter(([path]) => recorded(path) === undefined && !desired.files.some((file) => file.path === path))
     .map(([path, bytes]) => ({ path, bytes, foreign: true }));
-  const findings = checkFiles([...desired.files, ...foreign], { ...camera, secrets: desired.secrets }).flatMap((file) =>
+  const findings = checkFiles([...desired.files, ...foreign], {
+    ...camera,
+    secrets: desired.secrets,
+  }).flatMap((file) =>
     file.findings.map(({ severity, code, line, message, cure }) => ({
       path: file.path,
       severity,
