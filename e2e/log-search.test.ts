@@ -166,12 +166,10 @@ describe('beside a plain filter in memory', () => {
       fc
         .tuple(tie('filter'), tie('filter'))
         .map(([a, b]) => ({ text: `${a.text} ${b.text}`, test: (entry) => a.test(entry) && b.test(entry) })),
-      fc
-        .tuple(tie('filter'), tie('filter'))
-        .map(([a, b]) => ({
-          text: `(${a.text} OR ${b.text})`,
-          test: (entry) => a.test(entry) || b.test(entry),
-        })),
+      fc.tuple(tie('filter'), tie('filter')).map(([a, b]) => ({
+        text: `(${a.text} OR ${b.text})`,
+        test: (entry) => a.test(entry) || b.test(entry),
+      })),
     ),
   }));
 

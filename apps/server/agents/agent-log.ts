@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { AGENT_PROTOCOL, LogBatch, type LogRecord } from '#contracts';
+import * as z from 'zod';
+import { AGENT_PROTOCOL, LogBatch, LogRecord, MAX_BATCH_RECORDS } from '#contracts';
 import { deviceDate, entryTime } from '../logs/entry-time.ts';
 import { DropCounters } from '../logs/intake/drop-counters.ts';
 import type { Delivery } from '../logs/intake/fair-buffer.ts';
@@ -15,6 +16,14 @@ import { QueueName } from '../platform/queue/queues.ts';
 import { maskSecrets } from '../templates/masking.ts';
 
 export const AGENT_BATCHES = new QueueName<Parcel>('agent-logs');
+
+/** The same shape in full zod, which compiles its checks. The agent's smaller zod does not. */
+const QuickBatch = z.object({
+  ...LogBatch.shape,
+  records: z.array(z.object(LogRecord.shape)).min(1).max(MAX_BATCH_RECORDS),
+});
+/** The stream's id, if it stands among the plain fields at the start of a batch. */
+const STREAM = /^\{[^[{]*"stream":"([\w-]{8,64})"/;
 
 interface Sender {
   id: string;
@@ -72,29 +81,31 @@ export class AgentLog implements OnApplicationBootstrap {
     this.intake.work(AGENT_BATCHES, (deliveries) => this.read(deliveries));
   }
 
-  private async read(deliveries: Delivery[]): Promise<Unpacked> {
-    const batches = deliveries.flatMap((delivery) => this.parse(delivery) ?? []);
-    const senders = await this.senders([...new Set(batches.map(({ cameraId }) => cameraId))]);
-    const ends = batches.map(({ cameraId, stream, records }) => ({
-      cameraId,
-      stream,
-      seq: Math.max(...records.map(({ seq }) => seq)),
-    }));
+  /** Batches are parsed one at a time, inside the write: a whole parcel as objects would keep the collector busy. */
+  private async read(all: Delivery[]): Promise<Unpacked> {
+    const deliveries = all.flatMap((delivery) => {
+      const stream =
+        STREAM.exec(delivery.payload.toString('latin1', 0, 200))?.[1] ?? this.parse(delivery)?.stream;
+      return stream === undefined ? [] : { ...delivery, stream };
+    });
+    const senders = await this.senders([...new Set(deliveries.map(({ cameraId }) => cameraId))]);
+    const ends: StreamMark[] = [];
     return {
-      choose: async (writing) => {
-        const marks = new Map((await lockStreams(writing, ends)).map((mark) => [keyOf(mark), mark]));
-        const entries: NewEntry[] = [];
-        for (const batch of batches) {
-          const [mark, sender] = [marks.get(keyOf(batch)), senders.get(batch.cameraId)];
-          if (!mark || !sender) continue;
-          const stored = mark.seq;
-          for (const record of batch.records) {
-            if (record.seq > stored) entries.push(toEntry(record, batch, sender));
-            mark.seq = Math.max(mark.seq, record.seq);
-          }
+      choose: async (writing, add) => {
+        const marks = new Map((await lockStreams(writing, deliveries)).map((mark) => [keyOf(mark), mark]));
+        for (const delivery of deliveries) {
+          const batch = this.parse(delivery);
+          const [mark, sender] = [batch && marks.get(keyOf(batch)), senders.get(delivery.cameraId)];
+          if (!batch || !mark || !sender) continue;
+          await add(
+            batch.records.filter(({ seq }) => seq > mark.seq).map((record) => toEntry(record, batch, sender)),
+          );
+          const seq = Math.max(...batch.records.map((record) => record.seq));
+          mark.seq = Math.max(mark.seq, seq);
+          ends.push({ ...mark, seq });
         }
         await saveStreams(writing, [...marks.values()]);
-        return entries;
+        return [];
       },
       stored: async () => {
         if (!this.broker.ready) return;
@@ -110,7 +121,7 @@ export class AgentLog implements OnApplicationBootstrap {
   private parse({ cameraId, receivedMs, payload }: Delivery): Received | null {
     try {
       return {
-        ...LogBatch.parse(JSON.parse(payload.toString())),
+        ...QuickBatch.parse(JSON.parse(payload.toString())),
         cameraId,
         receivedAt: new Date(receivedMs),
       };

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import mqtt from 'mqtt';
 import pLimit from 'p-limit';
 import { agentTopic } from '#contracts';
-import { lineSource } from './lines.ts';
+import { entryOf, lineSource } from './lines.ts';
 import { CAMERAS, figure, percentile, type Site } from './site.ts';
 
 const TARGET_RATE = 20_000;
@@ -68,8 +68,7 @@ export async function measureIngest(site: Site, count: number) {
       await site.insert(count, (index) => {
         const [time, line] = [new Date(), lines[index]!];
         const camera = site.cameras[Math.floor(index / BACKLOG_BATCH) % CAMERAS]!;
-        const detail = line.input && { input: line.input };
-        return { camera, time, deviceTime: time, receivedAt: time, source: 'agent', detail, ...line };
+        return entryOf(line, camera, time);
       });
       return count;
     });

@@ -1,5 +1,6 @@
 // Made-up but varied log lines: agent records, and what a camera's other programs write.
 import type { LogRecord } from '#contracts';
+import type { NewEntry } from '../../../apps/server/logs/log-store.ts';
 
 export type Line = Omit<LogRecord, 'seq' | 'time'>;
 
@@ -75,5 +76,28 @@ export function lineSource(seed: number): () => Line {
   return () => {
     if (waiting.length === 0) waiting.push(...(below(5) === 0 ? run() : [system()]));
     return waiting.shift()!;
+  };
+}
+
+/** As the server makes it of an agent's record. */
+export function entryOf(line: Line, camera: NewEntry['camera'], time: Date): NewEntry {
+  const { level, tag, message, kind, file, event, run, exitCode, durationMs, input } = line;
+  const detail = input && { input };
+  return {
+    camera,
+    time,
+    deviceTime: time,
+    receivedAt: time,
+    source: 'agent',
+    level,
+    tag,
+    message,
+    kind,
+    file,
+    event,
+    run,
+    exitCode,
+    durationMs,
+    detail,
   };
 }

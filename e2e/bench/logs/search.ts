@@ -1,7 +1,7 @@
 import { appendFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { launch } from '../../testing/programs.ts';
-import { lineSource, word } from './lines.ts';
+import { entryOf, lineSource, word } from './lines.ts';
 import { CAMERAS, figure, percentile, type Site } from './site.ts';
 
 const DAYS = 7;
@@ -46,8 +46,7 @@ async function fill(site: Site, file: string, count: number) {
       appendFileSync(file, text);
       text = '';
     }
-    const detail = line.input && { input: line.input };
-    return { camera, time, deviceTime: time, receivedAt: time, source: 'agent', detail, ...line };
+    return entryOf(line, camera, time);
   });
   return count;
 }
@@ -69,7 +68,7 @@ export async function measureSearch(site: Site, sizes: number[]) {
     const table: Record<string, object> = {};
     for (const [kind, ask] of Object.entries({ ...KINDS, everything: () => ['', ''] as const })) {
       const p95 = async (path: string, tries: number) => {
-        const results = [];
+        const [results, cpuBefore] = [[] as [number, { approximate?: boolean }][], site.cpuMs()];
         for (let n = 1; n <= tries; n++) results.push(await timed(() => get(path, ask(n)[0])));
         const estimated = results.some(([, reply]) => reply.approximate);
         return `${figure(
@@ -77,7 +76,7 @@ export async function measureSearch(site: Site, sizes: number[]) {
             results.map(([ms]) => ms),
             0.95,
           ),
-        )}${estimated ? ' (estimate)' : ''}`;
+        )}${estimated ? ' est.' : ''} (${figure((site.cpuMs() - cpuBefore) / tries)})`;
       };
       const [query, text] = ask(1);
       const grep = ['-c', '-F', ...(text === '' ? [] : ['-i', '-w']), text, file];
@@ -98,7 +97,7 @@ export async function measureSearch(site: Site, sizes: number[]) {
       };
     }
     console.log(
-      `milliseconds through the API: p95 of ${PAGES} pages of 100, the worst of ${SUMMARIES} summaries, one count`,
+      `milliseconds through the API: p95 of ${PAGES} pages of 100, the worst of ${SUMMARIES} summaries, one count; in brackets, mean CPU time`,
     );
     console.table(table);
   }

@@ -80,6 +80,9 @@ export async function startSite(onStop: (step: () => unknown) => void) {
       await Promise.all(Array.from({ length: DIRECT_CONNECTIONS }, feed));
     },
 
+    /** Of the database and the server together. */
+    cpuMs: () => 1000 * (cpuSeconds(postmaster) + cpuSeconds(server.process.child.pid!)),
+
     async empty() {
       await db.pool.query('TRUNCATE logs.entry, logs.sample, logs.batch');
       await db.pool.query('CHECKPOINT');

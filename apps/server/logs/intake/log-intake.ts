@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { errorMessage, Log } from '../../platform/log.ts';
 import { Queues, type QueueName } from '../../platform/queue/queues.ts';
 import { signReceipt } from '../storage/bookmarks.ts';
-import { EntryWriter, type Writing } from '../storage/entry-writer.ts';
+import { EntryWriter, type Add, type Writing } from '../storage/entry-writer.ts';
 import { Ledger } from '../storage/ledger.ts';
 import type { NewEntry } from '../storage/rows.ts';
 import { Conveyor } from './conveyor.ts';
@@ -20,7 +20,7 @@ export interface Parcel {
 /** What a source makes of a parcel. */
 export interface Unpacked {
   /** Runs in the write that stores the entries. */
-  choose(writing: Writing): Promise<readonly NewEntry[]>;
+  choose(writing: Writing, add: Add): Promise<readonly NewEntry[]>;
   stored?(): Promise<void>;
 }
 
@@ -55,8 +55,8 @@ export class LogIntake {
   work(queue: QueueName<Parcel>, read: (deliveries: Delivery[]) => Promise<Unpacked>): void {
     this.queues.work(queue, WORKERS, async ({ id, packed }) => {
       const unpacked = await read(await unpack(packed));
-      await this.writer.write(async (writing) =>
-        (await signReceipt(writing, id)) ? unpacked.choose(writing) : [],
+      await this.writer.write(async (writing, add) =>
+        (await signReceipt(writing, id)) ? unpacked.choose(writing, add) : [],
       );
       this.awaited.get(id)?.();
       await unpacked.stored?.();

@@ -19,7 +19,10 @@ export interface Cursor {
 }
 
 /** Locks these streams, in one order everywhere, and returns their highest stored numbers. */
-export async function lockStreams(writing: Writing, streams: readonly StreamMark[]): Promise<StreamMark[]> {
+export async function lockStreams(
+  writing: Writing,
+  streams: readonly Omit<StreamMark, 'seq'>[],
+): Promise<StreamMark[]> {
   const { rows } = await writing.query<StreamMark>(
     `INSERT INTO "AgentStream" AS known ("cameraId", stream, seq)
      SELECT DISTINCT s.id, s.stream, 0 FROM unnest($1::uuid[], $2::text[]) s(id, stream) JOIN "Camera" USING (id)

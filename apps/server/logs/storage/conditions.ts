@@ -122,6 +122,20 @@ export function termsOf(query: LogQuery, cameras: CameraKeys): string | null {
   }
 }
 
+/** Roughly the entries that the word index would hand over: it knows neither the order of words nor `-word`. */
+export function candidatesOf(query: LogQuery): LogQuery {
+  if ('parts' in query) return { type: query.type, parts: query.parts.map(candidatesOf) };
+  if (query.type === 'not') return { type: 'and', parts: [] };
+  if (query.type !== 'text') return query;
+  const words = logWords(query.text).split(' ').filter(Boolean);
+  const parts = words.map((text, index) => ({
+    ...query,
+    text,
+    prefix: query.prefix && index === words.length - 1,
+  }));
+  return { type: 'and', parts };
+}
+
 /** Whether entries of that camera can match, going by the query's cameras and labels alone. */
 export function mayConcern(query: LogQuery, isAmong: (term: LogQuery) => boolean | undefined): boolean {
   const verdict = (part: LogQuery): boolean | undefined => {

@@ -1,13 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import type pg from 'pg';
 import { LOG_FACETS, type LogFacetField, type LogQuery } from '#contracts';
-import { cameraTerms, mayConcern } from './conditions.ts';
+import { cameraTerms, candidatesOf, conditionOf, mayConcern } from './conditions.ts';
 import { cameraKey, cameraName, SAMPLE_WEIGHT } from './rows.ts';
 import { cameraTest, SearchSessions, type Scope, type SearchSession } from './search-session.ts';
 
-/** Every match is counted if there are about this few of them, or this few entries in the whole range. */
-const FEW_MATCHES = 40_000;
+/** Every match is counted if the range has so few entries, or so few must be read, or too few match for a sample. */
 const FEW_ENTRIES = 200_000;
+const FEW_CANDIDATES = 20_000;
+const FEW_MATCHES = 2000;
 
 export interface Counted<Result> {
   rows: Result[];
@@ -28,16 +29,21 @@ export interface FacetRow {
 
 async function hasMany(session: SearchSession): Promise<boolean> {
   // Each limit ends its scan as soon as the answer is yes.
-  const exceeds = async (most: number, withQuery: boolean): Promise<boolean> => {
+  const exceeds = async (most: number, query: LogQuery): Promise<boolean> => {
     const rows = await session.select(
       (parameters) => `SELECT FROM (
         SELECT sum(${SAMPLE_WEIGHT}) OVER (ROWS UNBOUNDED PRECEDING) AS so_far FROM logs.sample
-        WHERE ${session.inRange(parameters)} AND ${withQuery ? session.condition(parameters) : 'true'}
+        WHERE ${session.inRange(parameters)} AND ${conditionOf(query, session.cameras, parameters)}
       ) running WHERE so_far > ${most} LIMIT 1`,
     );
     return rows.length > 0;
   };
-  return (await exceeds(FEW_ENTRIES, false)) && exceeds(FEW_MATCHES, true);
+  const { query } = session.scope;
+  return (
+    (await exceeds(FEW_ENTRIES, { type: 'and', parts: [] })) &&
+    (await exceeds(FEW_CANDIDATES, candidatesOf(query))) &&
+    exceeds(FEW_MATCHES, query)
+  );
 }
 
 /** Counts entries. */

@@ -13,13 +13,31 @@ export type Writing = pg.PoolClient;
 /** The step of the sequence `logs.first_id`. */
 const BATCH_SIZE = 16_384;
 const NO_PARTITION = '23514';
+const ENCODED_AT_ONCE = 200;
 
-async function copy(client: Writing, table: string, lines: string[]): Promise<void> {
-  if (lines.length === 0) return;
-  await pipeline(
-    [Buffer.from(lines.join(''))],
-    client.query(copyFrom(`COPY ${table} (${COPY_COLUMNS}) FROM STDIN`)),
+/** Stores entries ahead of those that a write returns. */
+export type Add = (entries: readonly NewEntry[]) => Promise<void>;
+
+/** Entries with consecutive ids. They wait as bytes, which cost the garbage collector nothing. */
+interface Batch {
+  firstId: number;
+  size: number;
+  hours: Set<number>;
+  rows: Buffer[];
+  sampled: Buffer[];
+}
+
+async function openBatch(client: Writing): Promise<Batch> {
+  // The word index files its pending list in one pass only if the list fits into work_mem.
+  const { rows } = await client.query<{ id: string }>(
+    "SELECT nextval('logs.first_id') AS id, set_config('work_mem', '32MB', true)",
   );
+  return { firstId: Number(rows[0]?.id), size: 0, hours: new Set(), rows: [], sampled: [] };
+}
+
+async function copy(client: Writing, table: string, rows: Buffer[]): Promise<void> {
+  if (rows.length === 0) return;
+  await pipeline([Buffer.concat(rows)], client.query(copyFrom(`COPY ${table} (${COPY_COLUMNS}) FROM STDIN`)));
 }
 
 /** The one way into the log tables. */
@@ -36,9 +54,14 @@ export class EntryWriter {
    * Stores the entries that `choose` returns, in its transaction, so a source can move its bookmark there
    * and have each entry stored exactly once. It may be called a second time, if the first was undone.
    */
-  async write(choose: (writing: Writing) => Promise<readonly NewEntry[]>): Promise<void> {
+  async write(choose: (writing: Writing, add: Add) => Promise<readonly NewEntry[]>): Promise<void> {
     const attempt = (): Promise<void> =>
-      inTransaction(this.db.pool, async (client) => this.insert(client, await choose(client)));
+      inTransaction(this.db.pool, async (client) => {
+        const batches: Batch[] = [];
+        const add: Add = (entries) => this.encode(client, batches, entries);
+        await add(await choose(client, add));
+        if (batches.length > 0) await this.insert(client, batches);
+      });
     try {
       await attempt();
     } catch (error) {
@@ -48,38 +71,37 @@ export class EntryWriter {
     }
   }
 
-  private async insert(client: Writing, entries: readonly NewEntry[]): Promise<void> {
-    if (entries.length === 0) return;
+  private async encode(client: Writing, batches: Batch[], entries: readonly NewEntry[]): Promise<void> {
     await this.learnCameras(entries);
-    const batches = [];
-    for (let start = 0; start < entries.length; start += BATCH_SIZE) {
-      batches.push(await this.insertBatch(client, entries.slice(start, start + BATCH_SIZE)));
+    for (let start = 0; start < entries.length; start += ENCODED_AT_ONCE) {
+      let batch = batches.at(-1);
+      if (!batch || batch.size + ENCODED_AT_ONCE > BATCH_SIZE)
+        batches.push((batch = await openBatch(client)));
+      let text = '';
+      for (const entry of entries.slice(start, start + ENCODED_AT_ONCE)) {
+        const level = LOG_LEVELS.indexOf(entry.level);
+        const key = entry.camera ? this.cameras.get(entry.camera.id)?.key : undefined;
+        const line = copyLine(entry, batch.firstId + batch.size++, key ?? 0, level);
+        if (Math.random() * sampleWeight(level) < 1) batch.sampled.push(Buffer.from(line));
+        batch.hours.add(hourOf(entry.time));
+        text += line;
+      }
+      batch.rows.push(Buffer.from(text));
     }
-    // The lock lasts until the commit, so whoever sees a batch sees all batches with a lower number.
-    await client.query(`SELECT pg_advisory_xact_lock(hashtext('camfleet log batches'));
-      INSERT INTO logs.batch (first_id, size, first_hour, last_hour) VALUES ${batches.join(', ')}`);
   }
 
-  /** Returns the batch's row. */
-  private async insertBatch(client: Writing, entries: readonly NewEntry[]): Promise<string> {
-    const hours = [...new Set(entries.map(({ time }) => hourOf(time)))];
-    for (const hour of hours) await this.partitions.ensure(Math.floor(hour / 24));
-    // The word index files its pending list in one pass only if the list fits into work_mem.
-    const { rows } = await client.query<{ id: string }>(
-      "SELECT nextval('logs.first_id') AS id, set_config('work_mem', '32MB', true)",
+  private async insert(client: Writing, batches: readonly Batch[]): Promise<void> {
+    for (const { hours, rows, sampled } of batches) {
+      for (const hour of hours) await this.partitions.ensure(Math.floor(hour / 24));
+      await copy(client, 'logs.entry', rows);
+      await copy(client, 'logs.sample', sampled);
+    }
+    const values = batches.map(
+      ({ firstId, size, hours }) => `(${firstId}, ${size}, ${Math.min(...hours)}, ${Math.max(...hours)})`,
     );
-    const firstId = Number(rows[0]?.id);
-    const sampled: string[] = [];
-    const lines = entries.map((entry, index) => {
-      const level = LOG_LEVELS.indexOf(entry.level);
-      const key = entry.camera ? this.cameras.get(entry.camera.id)?.key : undefined;
-      const line = copyLine(entry, firstId + index, key ?? 0, level);
-      if (Math.random() * sampleWeight(level) < 1) sampled.push(line);
-      return line;
-    });
-    await copy(client, 'logs.entry', lines);
-    await copy(client, 'logs.sample', sampled);
-    return `(${firstId}, ${entries.length}, ${Math.min(...hours)}, ${Math.max(...hours)})`;
+    // The lock lasts until the commit, so whoever sees a batch sees all batches with a lower number.
+    await client.query(`SELECT pg_advisory_xact_lock(hashtext('camfleet log batches'));
+      INSERT INTO logs.batch (first_id, size, first_hour, last_hour) VALUES ${values.join(', ')}`);
   }
 
   /** Outside the write's transaction, so that a remembered key is never rolled back. */

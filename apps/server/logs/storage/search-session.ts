@@ -38,6 +38,8 @@ const MOST_WAITING = 200;
 const MOST_HOUR_TERMS = 48;
 const QUERY_CANCELED = '57014';
 
+class OutOfTime extends Error {}
+
 /** The test for a `camera:` or `label.` term, on a relation with `name` and `labels`. */
 export function cameraTest(term: CameraTerm, parameters: Parameters): string {
   const value = term.type === 'label' ? `labels->>${parameters.add(term.key)}::text` : 'name';
@@ -48,6 +50,7 @@ export function cameraTest(term: CameraTerm, parameters: Parameters): string {
 export class SearchSession {
   cameras: CameraKeys = new Map();
   private terms: string | null = null;
+  private settings = '';
 
   constructor(
     private readonly client: pg.PoolClient,
@@ -85,10 +88,10 @@ export class SearchSession {
     byTerms = false,
   ): Promise<Result[]> {
     const mayScan = !(byTerms && this.isIndexed);
-    const leftMs = Math.max(1, Math.round(this.deadline - performance.now()));
-    await this.client.query(
-      `SET LOCAL statement_timeout = ${leftMs}; SET LOCAL enable_seqscan = ${String(mayScan)}`,
-    );
+    const leftSeconds = Math.max(1, Math.ceil((this.deadline - performance.now()) / 1000));
+    if (performance.now() > this.deadline) throw new OutOfTime();
+    const settings = `SET LOCAL statement_timeout = '${leftSeconds}s'; SET LOCAL enable_seqscan = ${String(mayScan)}`;
+    if (settings !== this.settings) await this.client.query((this.settings = settings));
     const parameters = new Parameters();
     return (await this.client.query<Result>(sql(parameters), parameters.values)).rows;
   }
@@ -157,7 +160,8 @@ export class SearchSessions {
         await session.prepare();
         return await work(session);
       } catch (error) {
-        if (!(error instanceof pg.DatabaseError && error.code === QUERY_CANCELED)) throw error;
+        const wasCanceled = error instanceof pg.DatabaseError && error.code === QUERY_CANCELED;
+        if (!wasCanceled && !(error instanceof OutOfTime)) throw error;
         throw new Problem(
           422,
           `The search took over ${seconds} s. Shorten its time range, or name a camera.`,
