@@ -41,7 +41,7 @@ test(
       encoding: 'utf8',
     });
     expect(keys).toContain('bull:deployments');
-    expect(keys).toContain('bull:log-batches');
+    expect(keys).toContain('bull:agent-logs');
 
     for (const [index, service] of [redis, mosquitto].entries()) {
       await service.kill();

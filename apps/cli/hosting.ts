@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { ConfigOverrides, RunningServer } from '../server/index.ts';
 import { announce } from './local-servers.ts';
 import { print } from './output.ts';
@@ -15,6 +16,8 @@ export async function withServer(
   work: (server: RunningServer) => Promise<void>,
   env = process.env,
 ): Promise<void> {
+  // On a machine with memory to spare, V8 lets garbage grow to three times the live heap.
+  setFlagsFromString('--heap-growing-percent=30');
   const { startServer } = await import('../server/index.ts');
   const server = await startServer(overrides, env);
   try {
