@@ -100,6 +100,9 @@ export class EmbeddedPostgres {
   private revive(): void {
     if (this.stopping) return;
     this.log.warn('the embedded PostgreSQL ended; starting it again');
-    this.revival = this.launch().catch((error: unknown) => this.log.error('the database is down', error));
+    this.revival = this.cluster
+      .stop()
+      .then(() => this.launch())
+      .catch((error: unknown) => this.log.error('the database is down', error));
   }
 }

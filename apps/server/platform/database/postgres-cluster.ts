@@ -1,5 +1,14 @@
 import { execFile, execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
@@ -71,8 +80,7 @@ export class PostgresCluster {
   /** Shuts down whatever PostgreSQL runs on this cluster, ours or one that a killed server left. */
   async stop(): Promise<void> {
     const pid = this.postmaster()?.pid;
-    if (pid === undefined) return;
-    if (this.runsHere(pid)) {
+    if (pid !== undefined && this.runsHere(pid)) {
       process.kill(pid, 'SIGINT');
       const deadline = performance.now() + STOP_DEADLINE_MS;
       while (processIdentity(pid) !== null) {
@@ -80,8 +88,30 @@ export class PostgresCluster {
         await sleep(20);
       }
     }
+    this.killStrays();
     // PostgreSQL would take a zombie, or a stranger with that pid, for a living postmaster.
     rmSync(join(this.path, 'postmaster.pid'), { force: true });
+  }
+
+  /**
+   * A backend that was waiting for a lock when its postmaster was killed can wait for ever. It would keep
+   * its client waiting too, and hold the shared memory that the next postmaster needs.
+   */
+  private killStrays(): void {
+    if (process.platform !== 'linux') return;
+    for (const pid of readdirSync('/proc').map(Number)) {
+      try {
+        if (this.isWorkingHere(pid)) process.kill(pid, 'SIGKILL');
+      } catch {
+        // It has ended, or is not ours to look into.
+      }
+    }
+  }
+
+  private isWorkingHere(pid: number): boolean {
+    if (readFileSync(`/proc/${pid}/comm`, 'utf8').trim() !== 'postgres') return false;
+    const [theirs, ours] = [statSync(`/proc/${pid}/cwd`), statSync(this.path)];
+    return theirs.ino === ours.ino && theirs.dev === ours.dev;
   }
 
   private runsHere(pid: number): boolean {
@@ -90,9 +120,7 @@ export class PostgresCluster {
       return execFileSync('ps', ['-o', 'comm=', '-p', String(pid)]).includes('postgres');
     }
     try {
-      if (readFileSync(`/proc/${pid}/comm`, 'utf8').trim() !== 'postgres') return false;
-      const [theirs, ours] = [statSync(`/proc/${pid}/cwd`), statSync(this.path)];
-      return theirs.ino === ours.ino && theirs.dev === ours.dev;
+      return this.isWorkingHere(pid);
     } catch (error) {
       // In a container even root may not look into another account's process. Its owner must then do.
       if ((error as NodeJS.ErrnoException).code !== 'EACCES') return false;

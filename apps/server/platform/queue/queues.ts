@@ -29,6 +29,9 @@ type Producer = Pick<Queue, 'addBulk' | 'close'>;
 const FORGET = { removeOnComplete: true, removeOnFail: true };
 /** The job of a killed worker is offered again within about 15 s. */
 const STALLS = { lockDuration: 10_000, stalledInterval: 5000, maxStalledCount: 10 };
+const RETRY_PAUSE_MS = 1000;
+/** So many errors without one turn of the event loop are a worker that spins. */
+const SPIN_ERRORS = 500;
 const ADD_AT_ONCE = 500;
 const CLOSE_DEADLINE_MS = 20_000;
 
@@ -36,6 +39,7 @@ const CLOSE_DEADLINE_MS = 20_000;
 export class Queues implements BeforeApplicationShutdown {
   private readonly producers = new Map<string, Producer>();
   private readonly workers: Closable[] = [];
+  private stopping = false;
 
   private constructor(
     private readonly store: { redis: Redis } | { pool: pg.Pool },
@@ -85,22 +89,44 @@ export class Queues implements BeforeApplicationShutdown {
     }
   }
 
-  work<Data>({ name }: QueueName<Data>, concurrency: number, handle: (data: Data) => Promise<void>): void {
+  work<Data>(queue: QueueName<Data>, concurrency: number, handle: (data: Data) => Promise<void>): void {
+    if (this.stopping) return;
+    const { name } = queue;
     const run = (job: Job<Data>): Promise<void> =>
       handle(job.data).catch((error: unknown) =>
         this.log.error(`a ${name} job failed`, error, { job: job.id }),
       );
-    const options = { concurrency, ...STALLS } satisfies Partial<WorkerOptions>;
+    const options = {
+      concurrency,
+      runRetryDelay: RETRY_PAUSE_MS,
+      ...STALLS,
+    } satisfies Partial<WorkerOptions>;
     const worker =
       'pool' in this.store
         ? new Worker(name, run, { ...options, connection: this.store.pool }, createPostgresBackend)
         : new Worker(name, run, { ...options, connection: this.store.redis });
-    worker.on('error', (error) => this.trouble(name, error));
+    // A worker whose PostgreSQL connection died while it was starting meets that failure again at once, for
+    // ever, in a loop that lets nothing else in the process run. Only a new worker recovers.
+    let errorsThisTurn = 0;
+    worker.on('error', (error) => {
+      if (++errorsThisTurn === 1) {
+        this.trouble(name, error);
+        setImmediate(() => (errorsThisTurn = 0));
+      } else if (errorsThisTurn === SPIN_ERRORS && !worker.closing) {
+        this.log.warn('replacing a queue worker', { queue: name });
+        worker.close().catch(() => undefined);
+        setTimeout(
+          () => this.work(queue, concurrency, handle),
+          RETRY_PAUSE_MS * (0.5 + Math.random()),
+        ).unref();
+      }
+    });
     this.workers.push(worker);
   }
 
   /** Takes no more jobs and waits for those that are running, which `onModuleDestroy` has told to end. */
   async beforeApplicationShutdown(): Promise<void> {
+    this.stopping = true;
     const closing = Promise.all(this.workers.splice(0).map((worker) => worker.close(!this.ready)));
     const late = new Promise((resolve) => setTimeout(resolve, CLOSE_DEADLINE_MS).unref());
     await Promise.race([closing, late]);
@@ -121,6 +147,8 @@ export class Queues implements BeforeApplicationShutdown {
         ? new Queue(name, { connection: this.store.pool }, createPostgresBackend)
         : new Queue(name, { connection: this.store.redis });
     queue.on('error', (error) => this.trouble(name, error));
+    // A queue that failed to start stays failed.
+    queue.waitUntilReady().catch(() => this.producers.delete(name));
     this.producers.set(name, queue);
     return queue;
   }
