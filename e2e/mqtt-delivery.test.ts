@@ -164,7 +164,8 @@ test('a rotated or revoked login cuts the agent off, and is audited', async () =
   await server.api('POST', 'cameras/dock/agent-login/revoke', {});
   await eventually(() => expect(camera.log.join().match(/Lost the broker/g)).toHaveLength(2));
   await expectCamera('dock', { agent: { online: false, revoked: true } });
-  const audit = JSON.stringify(await server.db.auditEntry.findMany({ where: { subject: 'dock' } }));
+  const entries = await server.db.auditEntry.findMany({ where: { subject: 'dock' }, orderBy: { id: 'asc' } });
+  const audit = JSON.stringify(entries);
   expect(audit).toMatch(/camera.agent-rotate.*camera.agent-revoke/);
   expect(audit).not.toContain(config.broker.password);
 });
