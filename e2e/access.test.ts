@@ -21,7 +21,9 @@ afterAll(() => server.stop());
 
 test('every API route refuses a missing or wrong token, with a problem document', async () => {
   expect(routes.length).toBeGreaterThan(5);
-  for (const { method, path } of routes) {
+  const open = routes.filter(({ role }) => role === 'anyone');
+  expect(open.map(({ method, path }) => `${method} ${path}`).sort()).toEqual(['GET session', 'POST session']);
+  for (const { method, path } of routes.filter((route) => !open.includes(route))) {
     const bare = await fetch(`${server.url}/api/v1/${path}`, { method });
     expect([path, bare.status]).toEqual([path, 401]);
     expect(bare.headers.get('content-type')).toContain('application/problem+json');
@@ -29,7 +31,7 @@ test('every API route refuses a missing or wrong token, with a problem document'
   }
 });
 
-test('each role reaches its own routes and no others, and a viewer changes nothing', async () => {
+test('each role reaches its own routes and no others, and a viewer changes only their own session', async () => {
   const ranks = ['viewer', 'operator', 'admin'];
   for (const role of ranks) {
     const { token } = await server.api('POST', 'tokens', { name: role, role });
@@ -43,7 +45,8 @@ test('each role reaches its own routes and no others, and a viewer changes nothi
       expect([route, status < 500]).toEqual([route, true]);
     }
   }
-  expect(routes.filter(({ role, method }) => role === 'viewer' && method !== 'GET')).toEqual([]);
+  const changing = routes.filter(({ role, method }) => role === 'viewer' && method !== 'GET');
+  expect(changing.map(({ path }) => path).sort()).toEqual(['session', 'session/password']);
 });
 
 test('a token is stored as a hash, and stops working when it is revoked or expires', async () => {

@@ -25,6 +25,8 @@ export async function withServer(
       { url: server.url, token: server.admin.token, pid: process.pid },
       server.dataDir,
     );
+    if (server.admin.password)
+      print(`Dashboard user: admin, password (shown only now): ${server.admin.password}`);
     if (server.admin.isNew) {
       print(`Admin token: ${server.admin.token}`);
       print(

@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
 import type { INestApplicationContext } from '@nestjs/common';
-import { Tokens } from './access/tokens.ts';
+import { FirstAdmin, type AdminAccess } from './access/first-admin.ts';
 import { Broker } from './platform/broker/broker.ts';
 import { Config, type ConfigOverrides } from './platform/config.ts';
 import { DataFolder } from './platform/data-folder.ts';
@@ -22,15 +22,12 @@ export interface RunningServer {
   url: string;
   brokerUrl: string;
   dataDir: string;
-  /** The token in the data folder. `isNew` on the start that made it. */
-  admin: { token: string; isNew: boolean };
+  admin: AdminAccess;
   app: INestApplicationContext;
   stop(): Promise<void>;
 }
 
 type OnStop = (step: () => void | Promise<void>) => void;
-
-const ADMIN_TOKEN_FILE = 'admin.token';
 
 async function startPlatform(
   config: Config,
@@ -64,15 +61,6 @@ async function startPlatform(
   return { config, log, db, secrets, queues };
 }
 
-/** Whoever can read the data folder is an admin anyway, so a lost or revoked token is replaced. */
-async function adminToken(tokens: Tokens, folder: DataFolder): Promise<RunningServer['admin']> {
-  const saved = folder.read(ADMIN_TOKEN_FILE);
-  if (saved !== null && (await tokens.holderOf(saved))) return { token: saved, isNew: false };
-  const { token } = await tokens.issue({ name: 'camfleet', role: 'admin' }, { name: 'admin', role: 'admin' });
-  folder.write(ADMIN_TOKEN_FILE, token);
-  return { token, isNew: true };
-}
-
 /** Starts every part, or leaves none running. */
 export async function startServer(overrides: ConfigOverrides, env = process.env): Promise<RunningServer> {
   const config = new Config(overrides, env);
@@ -102,7 +90,7 @@ export async function startServer(overrides: ConfigOverrides, env = process.env)
       throw listenFailure(error, host, port, '--port');
     });
     const url = localUrl('http', host, (app.getHttpServer().address() as AddressInfo).port);
-    const admin = await adminToken(app.get(Tokens), folder);
+    const admin = await app.get(FirstAdmin).ensure(folder);
     return { url, brokerUrl: app.get(Broker).agentUrl, dataDir, admin, app, stop };
   } catch (error) {
     await stop();

@@ -56,6 +56,7 @@ export async function startTestServer(overrides: ConfigOverrides = {}) {
   return {
     ...clientOf(server.url, server.admin.token),
     brokerUrl: server.brokerUrl,
+    adminPassword: server.admin.password!,
     app: server.app,
     db: server.app.get(Database),
     /** For the test's own files. */

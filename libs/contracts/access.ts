@@ -6,10 +6,17 @@ export const ROLES = ['viewer', 'operator', 'admin'] as const;
 export const Role = z.enum(ROLES);
 export type Role = z.infer<typeof Role>;
 
+export const DEFAULT_TOKEN_DAYS = 90;
+
 export const NewToken = z.strictObject({
   name: line(100).min(1),
   role: Role,
-  expiresInDays: z.int().min(1).max(3650).optional(),
+  expiresInDays: z
+    .int()
+    .min(1)
+    .max(3650)
+    .optional()
+    .meta({ description: `By default ${DEFAULT_TOKEN_DAYS}.` }),
 });
 export type NewToken = z.infer<typeof NewToken>;
 
@@ -19,7 +26,10 @@ export const Token = z
     name: z.string(),
     role: Role,
     createdAt: Timestamp,
+    /** Null only for the token in a server's data folder. */
     expiresAt: Timestamp.nullable(),
+    /** To the minute. */
+    lastUsedAt: Timestamp.nullable(),
   })
   .meta({ id: 'Token' });
 export type Token = z.infer<typeof Token>;
@@ -34,6 +44,10 @@ export type TokenList = z.infer<typeof TokenList>;
 export const AuditQuery = z.object({
   limit: z.coerce.number().int().min(1).max(1000).default(100),
   before: RowNumber.optional(),
+  actor: line(200).optional(),
+  /** The start of the action's name: `camera.` finds all that was done to cameras. */
+  action: line(200).optional(),
+  subject: line(1000).optional(),
 });
 export type AuditQuery = z.infer<typeof AuditQuery>;
 
@@ -46,6 +60,9 @@ export const AuditList = z.object({
       action: z.string(),
       subject: z.string(),
       detail: z.unknown(),
+      /** `session`, or `token` and its id. It tells a user from a token of the same name. */
+      via: z.string().nullable(),
+      address: z.string().nullable(),
     }),
   ),
 });

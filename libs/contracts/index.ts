@@ -14,5 +14,6 @@ export * from './names.ts';
 export * from './problem.ts';
 export * from './rollouts.ts';
 export * from './templates.ts';
+export * from './users.ts';
 export * from './variables.ts';
 export * from './webhooks.ts';

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { AuditList, IssuedToken, NewToken, Role, TokenList } from '#contracts';
+import type { AuditList, AuditQuery, IssuedToken, NewToken, Role, TokenList } from '#contracts';
 import { Api, route } from '../api.ts';
 import { wholeNumber } from '../options.ts';
 import { print, printJson, printTable, warn } from '../output.ts';
@@ -11,14 +11,14 @@ export function registerAccess(program: Command): void {
     .command('create <name>')
     .description('create a token and print it, once')
     .addOption(new Option('--role <role>').choices(['viewer', 'operator', 'admin']).default('viewer'))
-    .option('--days <number>', 'let it expire after this many days', wholeNumber(1, 3650))
+    .option('--days <number>', 'let it expire after this many days (default: 90)', wholeNumber(1, 3650))
     .option('--json')
     .action(async (name: string, options: { role: Role; days?: number; json?: boolean }) => {
       const request: NewToken = { name, role: options.role, expiresInDays: options.days };
       const issued = await Api.connect().post<IssuedToken>('tokens', request);
       if (options.json) return printJson(issued);
       print(issued.token);
-      warn('It is shown only now.');
+      warn(`It is shown only now, and expires at ${issued.expiresAt ?? 'no time'}.`);
     });
 
   tokens
@@ -28,8 +28,14 @@ export function registerAccess(program: Command): void {
     .action(async (options: { json?: boolean }) => {
       const list = await Api.connect().get<TokenList>('tokens');
       if (options.json) return printJson(list);
-      const rows = list.items.map(({ id, name, role, expiresAt }) => [id, name, role, expiresAt ?? 'never']);
-      printTable(['ID', 'NAME', 'ROLE', 'EXPIRES'], rows);
+      const rows = list.items.map(({ id, name, role, expiresAt, lastUsedAt }) => [
+        id,
+        name,
+        role,
+        expiresAt ?? 'never',
+        lastUsedAt ?? 'never',
+      ]);
+      printTable(['ID', 'NAME', 'ROLE', 'EXPIRES', 'LAST USED'], rows);
     });
 
   tokens
@@ -44,17 +50,22 @@ export function registerAccess(program: Command): void {
     .command('audit')
     .description('show who changed what, newest first')
     .option('--limit <number>', 'how many entries', wholeNumber(1, 1000), 100)
+    .option('--before <id>', 'only entries older than this one', wholeNumber(1, 2 ** 31 - 1))
+    .option('--actor <name>', 'only what this user or token did')
+    .option('--action <prefix>', 'only actions that begin so, such as camera. or user.create')
+    .option('--subject <name>', 'only what was done to this camera, template, user…')
     .option('--json')
-    .action(async (options: { limit: number; json?: boolean }) => {
-      const list = await Api.connect().get<AuditList>('audit', { limit: options.limit });
-      if (options.json) return printJson(list);
+    .action(async ({ json, ...query }: AuditQuery & { json?: boolean }) => {
+      const list = await Api.connect().get<AuditList>('audit', query);
+      if (json) return printJson(list);
       const rows = list.items.map((entry) => [
+        String(entry.id),
         entry.time,
         entry.actor,
         entry.action,
         entry.subject,
         JSON.stringify(entry.detail),
       ]);
-      printTable(['TIME', 'WHO', 'ACTION', 'SUBJECT', 'DETAIL'], rows);
+      printTable(['ID', 'TIME', 'WHO', 'ACTION', 'SUBJECT', 'DETAIL'], rows);
     });
 }

@@ -11,6 +11,7 @@ import { registerServe } from './serve.ts';
 import { registerSim } from './sim.ts';
 import { registerSimulate } from './simulate.ts';
 import { registerTemplates } from './templates.ts';
+import { registerUsers } from './users.ts';
 import { registerVariables } from './variables.ts';
 import { registerWebhooks } from './webhooks.ts';
 
@@ -27,6 +28,7 @@ export const commands: ((program: Command) => void)[] = [
   registerLogs,
   registerExplain,
   registerWebhooks,
+  registerUsers,
   registerAccess,
   registerSim,
   registerDemo,

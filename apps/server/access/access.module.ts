@@ -1,14 +1,30 @@
 import { Global, Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import { AccessController } from './access.controller.ts';
+import { AccessGuard } from './access.guard.ts';
 import { Audit } from './audit.ts';
-import { TokenGuard } from './token.guard.ts';
+import { FirstAdmin } from './first-admin.ts';
+import { SessionController } from './session.controller.ts';
+import { Sessions } from './sessions.ts';
+import { SignInThrottle } from './sign-in-throttle.ts';
+import { SignIns } from './sign-ins.ts';
 import { Tokens } from './tokens.ts';
+import { UsersController } from './users.controller.ts';
+import { Users } from './users.ts';
 
 @Global()
 @Module({
-  controllers: [AccessController],
-  providers: [Audit, Tokens, { provide: APP_GUARD, useClass: TokenGuard }],
+  controllers: [AccessController, SessionController, UsersController],
+  providers: [
+    Audit,
+    FirstAdmin,
+    Sessions,
+    SignIns,
+    SignInThrottle,
+    Tokens,
+    Users,
+    { provide: APP_GUARD, useClass: AccessGuard },
+  ],
   exports: [Audit],
 })
 export class AccessModule {}

@@ -17,13 +17,23 @@ export class Audit {
   constructor(private readonly db: Database) {}
 
   /** Give the change's transaction, so that the two stand or fall together. */
-  async record(actor: Actor, entry: AuditedAction, transaction: Transaction = this.db): Promise<void> {
-    await transaction.auditEntry.create({ data: { ...entry, actor: actor.name } });
+  async record(
+    actor: Omit<Actor, 'role'>,
+    entry: AuditedAction,
+    transaction: Transaction = this.db,
+  ): Promise<void> {
+    const { name, via, address } = actor;
+    await transaction.auditEntry.create({ data: { ...entry, actor: name, via, address } });
   }
 
-  async list({ limit, before }: AuditQuery): Promise<AuditList> {
+  async list({ limit, before, actor, action, subject }: AuditQuery): Promise<AuditList> {
     const rows = await this.db.auditEntry.findMany({
-      where: { id: { lt: before } },
+      where: {
+        id: { lt: before },
+        actor,
+        subject,
+        action: { startsWith: action?.replace(/[\\%_]/g, '\\$&') },
+      },
       orderBy: { id: 'desc' },
       take: limit,
     });

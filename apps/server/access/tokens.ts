@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { IssuedToken, NewToken, Token, TokenList } from '#contracts';
+import { DEFAULT_TOKEN_DAYS, type IssuedToken, type NewToken, type Token, type TokenList } from '#contracts';
 import { Config } from '../platform/config.ts';
 import { Database, type ApiToken } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
@@ -9,8 +9,18 @@ import { Audit } from './audit.ts';
 
 const DAY_MS = 86_400_000;
 
-function present({ id, name, role, createdAt, expiresAt }: ApiToken): Token {
-  return { id, name, role, createdAt: createdAt.toISOString(), expiresAt: expiresAt?.toISOString() ?? null };
+/** A use is noted only if the last one noted is older, so that reading costs no write. */
+export const USE_NOTED_EVERY_MS = 60_000;
+
+function present({ id, name, role, createdAt, expiresAt, usedAt }: ApiToken): Token {
+  return {
+    id,
+    name,
+    role,
+    createdAt: createdAt.toISOString(),
+    expiresAt: expiresAt?.toISOString() ?? null,
+    lastUsedAt: usedAt?.toISOString() ?? null,
+  };
 }
 
 /** API tokens. Only their hashes are stored; being random, they need no slow hash. */
@@ -22,24 +32,33 @@ export class Tokens {
     private readonly audit: Audit,
   ) {}
 
-  async holderOf(token: string): Promise<Actor | null> {
+  async holderOf(tokenSha256: string): Promise<Actor | null> {
     const { adminToken } = this.config.settings;
-    if (adminToken !== undefined && sameSecret(token, adminToken)) return { name: 'admin', role: 'admin' };
-    const row = await this.db.apiToken.findUnique({ where: { sha256: sha256(token) } });
-    if (!row || row.revokedAt || (row.expiresAt && row.expiresAt <= new Date())) return null;
-    return { name: row.name, role: row.role };
+    if (adminToken !== undefined && sameSecret(tokenSha256, sha256(adminToken))) {
+      return { name: 'admin', role: 'admin', via: 'token CAMFLEET_ADMIN_TOKEN' };
+    }
+    const now = new Date();
+    const row = await this.db.apiToken.findUnique({ where: { sha256: tokenSha256 } });
+    if (!row || row.revokedAt || (row.expiresAt && row.expiresAt <= now)) return null;
+    if (now.getTime() - (row.usedAt?.getTime() ?? 0) > USE_NOTED_EVERY_MS) {
+      await this.db.apiToken.updateMany({ where: { id: row.id, usedAt: row.usedAt }, data: { usedAt: now } });
+    }
+    return { name: row.name, role: row.role, via: `token ${row.id}` };
   }
 
-  async issue(actor: Actor, { name, role, expiresInDays }: NewToken): Promise<IssuedToken> {
+  issue(actor: Actor, { name, role, expiresInDays = DEFAULT_TOKEN_DAYS }: NewToken): Promise<IssuedToken> {
+    return this.issueUntil(actor, { name, role }, new Date(Date.now() + expiresInDays * DAY_MS));
+  }
+
+  async issueUntil(actor: Actor, { name, role }: Actor, expiresAt: Date | null): Promise<IssuedToken> {
     const token = `cf_${randomSecret()}`;
-    const expiresAt = expiresInDays === undefined ? null : new Date(Date.now() + expiresInDays * DAY_MS);
     return this.db.$transaction(async (transaction) => {
       const row = await transaction.apiToken.create({
         data: { name, role, expiresAt, sha256: sha256(token) },
       });
       await this.audit.record(
         actor,
-        { action: 'token.create', subject: name, detail: { role } },
+        { action: 'token.create', subject: name, detail: { id: row.id, role } },
         transaction,
       );
       return { ...present(row), token };
@@ -61,7 +80,11 @@ export class Tokens {
         data: { revokedAt: new Date() },
       });
       if (!row) throw new Problem(404, `No token has the id ${id}.`);
-      await this.audit.record(actor, { action: 'token.revoke', subject: row.name }, transaction);
+      await this.audit.record(
+        actor,
+        { action: 'token.revoke', subject: row.name, detail: { id } },
+        transaction,
+      );
     });
   }
 }

@@ -8,11 +8,11 @@ export const PASSWORD_OPTION = [
 ] as const;
 
 /** One line, unseen on a terminal. An argument would show in the process list and the shell's history. */
-export async function readPassword(): Promise<string> {
+export async function readPassword(prompt = 'Password'): Promise<string> {
   const terminal = process.stdin.isTTY;
   const unseen = new Writable({ write: (_chunk, _encoding, done) => done() });
   const lines = createInterface({ input: process.stdin, output: unseen, terminal });
-  if (terminal) process.stderr.write('Password: ');
+  if (terminal) process.stderr.write(`${prompt}: `);
   try {
     for await (const line of lines) return line;
     throw new UsageError('No password was given on standard input.');

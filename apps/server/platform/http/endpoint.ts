@@ -15,6 +15,9 @@ export const REQUIRED_ROLE = 'camfleet:role';
 export interface Actor {
   name: string;
   role: Role;
+  /** `session`, or `token` and its id. Without it, the server itself acts. */
+  via?: string;
+  address?: string;
 }
 
 interface EndpointOptions {

@@ -15,6 +15,13 @@ export class Problem extends Error {
   }
 }
 
+/** The caller may try again after so many seconds. */
+export function tooMany(what: string, retryAfterSeconds: number): Problem {
+  const seconds = Math.max(1, Math.ceil(retryAfterSeconds));
+  const wait = seconds < 120 ? `${seconds} s` : `${Math.ceil(seconds / 60)} minutes`;
+  return new Problem(429, `${what} Try again in ${wait}.`, { retryAfterSeconds: seconds });
+}
+
 function asProblem(error: unknown): Problem | null {
   if (error instanceof Problem) return error;
   if (error instanceof HttpException) return new Problem(error.getStatus(), error.message);
@@ -42,6 +49,7 @@ export class ProblemFilter implements ExceptionFilter {
     const document: ProblemDocument = { ...extra, type: 'about:blank', title, status, detail: message };
     const reply = http.getResponse<FastifyReply>();
     if (status === 401) reply.header('www-authenticate', 'Bearer');
+    if (typeof extra.retryAfterSeconds === 'number') reply.header('retry-after', extra.retryAfterSeconds);
     reply.status(status).type('application/problem+json').send(JSON.stringify(document));
   }
 }
