@@ -36,7 +36,7 @@ module.exports = {
     {
       name: 'portable-code-has-no-node-api',
       severity: 'error',
-      from: { path: '^(libs/(task-file|engine|contracts)|apps/edge/core)/', pathNot: tests },
+      from: { path: '^(libs/(task-file|engine|contracts)|apps/(edge/core|dashboard))/', pathNot: tests },
       to: { dependencyTypes: ['core'] },
     },
     {

@@ -2,20 +2,22 @@
 // clone, before any compiler is installed. All output goes to standard error.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
 
 const prismaClient = 'apps/server/platform/database/generated';
+const apiTypes = 'apps/dashboard/api/generated';
 
 function run(command, args, env = {}) {
   const { status, error, stdout } = spawnSync(command, args, {
     stdio: ['ignore', 'pipe', 2],
     env: { ...process.env, ...env },
+    maxBuffer: 2 ** 26,
   });
-  if (status === 0) return;
+  if (status === 0) return stdout;
   console.error(String(stdout ?? ''));
   console.error(`"${[command, ...args].join(' ')}" failed${error ? `: ${error.message}` : ''}`);
   process.exit(1);
@@ -35,14 +37,16 @@ function sources(folder) {
   return readdirSync(folder, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile() && !entry.name.endsWith('.test.ts'))
     .map((entry) => join(entry.parentPath, entry.name))
+    .filter((path) => !path.startsWith(join(apiTypes)))
     .sort();
 }
 
 whenChanged('node_modules/.camfleet-stamp', ['package-lock.json'], () => {
   console.error('Installing dependencies...');
   // No install script is needed, and some would download from outside the registry.
+  const quietly = ['--no-audit', '--no-fund', '--loglevel=error'];
   const verb = existsSync('node_modules') ? ['install', '--no-save'] : ['ci'];
-  run('npm', [...verb, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error']);
+  run('npm', [...verb, '--include=dev', '--ignore-scripts', '--prefer-offline', ...quietly]);
 });
 
 whenChanged(`${prismaClient}/.stamp`, ['package-lock.json', 'prisma/schema.prisma'], () => {
@@ -53,10 +57,30 @@ whenChanged(`${prismaClient}/.stamp`, ['package-lock.json', 'prisma/schema.prism
 
 if (process.argv.includes('--force')) rmSync('dist/.stamp', { force: true });
 
-const buildInputs = ['package.json', 'package-lock.json', 'rolldown.config.ts', 'tsconfig.json'];
-whenChanged('dist/.stamp', [...buildInputs, ...sources('apps'), ...sources('libs')], () => {
+const shared = ['package.json', 'package-lock.json', 'tsconfig.json', ...sources('libs')];
+const dashboard = sources('apps/dashboard');
+const programs = sources('apps').filter((path) => !dashboard.includes(path));
+
+whenChanged('dist/.stamp', [...shared, 'rolldown.config.ts', ...programs], () => {
   console.error('Building...');
-  rmSync('dist', { recursive: true, force: true });
+  rmSync('dist/chunks', { recursive: true, force: true });
   run(process.execPath, ['node_modules/rolldown/bin/cli.mjs', '--config', '--log-level', 'warn']);
   for (const program of ['camfleet', 'camfleet-edge']) chmodSync(`dist/${program}.js`, 0o755);
 });
+
+whenChanged('dist/dashboard/.stamp', [...shared, 'vite.config.ts', ...dashboard], () => {
+  console.error('Building the dashboard...');
+  run(process.execPath, ['node_modules/vite/bin/vite.js', 'build'], { NODE_ENV: 'production' });
+});
+
+// The types of the dashboard's API client. Only the type checker and the linter read them.
+if (process.argv.includes('--types')) {
+  const routes = programs.filter((path) => path.endsWith('.controller.ts'));
+  whenChanged(`${apiTypes}/.stamp`, [...sources('libs/contracts'), ...routes], () => {
+    mkdirSync(apiTypes, { recursive: true });
+    writeFileSync(`${apiTypes}/openapi.json`, run(process.execPath, ['dist/camfleet.js', 'openapi']));
+    const files = [`${apiTypes}/openapi.json`, '--output', `${apiTypes}/schema.ts`];
+    const generator = 'node_modules/openapi-typescript/bin/cli.js';
+    run(process.execPath, [generator, ...files, '--default-non-nullable', 'false']);
+  });
+}

@@ -5,6 +5,7 @@ import { registerCheck } from './check.ts';
 import { registerDemo } from './demo.ts';
 import { registerExplain } from './explain.ts';
 import { registerLogs } from './logs.ts';
+import { registerOpenApi } from './openapi.ts';
 import { registerPlan } from './plan.ts';
 import { registerRollout } from './rollout.ts';
 import { registerServe } from './serve.ts';
@@ -30,6 +31,7 @@ export const commands: ((program: Command) => void)[] = [
   registerWebhooks,
   registerUsers,
   registerAccess,
+  registerOpenApi,
   registerSim,
   registerDemo,
 ];

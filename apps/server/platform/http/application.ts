@@ -5,9 +5,10 @@ import {
 } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
-import manifest from '../../../../package.json' with { type: 'json' };
+import type { OpenAPIObject } from '@nestjs/swagger';
 import type { Log } from '../log.ts';
+import { serveDashboard } from './dashboard.ts';
+import { describeApi, prefixRoutes } from './openapi.ts';
 import { Problem, ProblemFilter } from './problem.ts';
 
 const MAX_BODY_BYTES = 16 * 1024 * 1024;
@@ -36,7 +37,7 @@ export async function createApplication(root: DynamicModule, log: Log): Promise<
   });
   const options: NestApplicationOptions = { logger: false, abortOnError: false };
   const app = await NestFactory.create<NestFastifyApplication>(root, adapter, options);
-  app.setGlobalPrefix('api/v1', { exclude: ['healthz', 'readyz'] });
+  prefixRoutes(app);
   app.useGlobalFilters(new ProblemFilter(log));
   app.useGlobalPipes(new StandardSchemaValidationPipe({ exceptionFactory: invalidRequest }));
 
@@ -45,12 +46,8 @@ export async function createApplication(root: DynamicModule, log: Log): Promise<
   fastify.addHook('onRequest', (request, _reply, done) => {
     done(request.url.includes('%00') ? new Problem(400, 'The address holds a NUL character.') : undefined);
   });
-  const about = new DocumentBuilder()
-    .setTitle('camfleet')
-    .setVersion(manifest.version)
-    .addBearerAuth()
-    .build();
   let openApi: OpenAPIObject | undefined;
-  fastify.get('/api/openapi.json', () => (openApi ??= SwaggerModule.createDocument(app, about)));
+  fastify.get('/api/openapi.json', () => (openApi ??= describeApi(app)));
+  serveDashboard(fastify);
   return app;
 }

@@ -1,0 +1,18 @@
+import { lazy, type ComponentType, type ReactNode } from 'react';
+import { useLocation } from 'wouter';
+import { NotFound } from '../ui/not-found.tsx';
+
+/** By the first segment of the address. Each loads on demand, and routes the rest of the address itself. */
+const SECTIONS = new Map<string, ComponentType>([
+  // overview, cameras
+
+  // templates, simulation
+
+  // rollouts, logs, settings
+]);
+
+export function Routes(): ReactNode {
+  const [location] = useLocation();
+  const Section = SECTIONS.get(location.split('/')[1] ?? '') ?? NotFound;
+  return <Section />;
+}

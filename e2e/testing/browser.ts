@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import axe from 'axe-core';
+import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
+import { expect } from 'vitest';
+import type { Client } from './test-server.ts';
+
+export function launchBrowser() {
+  const onPath = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, 'chromium'));
+  const executablePath = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
+  if (!executablePath) throw new Error('These tests need chromium on the PATH, or its path in CHROMIUM.');
+  return chromium.launch({
+    executablePath,
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--no-proxy-server',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    ],
+  });
+}
+
+/** A tab with cookies of its own. `faults` gathers console errors, exceptions and requests to other servers. */
+export async function openTab(browser: Browser, url: string, options: BrowserContextOptions = {}) {
+  const context = await browser.newContext({
+    baseURL: url,
+    viewport: { width: 1360, height: 860 },
+    timezoneId: 'Europe/Oslo',
+    reducedMotion: 'reduce',
+    ...options,
+  });
+  context.setDefaultTimeout(60_000);
+  const page = await context.newPage();
+  const faults: string[] = [];
+  page.on('console', (message) => {
+    if (message.type() === 'error') faults.push(`${message.text()} (${message.location().url})`);
+  });
+  page.on('pageerror', (error) => faults.push(String(error.stack)));
+  page.on('request', (request) => {
+    if (!/^(data|blob):/.test(request.url()) && !request.url().startsWith(url)) faults.push(request.url());
+  });
+  return { page, faults };
+}
+
+/** Signs the tab in as the admin, by a link, and opens that address. */
+export async function followSignInLink(page: Page, server: Client, path = '/') {
+  const { link } = await server.api('POST', 'session/links');
+  await page.goto(`${path}#link=${link}`);
+  await page.getByRole('banner').waitFor();
+}
+
+/** Waits until nothing is loading, then fails on any serious or critical finding of axe. */
+export async function expectAccessible(page: Page) {
+  await page.waitForFunction('!document.querySelector("[aria-busy=true]")');
+  await page.evaluate(`void (window.axe || (() => { ${axe.source} })())`);
+  const { violations } = await page.evaluate<axe.AxeResults>('axe.run({ resultTypes: ["violations"] })');
+  const serious = violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
+  expect(serious, page.url()).toEqual([]);
+}
