@@ -20,7 +20,9 @@ test(
     const env = {
       CAMFLEET_CAMERA_TIMEOUT_SECONDS: '120',
       CAMFLEET_DEPLOY_CONCURRENCY: '400',
+      // A drift check or a log poll would count as a command of the deployment.
       CAMFLEET_DRIFT_INTERVAL_SECONDS: '0',
+      CAMFLEET_LOG_POLL_SECONDS: '0',
     };
     const start = () => startServerProcess(join(scratch.path, 'data'), { env });
     let server = await start();

@@ -67,8 +67,19 @@ export class Api {
     return JSON.parse(text) as Reply;
   }
 
+  /** A reply of any length. It has no deadline as a whole; fetch gives up on five minutes of silence. */
+  download(path: string, query: Query): Promise<Response> {
+    return this.send('GET', path, undefined, query, null);
+  }
+
   /** Resolves only with a reply of success. */
-  async send(method: string, path: string, body?: unknown, query: Query = {}): Promise<Response> {
+  async send(
+    method: string,
+    path: string,
+    body?: unknown,
+    query: Query = {},
+    signal: AbortSignal | null = AbortSignal.timeout(DEADLINE_MS),
+  ): Promise<Response> {
     const url = new URL(`${this.url}/api/v1/${path}`);
     for (const [key, value] of Object.entries(query)) {
       if (value !== undefined) url.searchParams.set(key, String(value));
@@ -81,7 +92,7 @@ export class Api {
       },
       body: body === undefined ? undefined : JSON.stringify(body),
       redirect: 'manual',
-      signal: AbortSignal.timeout(DEADLINE_MS),
+      signal,
     }).catch((error: unknown) => this.unreachable(error));
     if (response.ok) return response;
 

@@ -49,23 +49,24 @@ export class Secrets {
     return secrets;
   }
 
-  seal(text: string): string {
+  seal(content: string | Buffer): string {
     const nonce = randomBytes(NONCE_BYTES);
     const cipher = createCipheriv('aes-256-gcm', this.key, nonce);
-    const body = Buffer.concat([nonce, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()]);
+    const body = Buffer.concat([nonce, cipher.update(content), cipher.final(), cipher.getAuthTag()]);
     return `v1.${this.keyId}.${body.toString('base64')}`;
   }
 
   unseal(sealed: string): string {
+    return this.unsealBytes(sealed).toString();
+  }
+
+  unsealBytes(sealed: string): Buffer {
     const [format, keyId, encoded = ''] = sealed.split('.');
     if (format !== 'v1' || keyId !== this.keyId)
       throw new Error('A stored secret was sealed with another key.');
     const body = Buffer.from(encoded, 'base64');
     const decipher = createDecipheriv('aes-256-gcm', this.key, body.subarray(0, NONCE_BYTES));
     decipher.setAuthTag(body.subarray(-TAG_BYTES));
-    return Buffer.concat([
-      decipher.update(body.subarray(NONCE_BYTES, -TAG_BYTES)),
-      decipher.final(),
-    ]).toString();
+    return Buffer.concat([decipher.update(body.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]);
   }
 }

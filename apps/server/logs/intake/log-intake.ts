@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { errorMessage, Log } from '../../platform/log.ts';
 import { Queues, type QueueName } from '../../platform/queue/queues.ts';
+import { Secrets } from '../../platform/secrets.ts';
 import { signReceipt } from '../storage/bookmarks.ts';
 import { EntryWriter, type Add, type Writing } from '../storage/entry-writer.ts';
 import { Ledger } from '../storage/ledger.ts';
@@ -14,7 +15,8 @@ import { pack, unpack } from './parcel.ts';
 export interface Parcel {
   format: 1;
   id: string;
-  packed: string;
+  /** Encrypted, because the lines are not yet masked. */
+  sealed: string;
 }
 
 /** What a source makes of a parcel. */
@@ -39,6 +41,7 @@ export class LogIntake {
     private readonly queues: Queues,
     private readonly writer: EntryWriter,
     private readonly ledger: Ledger,
+    private readonly secrets: Secrets,
     private readonly log: Log,
   ) {}
 
@@ -53,8 +56,8 @@ export class LogIntake {
 
   /** The receiving end. */
   work(queue: QueueName<Parcel>, read: (deliveries: Delivery[]) => Promise<Unpacked>): void {
-    this.queues.work(queue, WORKERS, async ({ id, packed }) => {
-      const unpacked = await read(await unpack(packed));
+    this.queues.work(queue, WORKERS, async ({ id, sealed }) => {
+      const unpacked = await read(await unpack(this.secrets.unsealBytes(sealed)));
       await this.writer.write(async (writing, add) =>
         (await signReceipt(writing, id)) ? unpacked.choose(writing, add) : [],
       );
@@ -66,7 +69,8 @@ export class LogIntake {
   /** Resolves when the parcel is stored, or at shutdown as soon as it is in the queue. */
   private async send(queue: QueueName<Parcel>, deliveries: Delivery[], closing: AbortSignal): Promise<void> {
     const id = randomUUID();
-    const job = { id, data: { format: 1, id, packed: await pack(deliveries) } satisfies Parcel };
+    const sealed = this.secrets.seal(await pack(deliveries));
+    const job = { id, data: { format: 1, id, sealed } satisfies Parcel };
     const deadline = performance.now() + GIVE_UP_MS;
     const told = new Promise<boolean>((resolve) => this.awaited.set(id, () => resolve(true)));
     try {

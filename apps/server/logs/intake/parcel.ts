@@ -7,19 +7,19 @@ const [ID_BYTES, TIME_BYTES, LENGTH_BYTES] = [36, 8, 4];
 const HEAD_BYTES = ID_BYTES + TIME_BYTES + LENGTH_BYTES;
 const ZLIB = { level: 1, chunkSize: 256 * 1024 };
 
-/** Many deliveries as one short text. A queue stores that far faster than the same as structured data. */
-export async function pack(deliveries: readonly Delivery[]): Promise<string> {
+/** Many deliveries as one compressed block. A queue stores that far faster than the same as structured data. */
+export function pack(deliveries: readonly Delivery[]): Promise<Buffer> {
   const parts = deliveries.flatMap(({ cameraId, receivedMs, payload }) => {
     const head = Buffer.allocUnsafe(HEAD_BYTES).fill(cameraId, 0, ID_BYTES, 'latin1');
     head.writeDoubleBE(receivedMs, ID_BYTES);
     head.writeUInt32BE(payload.length, ID_BYTES + TIME_BYTES);
     return [head, payload];
   });
-  return (await promisify(deflateRaw)(Buffer.concat(parts), ZLIB)).toString('base64');
+  return promisify(deflateRaw)(Buffer.concat(parts), ZLIB);
 }
 
-export async function unpack(packed: string): Promise<Delivery[]> {
-  const bytes = await promisify(inflateRaw)(Buffer.from(packed, 'base64'), ZLIB);
+export async function unpack(packed: Buffer): Promise<Delivery[]> {
+  const bytes = await promisify(inflateRaw)(packed, ZLIB);
   const deliveries: Delivery[] = [];
   for (let at = 0; at < bytes.length;) {
     const end = at + HEAD_BYTES + bytes.readUInt32BE(at + ID_BYTES + TIME_BYTES);
