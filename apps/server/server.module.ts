@@ -3,6 +3,7 @@ import { AccessModule } from './access/access.module.ts';
 import { AdoptionModule } from './adoption/adoption.module.ts';
 import { AgentsModule } from './agents/agents.module.ts';
 import { AlertsModule } from './alerts/alerts.module.ts';
+import { BackupModule } from './backup/restored-logins.ts';
 import { CamerasModule } from './cameras/cameras.module.ts';
 import { ExplainModule } from './explain/explain.module.ts';
 import { LogsModule } from './logs/logs.module.ts';
@@ -18,6 +19,7 @@ import { WebhooksModule } from './webhooks/webhooks.module.ts';
     AdoptionModule,
     AgentsModule,
     AlertsModule,
+    BackupModule,
     CamerasModule,
     ExplainModule,
     LogsModule,

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { registerAccess } from './access.ts';
+import { registerBackup } from './backup.ts';
 import { registerCameras } from './cameras.ts';
 import { registerCheck } from './check.ts';
 import { registerDemo } from './demo.ts';
@@ -32,6 +33,7 @@ export const commands: ((program: Command) => void)[] = [
   registerUsers,
   registerAccess,
   registerOpenApi,
+  registerBackup,
   registerSim,
   registerDemo,
 ];

@@ -6,24 +6,45 @@ import { processIdentity } from './processes.ts';
 const FORMAT = 1;
 const LOCK = 'server.lock';
 
+function explained(path: string, work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    throw new Error(`Cannot use the data folder ${path}: ${errorMessage(error)}`, { cause: error });
+  }
+}
+
 /** The folder with everything that the server stores. One server has it at a time. */
 export class DataFolder {
   private constructor(readonly path: string) {}
 
-  static open(path: string): DataFolder {
+  /** Looks into a folder without taking it or making it. */
+  static inspect(path: string): DataFolder {
     const folder = new DataFolder(path);
-    try {
-      mkdirSync(path, { recursive: true, mode: 0o700 });
+    explained(path, () => {
       const format = folder.read('format');
       if (format !== null && !(Number(format) <= FORMAT)) {
         throw new Error(`a newer camfleet wrote it (format ${format}). Upgrade camfleet.`);
       }
-      folder.lock();
-      if (format === null) folder.write('format', String(FORMAT));
-    } catch (error) {
-      throw new Error(`Cannot use the data folder ${path}: ${errorMessage(error)}`, { cause: error });
-    }
+    });
     return folder;
+  }
+
+  static open(path: string): DataFolder {
+    const folder = DataFolder.inspect(path);
+    explained(path, () => {
+      mkdirSync(path, { recursive: true, mode: 0o700 });
+      folder.lock();
+      if (folder.read('format') === null) folder.write('format', String(FORMAT));
+    });
+    return folder;
+  }
+
+  /** The living process that has the folder. */
+  holder(): number | null {
+    const identity = this.read(LOCK);
+    const pid = Number.parseInt(identity ?? '');
+    return identity !== null && processIdentity(pid) === identity ? pid : null;
   }
 
   read(name: string): string | null {
@@ -51,10 +72,9 @@ export class DataFolder {
   }
 
   private lock(): void {
-    const holder = this.read(LOCK);
-    if (holder !== null) {
-      const pid = Number.parseInt(holder);
-      if (processIdentity(pid) === holder) throw new Error(`another server (process ${pid}) is using it.`);
+    if (this.read(LOCK) !== null) {
+      const pid = this.holder();
+      if (pid !== null) throw new Error(`another server (process ${pid}) is using it.`);
       this.remove(LOCK);
     }
     writeFileSync(join(this.path, LOCK), processIdentity(process.pid) ?? '', { flag: 'wx' });

@@ -50,7 +50,7 @@ export class EmbeddedPostgres {
     if (existsSync(logPath)) renameSync(logPath, `${logPath}.old`);
     this.port = await freePort();
     await this.launch();
-    return `postgresql://camfleet:${this.cluster.password}@127.0.0.1:${this.port}/postgres`;
+    return this.cluster.url(this.port);
   }
 
   async stop(): Promise<void> {

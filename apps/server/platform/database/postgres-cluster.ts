@@ -33,7 +33,11 @@ export class PostgresCluster {
     this.path = join(folder.path, 'postgres', MAJOR);
   }
 
-  get password(): string {
+  url(port: number): string {
+    return `postgresql://camfleet:${this.password}@127.0.0.1:${port}/postgres`;
+  }
+
+  private get password(): string {
     const password = this.folder.read(PASSWORD_FILE);
     if (password === null) throw new Error(`${join(this.folder.path, PASSWORD_FILE)} is missing.`);
     return password;
@@ -67,11 +71,11 @@ export class PostgresCluster {
     renameSync(draft, this.path);
   }
 
-  /** The pid and the status that the last postmaster wrote down. */
-  postmaster(): { pid: number; ready: boolean } | null {
+  /** The pid, the port and the status that the last postmaster wrote down. */
+  postmaster(): { pid: number; port: number; ready: boolean } | null {
     try {
       const lines = readFileSync(join(this.path, 'postmaster.pid'), 'utf8').split('\n');
-      return { pid: Number(lines[0]), ready: lines[7]?.trim() === 'ready' };
+      return { pid: Number(lines[0]), port: Number(lines[3]), ready: lines[7]?.trim() === 'ready' };
     } catch {
       return null;
     }
