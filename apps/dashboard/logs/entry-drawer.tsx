@@ -1,0 +1,89 @@
+import { Button, Drawer, Stack, Tabs } from '@mantine/core';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { useState, type ReactNode } from 'react';
+import type { LogEntry } from '#contracts';
+import { api, reply } from '../api/client.ts';
+import { Loaded } from '../ui/states.tsx';
+import { EntryFacts, type TermHandler } from './entry-facts.tsx';
+import { EntryLine } from './entry-line.tsx';
+import classes from './logs.module.css';
+import { RunStory } from './run-story.tsx';
+
+const FIRST_REACH = 10;
+const FARTHEST_REACH = 500;
+
+interface EntryDrawerProps {
+  id: string | null;
+  /** With null, it closes. */
+  onOpen: (id: string | null) => void;
+  onTerm?: TermHandler;
+}
+
+/** One entry: its fields, the lines around it, and its run. */
+export function EntryDrawer({ id, onOpen, onTerm }: EntryDrawerProps): ReactNode {
+  return (
+    <Drawer
+      opened={id !== null}
+      onClose={() => onOpen(null)}
+      size={760}
+      title="Log entry"
+      styles={{ title: { fontWeight: 600 } }}
+    >
+      {id !== null && <Views key={id} id={id} onOpen={onOpen} onTerm={onTerm} />}
+    </Drawer>
+  );
+}
+
+function Views({ id, onOpen, onTerm }: EntryDrawerProps & { id: string }): ReactNode {
+  const [reach, setReach] = useState({ before: FIRST_REACH, after: FIRST_REACH });
+  const context = useQuery({
+    queryKey: ['logs', 'context', id, reach],
+    queryFn: ({ signal }) =>
+      reply(api.GET('/api/v1/logs/entries/{id}/context', { params: { path: { id }, query: reach }, signal })),
+    placeholderData: keepPreviousData,
+  });
+  const open = (entry: LogEntry): void => onOpen(entry.id);
+  const more = (side: 'before' | 'after', shown: number, label: string): ReactNode =>
+    shown >= reach[side] &&
+    reach[side] < FARTHEST_REACH && (
+      <Button
+        variant="subtle"
+        onClick={() => setReach({ ...reach, [side]: Math.min(FARTHEST_REACH, reach[side] + 50) })}
+      >
+        {label}
+      </Button>
+    );
+  return (
+    <Loaded query={context}>
+      {({ items }) => {
+        const place = items.findIndex((item) => item.id === id);
+        const entry = items[place];
+        if (!entry) return null;
+        return (
+          <Tabs defaultValue="details" keepMounted={false}>
+            <Tabs.List mb="sm">
+              <Tabs.Tab value="details">Details</Tabs.Tab>
+              <Tabs.Tab value="context">Lines around it</Tabs.Tab>
+              {entry.run !== null && <Tabs.Tab value="run">Its run</Tabs.Tab>}
+            </Tabs.List>
+            <Tabs.Panel value="details">
+              <EntryFacts entry={entry} onTerm={onTerm} />
+            </Tabs.Panel>
+            <Tabs.Panel value="context">
+              <Stack gap={0} className={classes.lines}>
+                {more('before', place, 'Show earlier lines')}
+                {items.map((item) => (
+                  <EntryLine key={item.id} entry={item} current={item.id === id} oneCamera onOpen={open} />
+                ))}
+                {more('after', items.length - place - 1, 'Show later lines')}
+              </Stack>
+            </Tabs.Panel>
+            <Tabs.Panel value="run">
+              {entry.run !== null && <RunStory run={entry.run} camera={entry.camera} />}
+            </Tabs.Panel>
+          </Tabs>
+        );
+      }}
+    </Loaded>
+  );
+}
