@@ -68,6 +68,31 @@ test('a token is stored as a hash, and stops working when it is revoked or expir
   });
 });
 
+test('metrics need a viewer, and name routes by their pattern', async () => {
+  const scrape = (token: string) =>
+    fetch(`${server.url}/metrics`, { headers: { authorization: `Bearer ${token}` } });
+  expect([(await fetch(`${server.url}/metrics`)).status, (await scrape('cf_wrong')).status]).toEqual([
+    401, 401,
+  ]);
+  await server.request('GET', 'cameras/a-private-name');
+  await server.request('GET', 'another-private-name');
+  const reply = await scrape(
+    (await server.api('POST', 'tokens', { name: 'prometheus', role: 'viewer' })).token,
+  );
+  expect(reply.headers.get('content-type')).toMatch(/^text\/plain; version=0\.0\.4/);
+  const text = await reply.text();
+  expect(text).toContain('_count{method="GET",route="/api/v1/cameras/:name",status="4xx"}');
+  expect(text).not.toContain('private-name');
+  for (const line of [
+    'cameras{state="offline"} 0',
+    'agents_online 0',
+    'jobs_waiting{queue="deployments"} 0',
+  ]) {
+    expect(text).toContain(`\ncamfleet_${line}\n`);
+  }
+  expect(text).toMatch(/^process_resident_memory_bytes \d+$/m);
+});
+
 test('a bad request gets a problem document that names the cause', async () => {
   expect((await server.request('POST', 'tokens', { name: 'x', role: 'king' })).body.detail).toMatch(
     /role: .*viewer/,

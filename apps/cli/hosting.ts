@@ -21,19 +21,21 @@ export async function withServer(
   const { startServer } = await import('../server/index.ts');
   const server = await startServer(overrides, env);
   try {
-    const withdraw = announce(
-      { url: server.url, token: server.admin.token, pid: process.pid },
-      server.dataDir,
-    );
+    const { token } = server.admin;
+    const withdraw =
+      token === undefined
+        ? () => undefined
+        : announce({ url: server.url, token, pid: process.pid }, server.dataDir);
     if (server.admin.password)
       print(`Dashboard user: admin, password (shown only now): ${server.admin.password}`);
     if (server.admin.isNew) {
-      print(`Admin token: ${server.admin.token}`);
+      print(`Admin token: ${token ?? ''}`);
       print(
         'It is shown only now. Commands on this machine find it by themselves; elsewhere, set CAMFLEET_TOKEN.\n',
       );
     }
-    print(`camfleet is ready at ${server.url} (broker ${server.brokerUrl}, data in ${server.dataDir})`);
+    const detail = server.roles === undefined ? `data in ${server.dataDir}` : `role ${server.roles}`;
+    print(`camfleet is ready at ${server.url} (broker ${server.brokerUrl}, ${detail})`);
     await work(server).finally(withdraw);
   } finally {
     await server.stop();

@@ -3,7 +3,7 @@ import type { AddressInfo } from 'node:net';
 import type { INestApplicationContext } from '@nestjs/common';
 import { FirstAdmin, type AdminAccess } from './access/first-admin.ts';
 import { Broker } from './platform/broker/broker.ts';
-import { Config, type ConfigOverrides } from './platform/config.ts';
+import { Config, PROCESS_ROLES, type ConfigOverrides } from './platform/config.ts';
 import { DataFolder } from './platform/data-folder.ts';
 import { createPool, Database } from './platform/database/database.ts';
 import { EmbeddedPostgres } from './platform/database/embedded-postgres.ts';
@@ -22,6 +22,8 @@ export interface RunningServer {
   url: string;
   brokerUrl: string;
   dataDir: string;
+  /** As given, or undefined for all of them. */
+  roles: string | undefined;
   admin: AdminAccess;
   app: INestApplicationContext;
   stop(): Promise<void>;
@@ -58,6 +60,7 @@ async function startPlatform(
 
   const queues = await (redisUrl ? Queues.onRedis(redisUrl, log) : Queues.onPostgres(url, log));
   onStop(() => queues.close());
+  queues.roles = config.settings.roles;
   return { config, log, db, secrets, queues };
 }
 
@@ -65,7 +68,8 @@ async function startPlatform(
 export async function startServer(overrides: ConfigOverrides, env = process.env): Promise<RunningServer> {
   const config = new Config(overrides, env);
   const { dataDir, host, port, logLevel } = config.settings;
-  const log = new Log(logLevel);
+  const roles = PROCESS_ROLES.every((role) => config.has(role)) ? undefined : config.settings.roles.join(',');
+  const log = new Log(logLevel, { role: roles });
 
   const steps: Parameters<OnStop>[0][] = [];
   const onStop: OnStop = (step) => void steps.push(step);
@@ -80,8 +84,8 @@ export async function startServer(overrides: ConfigOverrides, env = process.env)
   };
 
   try {
-    const folder = DataFolder.open(dataDir);
-    onStop(() => folder.close());
+    const folder = config.isShared ? DataFolder.inspect(dataDir) : DataFolder.open(dataDir);
+    if (!config.isShared) onStop(() => folder.close());
     const platform = await startPlatform(config, log, folder, onStop);
     const app = await createApplication(ServerModule.on(platform), log);
     onStop(() => app.close());
@@ -91,7 +95,7 @@ export async function startServer(overrides: ConfigOverrides, env = process.env)
     });
     const url = localUrl('http', host, (app.getHttpServer().address() as AddressInfo).port);
     const admin = await app.get(FirstAdmin).ensure(folder);
-    return { url, brokerUrl: app.get(Broker).agentUrl, dataDir, admin, app, stop };
+    return { url, brokerUrl: app.get(Broker).agentUrl, dataDir, roles, admin, app, stop };
   } catch (error) {
     await stop();
     throw error;

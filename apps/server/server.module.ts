@@ -7,6 +7,7 @@ import { BackupModule } from './backup/restored-logins.ts';
 import { CamerasModule } from './cameras/cameras.module.ts';
 import { ExplainModule } from './explain/explain.module.ts';
 import { LogsModule } from './logs/logs.module.ts';
+import { MetricsModule } from './metrics/metrics.module.ts';
 import { PlatformModule, type Platform } from './platform/platform.module.ts';
 import { RolloutsModule } from './rollouts/rollouts.module.ts';
 import { SyslogModule } from './syslog/syslog.module.ts';
@@ -23,6 +24,7 @@ import { WebhooksModule } from './webhooks/webhooks.module.ts';
     CamerasModule,
     ExplainModule,
     LogsModule,
+    MetricsModule,
     RolloutsModule,
     SyslogModule,
     TemplatesModule,

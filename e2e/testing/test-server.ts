@@ -54,7 +54,7 @@ export async function startTestServer(overrides: ConfigOverrides = {}) {
     {},
   );
   return {
-    ...clientOf(server.url, server.admin.token),
+    ...clientOf(server.url, server.admin.token ?? String(overrides.adminToken)),
     brokerUrl: server.brokerUrl,
     adminPassword: server.admin.password!,
     app: server.app,

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import { Config } from '../platform/config.ts';
 import type { DataFolder } from '../platform/data-folder.ts';
-import { Database } from '../platform/database/database.ts';
+import { Database, inTransaction } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
-import { Problem } from '../platform/http/problem.ts';
 import { randomSecret, sha256 } from '../platform/secrets.ts';
 import { Tokens } from './tokens.ts';
 import { Users } from './users.ts';
@@ -12,8 +12,8 @@ const SERVER: Actor = { name: 'camfleet', role: 'admin' };
 const ADMIN: Actor = { name: 'admin', role: 'admin' };
 
 export interface AdminAccess {
-  /** The token in the data folder. `isNew` on the start that made it. */
-  token: string;
+  /** The token in the data folder. `isNew` on the start that made it. One process among many may have none. */
+  token: string | undefined;
   isNew: boolean;
   /** Of the user `admin`, on the start that made that user. */
   password?: string;
@@ -26,29 +26,37 @@ export class FirstAdmin {
     private readonly db: Database,
     private readonly tokens: Tokens,
     private readonly users: Users,
+    private readonly config: Config,
   ) {}
 
-  /** Whoever can read the data folder is an admin anyway, so a lost or revoked token is replaced. */
+  /** Processes that start together take turns, so the first makes and shows everything. */
   async ensure(folder: DataFolder): Promise<AdminAccess> {
-    const password = await this.firstUser();
+    if (!this.config.has('api')) return { token: undefined, isNew: false };
+    return inTransaction(this.db.pool, async (client) => {
+      await client.query("SELECT pg_advisory_xact_lock(hashtext('camfleet first admin'))");
+      return { password: await this.firstUser(), ...(await this.localToken(folder)) };
+    });
+  }
+
+  /**
+   * Whoever can read a single server's data folder is an admin anyway, so a lost or revoked token is replaced.
+   * Processes that share their services come and go without one, and would each leave a token behind.
+   */
+  private async localToken(folder: DataFolder): Promise<AdminAccess> {
+    const { isShared, settings } = this.config;
+    if (isShared && settings.adminToken !== undefined) return { token: settings.adminToken, isNew: false };
     const saved = folder.read(TOKEN_FILE);
-    if (saved !== null && (await this.tokens.holderOf(sha256(saved))))
-      return { token: saved, isNew: false, password };
+    if (saved !== null && (await this.tokens.holderOf(sha256(saved)))) return { token: saved, isNew: false };
+    if (isShared && (await this.db.apiToken.count()) > 0) return { token: undefined, isNew: false };
     const { token } = await this.tokens.issueUntil(SERVER, ADMIN, null);
     folder.write(TOKEN_FILE, token);
-    return { token, isNew: true, password };
+    return { token, isNew: true };
   }
 
   private async firstUser(): Promise<string | undefined> {
     if ((await this.db.user.count()) > 0) return undefined;
     const password = randomSecret();
-    try {
-      await this.users.create(SERVER, { ...ADMIN, password });
-      return password;
-    } catch (error) {
-      // Another process started at the same moment, and shows its password.
-      if (error instanceof Problem && error.status === 409) return undefined;
-      throw error;
-    }
+    await this.users.create(SERVER, { ...ADMIN, password });
+    return password;
   }
 }

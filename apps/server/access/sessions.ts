@@ -50,7 +50,7 @@ export class Sessions implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.periodic.every('removing expired sessions', HOUR_MS, async () => {
+    this.periodic.sweep('removing expired sessions', HOUR_MS, async () => {
       await this.db.session.deleteMany({ where: { expiresAt: { lt: new Date() } } });
     });
   }

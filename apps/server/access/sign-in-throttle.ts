@@ -21,7 +21,7 @@ export class SignInThrottle implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.periodic.every('forgetting failed sign-ins', WINDOW_SECONDS * 1000, async () => {
+    this.periodic.sweep('forgetting failed sign-ins', WINDOW_SECONDS * 1000, async () => {
       await this.db.signInCount.deleteMany({ where: { until: { lt: new Date() } } });
     });
   }

@@ -2,6 +2,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { IssuedAgentConfig } from '#contracts';
 import { Audit } from '../access/audit.ts';
 import { Broker, isCameraId } from '../platform/broker/broker.ts';
+import { batched } from '../platform/database/batched.ts';
 import { Database, type Camera } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
@@ -12,6 +13,16 @@ import { agentConfigFor } from './agent-config.ts';
 /** Each agent's broker login, and the config file that carries it. */
 @Injectable()
 export class AgentAccounts implements OnModuleInit {
+  /** After an outage the whole fleet logs in at once. */
+  private readonly sealedPasswordOf = batched(async (cameraIds: string[]) => {
+    const { rows } = await this.db.pool.query<{ id: string; sealed: string | null }>(
+      'SELECT "cameraId" AS id, "sealedBrokerPassword" AS sealed FROM "Agent" WHERE "cameraId" = ANY($1)',
+      [cameraIds],
+    );
+    const found = new Map(rows.map(({ id, sealed }) => [id, sealed]));
+    return cameraIds.map((id) => found.get(id));
+  });
+
   constructor(
     private readonly db: Database,
     private readonly secrets: Secrets,
@@ -24,8 +35,8 @@ export class AgentAccounts implements OnModuleInit {
   }
 
   async passwordOf(cameraId: string): Promise<string | null> {
-    const agent = isCameraId(cameraId) ? await this.db.agent.findUnique({ where: { cameraId } }) : null;
-    return agent?.sealedBrokerPassword ? this.secrets.unseal(agent.sealedBrokerPassword) : null;
+    const sealed = isCameraId(cameraId) ? await this.sealedPasswordOf(cameraId) : null;
+    return sealed ? this.secrets.unseal(sealed) : null;
   }
 
   async issueConfig(actor: Actor, camera: Camera): Promise<IssuedAgentConfig> {

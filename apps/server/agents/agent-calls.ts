@@ -26,20 +26,23 @@ function errorOf({ code, message }: NonNullable<AgentReply['error']>): CameraErr
   return new CameraError(known, `The agent answered: ${words}`, code === 'stale');
 }
 
-/** Requests to agents. Every server process hears every reply, and takes those that it waits for. */
+/** Requests to agents. Every process that may ask hears every reply, and reads those that it waits for. */
 @Injectable()
 export class AgentCalls {
-  private readonly waiting = new Map<string, (reply: AgentReply) => void>();
+  /** By camera, then by request. */
+  private readonly waiting = new Map<string, Map<string, (reply: AgentReply) => void>>();
 
   constructor(
     private readonly broker: Broker,
     private readonly db: Database,
     private readonly config: Config,
   ) {
+    if (!config.has('api') && !config.has('worker')) return;
     broker.listen('up/reply', (cameraId, payload) => {
-      if (this.waiting.size === 0) return;
+      const requests = this.waiting.get(cameraId);
+      if (!requests) return;
       const reply = AgentReply.parse(parseJson(payload));
-      this.waiting.get(`${cameraId}/${reply.id}`)?.(reply);
+      requests.get(reply.id)?.(reply);
     });
   }
 
@@ -81,7 +84,6 @@ export class AgentCalls {
   ): Promise<AgentReply | null> {
     signal?.throwIfAborted();
     const id = randomUUID();
-    const key = `${cameraId}/${id}`;
     let settle: (reply: AgentReply | null) => void = () => undefined;
     const settled = new Promise<AgentReply | null>((resolve) => (settle = resolve));
     const giveUp = (): void => settle(null);
@@ -90,7 +92,8 @@ export class AgentCalls {
         .publish(cameraId, 'down/request', { v: AGENT_PROTOCOL, id, command })
         .catch(() => undefined);
 
-    this.waiting.set(key, settle);
+    const requests = this.waiting.get(cameraId) ?? new Map<string, typeof settle>();
+    this.waiting.set(cameraId, requests.set(id, settle));
     signal?.addEventListener('abort', giveUp);
     const deadline = setTimeout(giveUp, deadlineMs);
     const resend = setInterval(send, Math.min(RESEND_MS, deadlineMs / 2) * (0.75 + Math.random() / 4));
@@ -99,7 +102,8 @@ export class AgentCalls {
     clearTimeout(deadline);
     clearInterval(resend);
     signal?.removeEventListener('abort', giveUp);
-    this.waiting.delete(key);
+    requests.delete(id);
+    if (requests.size === 0) this.waiting.delete(cameraId);
     signal?.throwIfAborted();
     return reply;
   }

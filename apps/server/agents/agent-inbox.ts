@@ -4,6 +4,7 @@ import type { Conveyor } from '../logs/intake/conveyor.ts';
 import { DropCounters } from '../logs/intake/drop-counters.ts';
 import { LogIntake } from '../logs/intake/log-intake.ts';
 import { Broker } from '../platform/broker/broker.ts';
+import { Config } from '../platform/config.ts';
 import { AGENT_BATCHES } from './agent-log.ts';
 
 /** An agent has one batch under way, so what else it has waiting here is mostly copies of that one. */
@@ -13,10 +14,12 @@ const LIMITS = { totalBytes: 64 * 1024 * 1024, cameraBytes: 256 * 1024 };
 @Injectable()
 export class AgentInbox implements OnModuleDestroy {
   private readonly conveyor: Conveyor;
+  private readonly stopListening: (() => void) | undefined;
 
-  constructor(broker: Broker, intake: LogIntake, counters: DropCounters) {
+  constructor(broker: Broker, intake: LogIntake, counters: DropCounters, config: Config) {
     this.conveyor = intake.conveyor(AGENT_BATCHES, LIMITS);
-    broker.listen('up/logs', (cameraId, payload) => {
+    if (!config.has('ingest')) return;
+    this.stopListening = broker.listen('up/logs', (cameraId, payload) => {
       if (payload.length > MAX_MESSAGE_BYTES) {
         counters.add('agentBatchesInvalid');
         throw new Error(`it is over ${MAX_MESSAGE_BYTES} bytes`);
@@ -27,6 +30,8 @@ export class AgentInbox implements OnModuleDestroy {
   }
 
   onModuleDestroy(): Promise<void> {
+    // The broker then gives this process's share to the others.
+    this.stopListening?.();
     return this.conveyor.close();
   }
 }

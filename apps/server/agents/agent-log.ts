@@ -15,7 +15,7 @@ import { errorMessage, Log } from '../platform/log.ts';
 import { QueueName } from '../platform/queue/queues.ts';
 import { maskSecrets } from '../templates/masking.ts';
 
-export const AGENT_BATCHES = new QueueName<Parcel>('agent-logs');
+export const AGENT_BATCHES = new QueueName<Parcel>('agent-logs', 'ingest');
 
 /** The same shape in full zod, which compiles its checks. The agent's smaller zod does not. */
 const QuickBatch = z.object({

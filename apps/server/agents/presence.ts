@@ -1,17 +1,22 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { AgentStatus, MAX_LISTED_FILES } from '#contracts';
+import { AGENT_PROTOCOL, AgentStatus, MAX_LISTED_FILES } from '#contracts';
 import { taskDirOf } from '../cameras/camera-links.ts';
 import { formerPlacement } from '../deployments/placement.ts';
 import { Broker } from '../platform/broker/broker.ts';
 import { Config } from '../platform/config.ts';
 import { Database, type Prisma } from '../platform/database/database.ts';
 import { storable } from '../platform/database/storable.ts';
+import { Leadership } from '../platform/leadership.ts';
 import { Periodic } from '../platform/periodic.ts';
 import { parseJson } from './agent-json.ts';
 import { driftAfterHeartbeat, type RecordedDrift } from './heartbeat-drift.ts';
 
 const PAUSE_MS = 250;
+const AT_ONCE = 2000;
+/** Two heartbeats and a half. */
+const SILENCE_SECONDS = 150;
+const SILENCE_PAUSE_MS = 15_000;
 const OFFLINE = 'Its agent is not connected to the broker.';
 
 interface Heard {
@@ -25,41 +30,79 @@ function quietSince(time: Date): Prisma.CameraWhereInput {
   return { deployments: { none: { OR: [{ finishedAt: null }, { finishedAt: { gte: time } }] } } };
 }
 
-/** Stores each agent's last heartbeat or last will, and what follows from it for the camera. */
+/**
+ * Stores each agent's last heartbeat or last will, and what follows from it for the camera. One ingester does
+ * this for all: shared between two, a will could be stored after the heartbeat that followed it. Whichever
+ * takes over is sent every agent's last status, which the broker retains.
+ */
 @Injectable()
 export class Presence implements OnModuleInit {
   /** The latest status of each camera that is not yet stored. */
   private readonly heard = new Map<string, Heard>();
+  private stopListening: (() => void) | undefined;
+  /** When this process was last unable to hear a heartbeat. */
+  private deafAt = performance.now();
 
   constructor(
-    broker: Broker,
+    private readonly broker: Broker,
     private readonly db: Database,
     private readonly config: Config,
+    private readonly leadership: Leadership,
     private readonly periodic: Periodic,
-  ) {
-    broker.listen('up/status', (cameraId, payload, retained) => {
-      const status = AgentStatus.parse(parseJson(payload));
-      if (status.online) {
-        const files = Object.entries(status.files).slice(0, MAX_LISTED_FILES);
-        status.files = Object.fromEntries(files.map(([name, hash]) => [storable(name), hash]));
-      }
-      this.heard.set(cameraId, { status, at: retained ? null : new Date() });
-    });
-  }
+  ) {}
 
   async onModuleInit(): Promise<void> {
+    if (!this.config.has('ingest')) return;
+    this.followDuty();
     // The embedded broker starts empty: no last will tells of an agent that left while it was down.
     if (!this.config.settings.mqttUrl) await this.db.agent.updateMany({ data: { online: false } });
     this.periodic.every('storing presence', PAUSE_MS, () => this.store());
+    this.periodic.every('looking for silent agents', SILENCE_PAUSE_MS, async () => {
+      if (performance.now() - this.deafAt > SILENCE_SECONDS * 1000) await this.expireSilent();
+    });
+  }
+
+  /** A broker that is killed sends no wills, so an agent that does not come back would stay online. */
+  async expireSilent(): Promise<void> {
+    const silent = await this.db.$queryRaw<{ id: string }[]>`
+      SELECT "cameraId" AS id FROM "Agent"
+      WHERE online AND "seenAt" < now() - make_interval(secs => ${SILENCE_SECONDS})`;
+    for (const { id } of silent) {
+      if (!this.heard.has(id)) this.heard.set(id, { status: { v: AGENT_PROTOCOL, online: false }, at: null });
+    }
+  }
+
+  /** With the embedded broker, nobody else can hear the agents. */
+  private followDuty(): void {
+    if (this.leadership.holds('presence') || !this.config.settings.mqttUrl) {
+      this.stopListening ??= this.broker.listen('up/status', (...message) => this.hear(...message));
+    } else {
+      this.stopListening?.();
+      this.stopListening = undefined;
+      this.heard.clear();
+    }
+    if (!this.stopListening || !this.broker.ready) this.deafAt = performance.now();
+  }
+
+  private hear(cameraId: string, payload: Buffer, retained: boolean): void {
+    const status = AgentStatus.parse(parseJson(payload));
+    if (status.online) {
+      const files = Object.entries(status.files).slice(0, MAX_LISTED_FILES);
+      status.files = Object.fromEntries(files.map(([name, hash]) => [storable(name), hash]));
+    }
+    this.heard.set(cameraId, { status, at: retained ? null : new Date() });
   }
 
   private async store(): Promise<void> {
-    const taken = new Map(this.heard);
-    if (taken.size === 0) return;
-    await this.storeAgents(taken);
-    await this.storeReach([...taken.keys()]);
-    await this.storeDrift(taken);
-    for (const [id, heard] of taken) if (this.heard.get(id) === heard) this.heard.delete(id);
+    this.followDuty();
+    const all = [...this.heard];
+    while (all.length > 0) {
+      const taken = new Map(all.splice(0, AT_ONCE));
+      await this.storeAgents(taken);
+      await this.storeReach([...taken.keys()]);
+      await this.storeDrift(taken);
+      for (const [id, heard] of taken) if (this.heard.get(id) === heard) this.heard.delete(id);
+    }
   }
 
   private async storeAgents(taken: ReadonlyMap<string, Heard>): Promise<void> {

@@ -23,7 +23,7 @@ export class AlertWatch implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.periodic.every('checking alerts', 1000, async (stopping) => {
+    this.periodic.sweep('checking alerts', 1000, async (stopping) => {
       const due = await this.db.savedSearch.findMany({
         where: { dueAt: { lte: new Date() } },
         orderBy: { dueAt: 'asc' },

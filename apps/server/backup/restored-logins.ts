@@ -33,7 +33,7 @@ export class RestoredLogins implements OnApplicationBootstrap {
 
   onApplicationBootstrap(): void {
     if (this.config.settings.mqttUrl === undefined) return;
-    this.periodic.every('restoring broker logins', PAUSE_MS, async (stopping) => {
+    this.periodic.sweep('restoring broker logins', PAUSE_MS, async (stopping) => {
       if (this.failures >= MOST_FAILURES || !this.broker.ready) return;
       try {
         while (!stopping.aborted && (await this.grantPage(stopping))) this.failures = 0;

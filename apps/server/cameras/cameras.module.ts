@@ -29,6 +29,6 @@ import { ListsController } from './lists/lists.controller.ts';
     Enrolment,
     Inventory,
   ],
-  exports: [CameraLinks, CameraLookup],
+  exports: [CameraLinks, CameraLookup, Enrolment],
 })
 export class CamerasModule {}

@@ -33,7 +33,7 @@ export class DeploymentQueue implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.periodic.every('queueing deployments', SWEEP_PAUSE_MS, () => this.sweep());
+    this.periodic.sweep('queueing deployments', SWEEP_PAUSE_MS, () => this.sweep());
   }
 
   /** Returns the new deployments' ids. Call `hurry` after the commit. */
@@ -73,6 +73,11 @@ export class DeploymentQueue implements OnApplicationBootstrap {
       .map(({ id, claims }) => ({ id: `deployment-${id}-${claims}`, data: { deploymentId: id } }))
       .filter(({ id }) => !this.sentAt.has(id));
     for (const { id } of jobs) this.sentAt.set(id, now);
-    await this.queues.add(DEPLOYMENTS, jobs);
+    try {
+      await this.queues.add(DEPLOYMENTS, jobs);
+    } catch (error) {
+      for (const { id } of jobs) this.sentAt.delete(id);
+      throw error;
+    }
   }
 }

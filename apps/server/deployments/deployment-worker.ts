@@ -27,6 +27,8 @@ interface Running {
 /** Runs deployment jobs, and keeps their leases. */
 @Injectable()
 export class DeploymentWorker implements OnApplicationBootstrap, OnModuleDestroy {
+  /** How many of this process's attempts have left their deployment in each state. */
+  readonly outcomes = new Map<string, number>();
   private readonly running = new Set<Running>();
   private readonly parts: AttemptParts;
   private stopping = false;
@@ -68,6 +70,7 @@ export class DeploymentWorker implements OnApplicationBootstrap, OnModuleDestroy
     try {
       await new Attempt(this.parts, claim, abort.signal).run();
       const { state, reason } = claim.deployment;
+      this.outcomes.set(state, (this.outcomes.get(state) ?? 0) + 1);
       this.log[state === 'stranded' ? 'warn' : 'debug'](`a deployment is ${state}`, {
         camera: claim.camera.name,
         reason,

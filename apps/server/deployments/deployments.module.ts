@@ -33,6 +33,6 @@ import { Targets } from './targets.ts';
     Planner,
     Targets,
   ],
-  exports: [CameraLock, Deliveries, DeploymentQueue, DesiredState, Handover, Targets],
+  exports: [CameraLock, Deliveries, DeploymentQueue, DeploymentWorker, DesiredState, Handover, Targets],
 })
 export class DeploymentsModule {}

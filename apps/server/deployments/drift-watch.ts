@@ -1,13 +1,12 @@
-import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { setMaxListeners } from 'node:events';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
 import { CameraError } from '#camera-client';
 import type { DriftReport } from '#contracts';
 import { Config } from '../platform/config.ts';
 import { Database, type Camera } from '../platform/database/database.ts';
 import { Problem } from '../platform/http/problem.ts';
-import { Periodic } from '../platform/periodic.ts';
-import { QueueName, Queues } from '../platform/queue/queues.ts';
+import { QueueName } from '../platform/queue/queues.ts';
+import { Rounds } from '../platform/queue/rounds.ts';
 import { Webhooks } from '../webhooks/webhooks.ts';
 import { Deliveries } from './deliveries.ts';
 import { DeploymentQueue } from './deployment-queue.ts';
@@ -20,38 +19,26 @@ const TICK_SECONDS = 1;
 
 /** Reads each camera's files now and then, and compares them with what was deployed. */
 @Injectable()
-export class DriftWatch implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly stopping = new AbortController();
-
+export class DriftWatch implements OnApplicationBootstrap {
   constructor(
     private readonly db: Database,
     private readonly deliveries: Deliveries,
     private readonly deployments: DeploymentQueue,
-    private readonly queues: Queues,
-    private readonly periodic: Periodic,
+    private readonly rounds: Rounds,
     private readonly config: Config,
     private readonly webhooks: Webhooks,
-  ) {
-    setMaxListeners(0, this.stopping.signal);
-  }
+  ) {}
 
   onApplicationBootstrap(): void {
     const interval = this.config.settings.driftIntervalSeconds;
     if (interval === 0) return;
-    this.queues.work(CHECKS, CONCURRENCY, async ({ cameraId }) => {
-      const camera = await this.db.camera.findUnique({ where: { id: cameraId } });
-      try {
-        if (camera) await this.check(camera);
-      } catch (error) {
-        // The camera's state shows that it could not be read, and its turn comes again.
-        if (!(error instanceof Problem)) throw error;
-      }
+    this.rounds.start({
+      queue: CHECKS,
+      concurrency: CONCURRENCY,
+      pauseMs: TICK_SECONDS * 1000,
+      due: () => this.takeDue(interval),
+      visit: (id) => this.visit(id),
     });
-    this.periodic.every('queueing drift checks', TICK_SECONDS * 1000, () => this.queueDue(interval));
-  }
-
-  onModuleDestroy(): void {
-    this.stopping.abort();
   }
 
   async check(camera: Camera): Promise<DriftReport> {
@@ -81,8 +68,18 @@ export class DriftWatch implements OnApplicationBootstrap, OnModuleDestroy {
     return { camera: name, drift, repair };
   }
 
+  private async visit(id: string): Promise<void> {
+    const camera = await this.db.camera.findUnique({ where: { id } });
+    try {
+      if (camera) await this.check(camera);
+    } catch (error) {
+      // The camera's state shows that it could not be read, and its turn comes again.
+      if (!(error instanceof Problem)) throw error;
+    }
+  }
+
   private async read(camera: Camera): Promise<DriftReport['drift']> {
-    const { signal } = this.stopping;
+    const signal = this.rounds.stopping;
     const owned = await this.db.ownedFile.findMany({ where: { cameraId: camera.id } });
     try {
       return await this.deliveries.readDrift(camera, owned, signal);
@@ -102,8 +99,7 @@ export class DriftWatch implements OnApplicationBootstrap, OnModuleDestroy {
    * Takes the cameras that have waited longest, at twice the pace that one round per interval needs, so a
    * fleet that was deployed in one minute is not checked in one minute. A refused login is not repeated.
    */
-  private async queueDue(intervalSeconds: number): Promise<void> {
-    if (!this.queues.ready) return;
+  private async takeDue(intervalSeconds: number): Promise<string[]> {
     const due = await this.db.$queryRaw<{ id: string }[]>`
       UPDATE "Camera" SET "driftCheckedAt" = now() WHERE id IN (
         SELECT id FROM "Camera" c
@@ -113,9 +109,6 @@ export class DriftWatch implements OnApplicationBootstrap, OnModuleDestroy {
         LIMIT (SELECT ceil(2.0 * ${TICK_SECONDS}::int * count(*) / ${intervalSeconds}::int) FROM "Camera")
         FOR NO KEY UPDATE SKIP LOCKED)
       RETURNING id`;
-    await this.queues.add(
-      CHECKS,
-      due.map(({ id }) => ({ id: `drift-${id}`, data: { cameraId: id } })),
-    );
+    return due.map(({ id }) => id);
   }
 }

@@ -42,7 +42,7 @@ export class TaskHistory implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.periodic.every('expiring past task files', EXPIRY_PAUSE_MS, () => this.expire());
+    this.periodic.sweep('expiring past task files', EXPIRY_PAUSE_MS, () => this.expire());
   }
 
   async at(camera: Camera, time: Date): Promise<PastTasks> {

@@ -59,7 +59,7 @@ export class ChangeLog implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.periodic.every('logging deployments', PAUSE_MS, () =>
+    this.periodic.sweep('logging deployments', PAUSE_MS, () =>
       this.writer.write(async (writing) => {
         const changes = await takeChanges(writing, AT_ONCE);
         const succeeded = changes.flatMap(({ state, deployment }) =>

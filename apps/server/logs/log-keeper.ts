@@ -26,8 +26,8 @@ export class LogKeeper implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.periodic.every('expiring logs', EXPIRY_PAUSE_MS, () => this.expire());
-    this.periodic.every('settling the log index', SETTLE_PAUSE_MS, () => this.partitions.settleIndexes());
+    this.periodic.sweep('expiring logs', EXPIRY_PAUSE_MS, () => this.expire());
+    this.periodic.sweep('settling the log index', SETTLE_PAUSE_MS, () => this.partitions.settleIndexes());
   }
 
   async status(): Promise<LogStatus> {

@@ -1,13 +1,12 @@
-import { setMaxListeners } from 'node:events';
-import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import pLimit from 'p-limit';
 import { CameraError } from '#camera-client';
 import { CameraLinks } from '../cameras/camera-links.ts';
 import { Config } from '../platform/config.ts';
 import { Database } from '../platform/database/database.ts';
 import { Log } from '../platform/log.ts';
-import { Periodic } from '../platform/periodic.ts';
-import { QueueName, Queues } from '../platform/queue/queues.ts';
+import { QueueName } from '../platform/queue/queues.ts';
+import { Rounds } from '../platform/queue/rounds.ts';
 import { CameraLog } from './camera-log.ts';
 import { SYSLOG_TRUSTED_MS } from './handover.ts';
 import { LogMasks, maskOf } from './log-masks.ts';
@@ -18,8 +17,7 @@ const CONCURRENCY = 32;
 
 /** Reads the logs of the cameras that have only their firmware. */
 @Injectable()
-export class LogPolling implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly stopping = new AbortController();
+export class LogPolling implements OnApplicationBootstrap {
   private readonly refreshing = pLimit(CONCURRENCY);
 
   constructor(
@@ -28,30 +26,21 @@ export class LogPolling implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly cameraLog: CameraLog,
     private readonly masks: LogMasks,
     private readonly ledger: Ledger,
-    private readonly queues: Queues,
-    private readonly periodic: Periodic,
+    private readonly rounds: Rounds,
     private readonly config: Config,
     private readonly log: Log,
-  ) {
-    setMaxListeners(0, this.stopping.signal);
-  }
+  ) {}
 
   onApplicationBootstrap(): void {
     const { logPollSeconds, logPollsPerSecond } = this.config.settings;
     if (logPollSeconds === 0) return;
-    this.queues.work(POLLS, CONCURRENCY, ({ cameraId }) => this.poll(cameraId));
-    this.periodic.every('queueing log polls', 1000, async () => {
-      if (!this.queues.ready) return;
-      const due = await this.ledger.claimPolls(logPollSeconds, logPollsPerSecond, SYSLOG_TRUSTED_MS);
-      await this.queues.add(
-        POLLS,
-        due.map((cameraId) => ({ id: `poll-${cameraId}`, data: { cameraId } })),
-      );
+    this.rounds.start({
+      queue: POLLS,
+      concurrency: CONCURRENCY,
+      pauseMs: 1000,
+      due: () => this.ledger.claimPolls(logPollSeconds, logPollsPerSecond, SYSLOG_TRUSTED_MS),
+      visit: (id) => this.poll(id),
     });
-  }
-
-  onModuleDestroy(): void {
-    this.stopping.abort();
   }
 
   /** Reads these cameras' logs now. A camera that cannot be read is skipped. */
@@ -65,7 +54,7 @@ export class LogPolling implements OnApplicationBootstrap, OnModuleDestroy {
 
   /** A refused login is never repeated, since cameras lock an account out. */
   private async poll(id: string): Promise<void> {
-    const { signal } = this.stopping;
+    const signal = this.rounds.stopping;
     if (signal.aborted) return;
     const stored = await this.db.camera.findFirst({
       where: { id, runner: 'firmware', reach: { not: 'denied' }, unexpectedSerial: null },
@@ -85,7 +74,7 @@ export class LogPolling implements OnApplicationBootstrap, OnModuleDestroy {
       if (!read) return;
       await this.cameraLog.record(read.camera, read, maskOf((await this.masks.secretsOf([id])).get(id)));
     } catch (error) {
-      if (!(error instanceof CameraError || this.stopping.signal.aborted)) throw error;
+      if (!(error instanceof CameraError || this.rounds.stopping.aborted)) throw error;
     }
   }
 }

@@ -23,6 +23,7 @@ import {
   LogTailQuery,
 } from '#contracts';
 import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import { Periodic } from '../platform/periodic.ts';
 import { EXPORT_TYPES, exportChunks } from './log-export.ts';
 import { LogFinder } from './log-finder.ts';
 import { LogKeeper } from './log-keeper.ts';
@@ -35,6 +36,7 @@ export class LogsController {
     private readonly finder: LogFinder,
     private readonly summaries: LogSummaries,
     private readonly keeper: LogKeeper,
+    private readonly periodic: Periodic,
   ) {}
 
   @Get()
@@ -71,7 +73,7 @@ export class LogsController {
     @Query({ schema: LogTailQuery }) query: LogTailQuery,
     @Req() request: FastifyRequest,
   ): Promise<LogTail> {
-    return this.finder.tail(query, () => request.socket.destroyed);
+    return this.finder.tail(query, () => request.socket.destroyed || this.periodic.stopping.aborted);
   }
 
   @Get('entries/:id/context')

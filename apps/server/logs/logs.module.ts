@@ -22,19 +22,9 @@ import { Partitions } from './storage/partitions.ts';
 import { RunHistory } from './storage/run-history.ts';
 import { SearchSessions } from './storage/search-session.ts';
 
-const writing = [CameraLog, DropCounters, LogIntake, LogMasks, LogPolling, LogStore];
+const writing = [CameraLog, DropCounters, EntryWriter, LogIntake, LogMasks, LogPolling, LogStore];
 const reading = [EntryCounts, EntryReader, LogActivity, LogKeeper, RecordedInputs];
-const inner = [
-  ChangeLog,
-  EntryFeed,
-  EntryWriter,
-  Ledger,
-  LogFinder,
-  LogSummaries,
-  Partitions,
-  RunHistory,
-  SearchSessions,
-];
+const inner = [ChangeLog, EntryFeed, Ledger, LogFinder, LogSummaries, Partitions, RunHistory, SearchSessions];
 
 @Module({
   imports: [CamerasModule],

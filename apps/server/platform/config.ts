@@ -9,7 +9,18 @@ const port = whole(0, 65535);
 const url = (protocol: RegExp, example: string): z.ZodOptional<z.ZodURL> =>
   z.url({ protocol, error: `must be a URL such as ${example}` }).optional();
 
+export const PROCESS_ROLES = ['api', 'worker', 'ingest'] as const;
+export type ProcessRole = (typeof PROCESS_ROLES)[number];
+
+const roles = z
+  .string()
+  .default('all')
+  .transform((list) => list.split(',').map((word) => word.trim()))
+  .transform((words): string[] => words.flatMap((word) => (word === 'all' ? PROCESS_ROLES : word)))
+  .pipe(z.array(z.enum(PROCESS_ROLES, { error: 'must be api, worker, ingest or all, separated by commas' })));
+
 const Settings = z.object({
+  roles,
   dataDir: z
     .string()
     .default('data')
@@ -41,6 +52,7 @@ const Settings = z.object({
 type Settings = z.output<typeof Settings>;
 
 const VARIABLES: Record<keyof Settings, string> = {
+  roles: 'CAMFLEET_ROLE',
   dataDir: 'CAMFLEET_DATA_DIR',
   host: 'CAMFLEET_HOST',
   port: 'CAMFLEET_PORT',
@@ -64,11 +76,16 @@ const VARIABLES: Record<keyof Settings, string> = {
   alertIntervalSeconds: 'CAMFLEET_ALERT_INTERVAL_SECONDS',
 };
 
+/** What processes must have in common to work as one server. */
+const SHARED = ['databaseUrl', 'redisUrl', 'mqttUrl', 'secretKey'] as const;
+
 export type ConfigOverrides = Partial<Record<keyof Settings, string | number | undefined>>;
 
 /** The server's settings, validated once. An override wins over the environment. */
 export class Config {
   readonly settings: Readonly<Settings>;
+  /** Nothing is embedded, so this process may be one of many. */
+  readonly isShared: boolean;
 
   constructor(overrides: ConfigOverrides, env: NodeJS.ProcessEnv) {
     const given = Object.entries(VARIABLES).map(([key, variable]) => {
@@ -83,5 +100,16 @@ export class Config {
       throw new Error(`The configuration is not valid: ${[...new Set(faults)].join('; ')}.`);
     }
     this.settings = result.data;
+    const missing = SHARED.filter((key) => this.settings[key] === undefined).map((key) => VARIABLES[key]);
+    this.isShared = missing.length === 0;
+    if (!this.isShared && !PROCESS_ROLES.every((role) => this.has(role))) {
+      throw new Error(
+        `A process with only the role ${this.settings.roles.join(',')} must share a database, a queue, a broker and a key with the others. Set ${missing.join(', ')}, or run all roles in one process.`,
+      );
+    }
+  }
+
+  has(role: ProcessRole): boolean {
+    return this.settings.roles.includes(role);
   }
 }

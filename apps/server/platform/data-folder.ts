@@ -59,6 +59,7 @@ export class DataFolder {
   /** Only the owner can read the file, and a crash leaves the old content or the new. */
   write(name: string, content: string): void {
     const path = join(this.path, name);
+    mkdirSync(this.path, { recursive: true, mode: 0o700 });
     writeFileSync(`${path}.new`, `${content}\n`, { mode: 0o600, flush: true });
     renameSync(`${path}.new`, path);
   }

@@ -5,7 +5,15 @@ export function errorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+const REPEAT_PAUSE_MS = 10_000;
+const MOST_REMEMBERED = 1000;
+
 type Fields = Record<string, string | number | boolean | null | undefined>;
+
+/** A driver's error may quote the URL that it was given. */
+function withoutUrlPasswords(line: string): string {
+  return line.replace(/(:\/\/[^\s"\\/:]*):[^\s"\\/]+@/g, '$1:***@');
+}
 
 /**
  * The server's own log: JSON lines on standard error. It takes plain fields and only the text of an
@@ -14,10 +22,14 @@ type Fields = Record<string, string | number | boolean | null | undefined>;
 export class Log {
   private readonly logger: Logger;
 
-  constructor(level: string) {
+  private readonly lastSaid = new Map<string, number>();
+
+  /** `base` goes into every line. */
+  constructor(level: string, base: Fields = {}) {
     const formatters = { level: (label: string) => ({ level: label }) };
+    const hooks = { streamWrite: withoutUrlPasswords };
     this.logger = pino(
-      { level, base: null, formatters, timestamp: pino.stdTimeFunctions.isoTime },
+      { level, base, formatters, hooks, timestamp: pino.stdTimeFunctions.isoTime },
       process.stderr,
     );
   }
@@ -31,11 +43,21 @@ export class Log {
   }
 
   warn(message: string, fields: Fields = {}): void {
-    this.logger.warn(fields, message);
+    if (this.isNews(message, fields)) this.logger.warn(fields, message);
   }
 
   error(message: string, error: unknown, fields: Fields = {}): void {
     const stack = error instanceof Error ? error.stack : undefined;
-    this.logger.error({ ...fields, error: errorMessage(error), stack }, message);
+    const facts = { ...fields, error: errorMessage(error) };
+    if (this.isNews(message, facts)) this.logger.error({ ...facts, stack }, message);
+  }
+
+  /** During an outage, the same complaint would come many times a second. */
+  private isNews(message: string, fields: Fields): boolean {
+    const [key, now] = [message + JSON.stringify(fields), performance.now()];
+    if (now - (this.lastSaid.get(key) ?? -Infinity) < REPEAT_PAUSE_MS) return false;
+    if (this.lastSaid.size >= MOST_REMEMBERED) this.lastSaid.clear();
+    this.lastSaid.set(key, now);
+    return true;
   }
 }

@@ -2,10 +2,13 @@ import { Module, type DynamicModule } from '@nestjs/common';
 import { Broker } from './broker/broker.ts';
 import { Config } from './config.ts';
 import { Database } from './database/database.ts';
+import { FrontDoor } from './front-door.ts';
 import { HealthController } from './http/health.controller.ts';
+import { Leadership } from './leadership.ts';
 import { Log } from './log.ts';
 import { Periodic } from './periodic.ts';
 import { Queues } from './queue/queues.ts';
+import { Rounds } from './queue/rounds.ts';
 import { Secrets } from './secrets.ts';
 
 /** What is started before the application, and stopped after it. */
@@ -27,7 +30,10 @@ export class PlatformModule {
       { provide: Secrets, useValue: secrets },
       { provide: Queues, useValue: queues },
       Broker,
+      FrontDoor,
+      Leadership,
       Periodic,
+      Rounds,
     ];
     return {
       module: PlatformModule,

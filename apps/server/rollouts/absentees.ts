@@ -1,10 +1,8 @@
-import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { setMaxListeners } from 'node:events';
-import { CameraError } from '#camera-client';
-import { CameraLinks } from '../cameras/camera-links.ts';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { Enrolment } from '../cameras/enrolment.ts';
 import { Database } from '../platform/database/database.ts';
-import { Periodic } from '../platform/periodic.ts';
-import { QueueName, Queues } from '../platform/queue/queues.ts';
+import { QueueName } from '../platform/queue/queues.ts';
+import { Rounds } from '../platform/queue/rounds.ts';
 import { WENT_OFFLINE } from './roster.ts';
 
 const KNOCKS = new QueueName<{ cameraId: string }>('offline-checks');
@@ -14,30 +12,25 @@ const AT_ONCE = 500;
 
 /** Asks after the offline cameras that a rollout waits for, so that it learns of their return. */
 @Injectable()
-export class Absentees implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly stopping = new AbortController();
-
+export class Absentees implements OnApplicationBootstrap {
   constructor(
     private readonly db: Database,
-    private readonly links: CameraLinks,
-    private readonly queues: Queues,
-    private readonly periodic: Periodic,
-  ) {
-    setMaxListeners(0, this.stopping.signal);
-  }
+    private readonly enrolment: Enrolment,
+    private readonly rounds: Rounds,
+  ) {}
 
   onApplicationBootstrap(): void {
-    this.queues.work(KNOCKS, CONCURRENCY, ({ cameraId }) => this.knock(cameraId));
-    this.periodic.every('looking for offline cameras', SWEEP_PAUSE_MS, () => this.queueDue());
-  }
-
-  onModuleDestroy(): void {
-    this.stopping.abort();
+    this.rounds.start({
+      queue: KNOCKS,
+      concurrency: CONCURRENCY,
+      pauseMs: SWEEP_PAUSE_MS,
+      due: () => this.due(),
+      visit: (id) => this.knock(id),
+    });
   }
 
   /** The pause is a quarter of the absence so far, and at most five minutes. An agent announces itself. */
-  private async queueDue(): Promise<void> {
-    if (!this.queues.ready) return;
+  private async due(): Promise<string[]> {
     const due = await this.db.$queryRaw<{ id: string }[]>`
       SELECT c.id FROM "Rollout" r JOIN "RolloutCamera" rc ON rc."rolloutId" = r.id
         JOIN "Deployment" d ON d.id = rc."deploymentId" JOIN "Camera" c ON c.id = rc."cameraId"
@@ -46,20 +39,11 @@ export class Absentees implements OnApplicationBootstrap, OnModuleDestroy {
         AND (c.reach = 'offline' OR c."contactedAt" <= d."finishedAt")
         AND c."contactedAt" < now() - least((now() - d."finishedAt") / 4, interval '5 minutes') * (0.5 + random() / 2)
       ORDER BY c."contactedAt" LIMIT ${AT_ONCE}`;
-    await this.queues.add(
-      KNOCKS,
-      due.map(({ id }) => ({ id: `offline-${id}`, data: { cameraId: id } })),
-    );
+    return due.map(({ id }) => id);
   }
 
-  /** The probe itself records whether the camera answered. */
   private async knock(id: string): Promise<void> {
-    const { signal } = this.stopping;
     const camera = await this.db.camera.findUnique({ where: { id } });
-    try {
-      if (camera) await this.links.use(camera, (link) => this.links.probe(link, signal), signal);
-    } catch (error) {
-      if (!(error instanceof CameraError) && !signal.aborted) throw error;
-    }
+    if (camera) await this.enrolment.probe(camera);
   }
 }

@@ -53,7 +53,7 @@ export class Conductor implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.periodic.every('stepping rollouts', TICK_MS, () => this.tick());
+    this.periodic.sweep('stepping rollouts', TICK_MS, () => this.tick());
   }
 
   async intervene(id: number, intervention: Intervention): Promise<void> {

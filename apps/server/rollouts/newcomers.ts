@@ -19,7 +19,7 @@ export class Newcomers implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.periodic.every('adding cameras to continuous rollouts', SWEEP_PAUSE_MS, () => this.sweep());
+    this.periodic.sweep('adding cameras to continuous rollouts', SWEEP_PAUSE_MS, () => this.sweep());
   }
 
   private async sweep(): Promise<void> {

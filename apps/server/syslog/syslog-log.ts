@@ -10,7 +10,7 @@ import { Database, type Camera } from '../platform/database/database.ts';
 import { QueueName } from '../platform/queue/queues.ts';
 import { parseSyslog } from './syslog-message.ts';
 
-export const SYSLOG_MESSAGES = new QueueName<Parcel>('syslog');
+export const SYSLOG_MESSAGES = new QueueName<Parcel>('syslog', 'ingest');
 
 type Sender = Pick<Camera, 'id' | 'name' | 'timeZone' | 'clockOffsetSeconds'>;
 

@@ -57,7 +57,7 @@ export class SyslogReceiver implements OnApplicationBootstrap, OnModuleDestroy {
 
   async onApplicationBootstrap(): Promise<void> {
     const { host, syslogPort } = this.config.settings;
-    if (syslogPort === undefined) return;
+    if (syslogPort === undefined || !this.config.has('ingest')) return;
     await this.senders.refresh();
     try {
       const port = await listen(this.tcp, host, syslogPort);

@@ -28,8 +28,8 @@ export class Outbox implements OnApplicationBootstrap, OnModuleDestroy {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.periodic.every('sending webhooks', SWEEP_PAUSE_MS, () => this.sweep());
-    this.periodic.every('pruning webhook deliveries', PRUNE_PAUSE_MS, async () => {
+    this.periodic.sweep('sending webhooks', SWEEP_PAUSE_MS, () => this.sweep());
+    this.periodic.sweep('pruning webhook deliveries', PRUNE_PAUSE_MS, async () => {
       await this.db.webhookDelivery.deleteMany({
         where: { createdAt: { lt: new Date(Date.now() - KEPT_MS) } },
       });

@@ -43,6 +43,8 @@ async function copy(client: Writing, table: string, rows: Buffer[]): Promise<voi
 /** The one way into the log tables. */
 @Injectable()
 export class EntryWriter {
+  /** How many entries this process has committed. */
+  stored = 0;
   private readonly cameras = new Map<string, { key: number; name: string }>();
 
   constructor(
@@ -55,20 +57,20 @@ export class EntryWriter {
    * and have each entry stored exactly once. It may be called a second time, if the first was undone.
    */
   async write(choose: (writing: Writing, add: Add) => Promise<readonly NewEntry[]>): Promise<void> {
-    const attempt = (): Promise<void> =>
+    const attempt = (): Promise<number> =>
       inTransaction(this.db.pool, async (client) => {
         const batches: Batch[] = [];
         const add: Add = (entries) => this.encode(client, batches, entries);
         await add(await choose(client, add));
         if (batches.length > 0) await this.insert(client, batches);
+        return batches.reduce((sum, { size }) => sum + size, 0);
       });
-    try {
-      await attempt();
-    } catch (error) {
+    const count = await attempt().catch((error: unknown) => {
       if (!(error instanceof pg.DatabaseError && error.code === NO_PARTITION)) throw error;
       this.partitions.forget();
-      await attempt();
-    }
+      return attempt();
+    });
+    this.stored += count;
   }
 
   private async encode(client: Writing, batches: Batch[], entries: readonly NewEntry[]): Promise<void> {

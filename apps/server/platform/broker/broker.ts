@@ -4,6 +4,7 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import mqtt, { type IClientOptions, type MqttClient } from 'mqtt';
 import { agentTopic, parseAgentTopic, type AgentChannel, type AgentChannels } from '#contracts/agent';
 import { Config } from '../config.ts';
+import { within } from '../deadline.ts';
 import { isWildcard, localUrl, withoutLogin } from '../listen.ts';
 import { errorMessage, Log } from '../log.ts';
 import { randomSecret } from '../secrets.ts';
@@ -14,6 +15,10 @@ import { MosquittoAccounts } from './mosquitto-accounts.ts';
 export type UpChannel = Extract<AgentChannel, `up/${string}`>;
 /** What it throws is logged, and the message is dropped. */
 export type ChannelListener = (cameraId: string, payload: Buffer, retained: boolean) => void | Promise<void>;
+
+/** The broker gives each message of this channel to one of the processes that listen. */
+const SHARED_CHANNEL: UpChannel = 'up/logs';
+const SUBSCRIBE_DEADLINE_MS = 10_000;
 
 export function isCameraId(text: string): boolean {
   return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/.test(text);
@@ -27,6 +32,7 @@ export class Broker implements OnApplicationShutdown {
   private ca: string | undefined;
   private embedded: EmbeddedBroker | undefined;
   private client: MqttClient | undefined;
+  private subscribed = false;
   private readonly listeners = new Map<UpChannel, ChannelListener>();
 
   constructor(
@@ -40,12 +46,17 @@ export class Broker implements OnApplicationShutdown {
   }
 
   get ready(): boolean {
-    return this.client?.connected ?? false;
+    return this.subscribed && this.client?.connected === true;
   }
 
-  /** One listener a channel. Call it in a constructor: `start` subscribes to what is listened to by then. */
-  listen(channel: UpChannel, listener: ChannelListener): void {
+  /** One listener a channel, at any time. Returns the means to stop listening. */
+  listen(channel: UpChannel, listener: ChannelListener): () => void {
     this.listeners.set(channel, listener);
+    if (this.client?.connected) this.subscribeOrReconnect(this.client, [channel]);
+    return () => {
+      this.listeners.delete(channel);
+      if (this.client?.connected) this.client.unsubscribe(this.filterOf(channel), () => undefined);
+    };
   }
 
   /** `passwordOf` is for the embedded broker: a camera's password, or null if it has none. */
@@ -101,6 +112,30 @@ export class Broker implements OnApplicationShutdown {
     return this.client;
   }
 
+  private filterOf(channel: UpChannel): string {
+    const group = channel === SHARED_CHANNEL && !this.embedded ? '$share/camfleet/' : '';
+    return group + agentTopic('+', channel);
+  }
+
+  /** At most once, since the session is not kept: a receipt for each message would only slow the broker. */
+  private async subscribe(client: MqttClient, channels: UpChannel[]): Promise<void> {
+    const filters = channels.map((channel) => this.filterOf(channel));
+    if (filters.length > 0) {
+      const granted = client.subscribeAsync(filters, { qos: 0 });
+      await within(SUBSCRIBE_DEADLINE_MS, granted, 'it did not answer a subscription');
+    }
+    this.subscribed = true;
+  }
+
+  private subscribeOrReconnect(client: MqttClient, channels: UpChannel[]): void {
+    const { stream } = client;
+    this.subscribe(client, channels).catch((error: unknown) => {
+      if (client.disconnecting) return;
+      this.log.warn('the broker took no subscription', { error: errorMessage(error) });
+      stream.destroy();
+    });
+  }
+
   private async dispatch(topic: string, payload: Buffer, retained: boolean): Promise<void> {
     const source = parseAgentTopic(topic);
     if (!source || !isCameraId(source.cameraId) || payload.length === 0) return;
@@ -112,15 +147,26 @@ export class Broker implements OnApplicationShutdown {
   }
 
   private async connect(url: string, login: IClientOptions): Promise<void> {
-    const options = { ...login, writeCache: false, queueQoSZero: false, reconnectOnConnackError: true };
+    const options = {
+      ...login,
+      writeCache: false,
+      queueQoSZero: false,
+      reconnectOnConnackError: true,
+      resubscribe: false,
+      keepalive: 20,
+    };
     try {
       const client = await mqtt.connectAsync(url, { ...options, connectTimeout: 10_000 }, false);
       this.client = client;
       client.setMaxListeners(0);
       client.on('error', (error) => this.log.warn('trouble with the broker', { error: errorMessage(error) }));
       client.on('message', (topic, payload, { retain }) => void this.dispatch(topic, payload, retain));
-      const topics = [...this.listeners.keys()].map((channel) => agentTopic('+', channel));
-      await client.subscribeAsync(topics, { qos: 1 });
+      client.on('close', () => {
+        if (this.subscribed && !client.disconnecting) this.log.warn('lost the broker');
+        this.subscribed = false;
+      });
+      client.on('connect', () => this.subscribeOrReconnect(client, [...this.listeners.keys()]));
+      await this.subscribe(client, [...this.listeners.keys()]);
     } catch (error) {
       const cause = errorMessage(error);
       throw new Error(

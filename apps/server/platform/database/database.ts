@@ -19,6 +19,8 @@ export function createPool(url: string, log: Log): pg.Pool {
     connectionString: url,
     max: 12,
     connectionTimeoutMillis: 30_000,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 30_000,
     // The Prisma adapter writes times without an offset.
     options: '-c TimeZone=UTC',
   });

@@ -2,13 +2,18 @@ import type { BeforeApplicationShutdown } from '@nestjs/common';
 import { createPostgresBackend, Queue, runMigrations, Worker, type Job, type WorkerOptions } from 'bullmq';
 import { Redis } from 'ioredis';
 import pg from 'pg';
+import { PROCESS_ROLES, type ProcessRole } from '../config.ts';
+import { within } from '../deadline.ts';
 import { withoutLogin } from '../listen.ts';
 import { errorMessage, type Log } from '../log.ts';
 
-/** A queue's name, tied to the type of its jobs. */
+/** A queue's name, tied to the type of its jobs and to the role that does them. */
 export class QueueName<Data> {
   declare readonly data: Data;
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    readonly role: ProcessRole = 'worker',
+  ) {}
 }
 
 /** While a job with this id waits or runs, adding it again does nothing. An id may not hold a colon. */
@@ -20,7 +25,15 @@ export interface NewJob<Data> {
 interface Closable {
   close(force?: boolean): Promise<void>;
 }
-type Producer = Pick<Queue, 'addBulk' | 'close'>;
+type Producer = Pick<Queue, 'addBulk' | 'close' | 'getWaitingCount'>;
+
+/** This process's jobs of one queue, since it started. */
+export interface Tally {
+  running: number;
+  done: number;
+  failed: number;
+  seconds: number;
+}
 
 /**
  * A job is tried once and then forgotten. What must happen is written in PostgreSQL or in an agent's
@@ -33,10 +46,17 @@ const RETRY_PAUSE_MS = 1000;
 /** So many errors without one turn of the event loop are a worker that spins. */
 const SPIN_ERRORS = 500;
 const ADD_AT_ONCE = 500;
+const ADD_DEADLINE_MS = 15_000;
+/** Besides the one on which each worker listens. */
+const SPARE_CONNECTIONS = 5;
 const CLOSE_DEADLINE_MS = 20_000;
 
 /** BullMQ, on Redis or on PostgreSQL. */
 export class Queues implements BeforeApplicationShutdown {
+  /** The queues of other roles are not worked on here. */
+  roles: readonly ProcessRole[] = PROCESS_ROLES;
+  /** By the name of each queue, whichever role works on it. */
+  readonly tallies = new Map<string, Tally>();
   private readonly producers = new Map<string, Producer>();
   private readonly workers: Closable[] = [];
   private stopping = false;
@@ -64,8 +84,12 @@ export class Queues implements BeforeApplicationShutdown {
   }
 
   static async onPostgres(url: string, log: Log): Promise<Queues> {
-    // Each worker keeps one connection to listen on. BullMQ's SQL expects its schema on the search path.
-    const pool = new pg.Pool({ connectionString: url, max: 12, options: '-c search_path=bullmq' });
+    // BullMQ's SQL expects its schema on the search path.
+    const pool = new pg.Pool({
+      connectionString: url,
+      max: SPARE_CONNECTIONS,
+      options: '-c search_path=bullmq',
+    });
     pool.on('error', (error) => log.debug('lost a queue connection', { error: error.message }));
     pool.on('connect', (client) => client.on('error', () => undefined));
     pool.setMaxListeners(0);
@@ -83,19 +107,36 @@ export class Queues implements BeforeApplicationShutdown {
     if (!this.ready) throw new Error('Redis cannot be reached.');
     for (let start = 0; start < jobs.length; start += ADD_AT_ONCE) {
       const some = jobs.slice(start, start + ADD_AT_ONCE);
-      await this.producer(name).addBulk(
+      const added = this.producer(name).addBulk(
         some.map(({ id, data }) => ({ name, data, opts: { ...FORGET, jobId: id } })),
       );
+      await within(ADD_DEADLINE_MS, added, 'The queue does not answer.');
     }
   }
 
+  waiting(name: string): Promise<number> {
+    return this.producer(name).getWaitingCount();
+  }
+
   work<Data>(queue: QueueName<Data>, concurrency: number, handle: (data: Data) => Promise<void>): void {
-    if (this.stopping) return;
-    const { name } = queue;
-    const run = (job: Job<Data>): Promise<void> =>
-      handle(job.data).catch((error: unknown) =>
-        this.log.error(`a ${name} job failed`, error, { job: job.id }),
-      );
+    const { name, role } = queue;
+    const tally = this.tallies.get(name) ?? { running: 0, done: 0, failed: 0, seconds: 0 };
+    this.tallies.set(name, tally);
+    if (this.stopping || !this.roles.includes(role)) return;
+    if ('pool' in this.store) this.store.pool.options.max = SPARE_CONNECTIONS + this.tallies.size;
+    const run = async (job: Job<Data>): Promise<void> => {
+      const began = performance.now();
+      tally.running++;
+      try {
+        await handle(job.data);
+        tally.done++;
+      } catch (error) {
+        tally.failed++;
+        this.log.error(`a ${name} job failed`, error, { job: job.id });
+      }
+      tally.running--;
+      tally.seconds += (performance.now() - began) / 1000;
+    };
     const options = {
       concurrency,
       runRetryDelay: RETRY_PAUSE_MS,

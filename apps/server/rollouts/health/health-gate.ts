@@ -1,4 +1,4 @@
-import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { LogActivity } from '../../logs/log-activity.ts';
 import { LogPolling } from '../../logs/log-polling.ts';
 import { Database, Prisma } from '../../platform/database/database.ts';
@@ -30,9 +30,7 @@ interface ChangedCamera {
 
 /** Reads the logs for each rollout whose soak has ended, and stores the verdict that its next step waits for. */
 @Injectable()
-export class HealthGate implements OnApplicationBootstrap, OnModuleDestroy {
-  private stopping = false;
-
+export class HealthGate implements OnApplicationBootstrap {
   constructor(
     private readonly db: Database,
     private readonly activity: LogActivity,
@@ -45,7 +43,7 @@ export class HealthGate implements OnApplicationBootstrap, OnModuleDestroy {
 
   onApplicationBootstrap(): void {
     this.queues.work(JUDGEMENTS, CONCURRENCY, ({ rolloutId }) => this.judgeRollout(rolloutId));
-    this.periodic.every('queueing health gates', SWEEP_PAUSE_MS, async () => {
+    this.periodic.sweep('queueing health gates', SWEEP_PAUSE_MS, async () => {
       if (!this.queues.ready) return;
       const due = await findRollouts(
         this.db,
@@ -56,10 +54,6 @@ export class HealthGate implements OnApplicationBootstrap, OnModuleDestroy {
         due.map(({ id }) => ({ id: `health-${id}`, data: { rolloutId: id } })),
       );
     });
-  }
-
-  onModuleDestroy(): void {
-    this.stopping = true;
   }
 
   private async judgeRollout(id: number): Promise<void> {
@@ -73,7 +67,7 @@ export class HealthGate implements OnApplicationBootstrap, OnModuleDestroy {
       return { healthy: false, text: `The health gate could not read the logs: ${errorMessage(error)}` };
     });
     // At shutdown the cameras' logs were not read to the end.
-    if (this.stopping) return;
+    if (this.periodic.stopping.aborted) return;
     await this.conductor.intervene(id, (current) => {
       const isAwaited = current.course.waveEndedAt === waveEndedAt && current.course.verdict === null;
       if (isAwaited) current.course = { ...current.course, verdict };
