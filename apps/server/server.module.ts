@@ -6,6 +6,7 @@ import { AlertsModule } from './alerts/alerts.module.ts';
 import { BackupModule } from './backup/restored-logins.ts';
 import { CamerasModule } from './cameras/cameras.module.ts';
 import { ExplainModule } from './explain/explain.module.ts';
+import { FleetModule } from './fleet/fleet.module.ts';
 import { LogsModule } from './logs/logs.module.ts';
 import { MetricsModule } from './metrics/metrics.module.ts';
 import { PlatformModule, type Platform } from './platform/platform.module.ts';
@@ -23,6 +24,7 @@ import { WebhooksModule } from './webhooks/webhooks.module.ts';
     BackupModule,
     CamerasModule,
     ExplainModule,
+    FleetModule,
     LogsModule,
     MetricsModule,
     RolloutsModule,

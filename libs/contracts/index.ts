@@ -5,6 +5,7 @@ export * from './cameras-care.ts';
 export * from './cameras-import.ts';
 export * from './cameras.ts';
 export * from './deployments.ts';
+export * from './fleet.ts';
 export * from './logs-alerts.ts';
 export * from './logs-explain.ts';
 export * from './logs-query.ts';

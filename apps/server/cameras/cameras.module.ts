@@ -29,6 +29,6 @@ import { ListsController } from './lists/lists.controller.ts';
     Enrolment,
     Inventory,
   ],
-  exports: [CameraLinks, CameraLookup, Enrolment],
+  exports: [CameraLinks, CameraLookup, CameraStore, Enrolment, Inventory],
 })
 export class CamerasModule {}

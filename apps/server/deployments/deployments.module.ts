@@ -33,6 +33,15 @@ import { Targets } from './targets.ts';
     Planner,
     Targets,
   ],
-  exports: [CameraLock, Deliveries, DeploymentQueue, DeploymentWorker, DesiredState, Handover, Targets],
+  exports: [
+    CameraLock,
+    Deliveries,
+    DeploymentQueue,
+    DeploymentWorker,
+    DesiredState,
+    DriftWatch,
+    Handover,
+    Targets,
+  ],
 })
 export class DeploymentsModule {}

@@ -1,0 +1,122 @@
+import { Injectable } from '@nestjs/common';
+import pLimit from 'p-limit';
+import type { BulkLabels, BulkRemoval, BulkResult } from '#contracts';
+import type { AuditedAction } from '../access/audit.ts';
+import { CameraStore } from '../cameras/camera-store.ts';
+import { Inventory } from '../cameras/inventory.ts';
+import { DriftWatch } from '../deployments/drift-watch.ts';
+import { Database, type Camera, type Transaction } from '../platform/database/database.ts';
+import type { Actor } from '../platform/http/endpoint.ts';
+import { Problem } from '../platform/http/problem.ts';
+
+const VISITS_AT_ONCE = 50;
+const GONE = 'No camera has this name any more.';
+
+/** By name, for the cameras that exist: what went wrong, or null. */
+type Outcomes = Map<string, string | null>;
+
+function resultOf(names: readonly string[], outcomes: Outcomes): BulkResult {
+  const problemOf = (name: string): string | null =>
+    outcomes.has(name) ? (outcomes.get(name) ?? null) : GONE;
+  return { items: [...new Set(names)].map((name) => ({ name, problem: problemOf(name) })) };
+}
+
+function refusal(error: unknown): string {
+  if (error instanceof Problem) return error.message;
+  throw error;
+}
+
+/** An entry for each camera, so that its trail is whole, in one statement. */
+async function auditAll(actor: Actor, entries: AuditedAction[], transaction: Transaction): Promise<void> {
+  const { name, via, address } = actor;
+  await transaction.auditEntry.createMany({
+    data: entries.map((entry) => ({ ...entry, actor: name, via, address })),
+  });
+}
+
+/** One action on many cameras. A camera that refuses does not hold the others up. */
+@Injectable()
+export class BulkActions {
+  private readonly visits = pLimit(VISITS_AT_ONCE);
+
+  constructor(
+    private readonly db: Database,
+    private readonly store: CameraStore,
+    private readonly inventory: Inventory,
+    private readonly driftWatch: DriftWatch,
+  ) {}
+
+  label(actor: Actor, { cameras: names, labels }: BulkLabels): Promise<BulkResult> {
+    return this.db.$transaction(async (transaction) => {
+      await this.store.lock(transaction);
+      const cameras = await transaction.camera.findMany({ where: { name: { in: names } } });
+      const edits = cameras
+        .map((camera) => ({ ...this.store.plan(camera, { labels }), id: camera.id }))
+        .filter(({ fields }) => fields.length > 0);
+      await this.store.update(edits, transaction);
+      const entries = edits.map(({ settings }) => ({
+        action: 'camera.edit',
+        subject: settings.name,
+        detail: { labels: settings.labels },
+      }));
+      await auditAll(actor, entries, transaction);
+      return resultOf(names, new Map(cameras.map(({ name }) => [name, null])));
+    });
+  }
+
+  async remove(actor: Actor, { cameras: names, force = false }: BulkRemoval): Promise<BulkResult> {
+    const outcomes: Outcomes = new Map();
+    const delicate: Camera[] = [];
+    await this.db.$transaction(async (transaction) => {
+      await this.store.lock(transaction);
+      const cameras = await transaction.camera.findMany({
+        where: { name: { in: names } },
+        include: {
+          agent: { select: { cameraId: true } },
+          assignments: { select: { template: { select: { name: true } } } },
+          deployments: { where: { lock: { not: null } }, select: { id: true } },
+        },
+      });
+      const plain = cameras.filter((camera) => {
+        if (!force && camera.deployments.length > 0)
+          outcomes.set(camera.name, 'A deployment is changing it.');
+        else if (!force && camera.assignments.length > 0)
+          outcomes.set(camera.name, 'It still holds templates.');
+        else if (camera.agent) delicate.push(camera);
+        else outcomes.set(camera.name, null);
+        return outcomes.get(camera.name) === null;
+      });
+      await transaction.camera.deleteMany({ where: { id: { in: plain.map(({ id }) => id) } } });
+      const entries = plain.map(({ name, host, assignments }) => ({
+        action: 'camera.remove',
+        subject: name,
+        detail: { host, force, templates: assignments.map(({ template }) => template.name) },
+      }));
+      await auditAll(actor, entries, transaction);
+    });
+    // Each of these has a login at the broker to revoke.
+    for (const camera of delicate) {
+      outcomes.set(camera.name, await this.inventory.remove(actor, camera, force).then(() => null, refusal));
+    }
+    return resultOf(names, outcomes);
+  }
+
+  async checkDrift(names: string[]): Promise<BulkResult> {
+    const cameras = await this.db.camera.findMany({ where: { name: { in: names } } });
+    const outcomes = await this.visits.map(
+      cameras,
+      async (camera) => [camera.name, await this.driftOf(camera)] as const,
+    );
+    return resultOf(names, new Map(outcomes));
+  }
+
+  private async driftOf(camera: Camera): Promise<string | null> {
+    // More tries could lock the account.
+    if (camera.reach === 'denied') return 'It refused the login before, and was left alone.';
+    return this.driftWatch.check(camera).then(
+      ({ drift, repair }) =>
+        drift.length === 0 ? null : `Its files have drifted.${repair === null ? '' : ' A repair has begun.'}`,
+      (error: unknown) => refusal(error).replace(`${camera.name}: `, ''),
+    );
+  }
+}

@@ -1,0 +1,79 @@
+import { posix } from 'node:path';
+import { Injectable } from '@nestjs/common';
+import { CameraError } from '#camera-client';
+import type { CameraEvents, FileComparison } from '#contracts';
+import { readTaskFile } from '#task-file';
+import { CameraLinks } from '../cameras/camera-links.ts';
+import { Deliveries } from '../deployments/deliveries.ts';
+import { DesiredState, type Desired } from '../deployments/desired-state.ts';
+import { Refusal } from '../deployments/failure.ts';
+import { asHeld } from '../deployments/placement.ts';
+import { assertManageable, type Reported } from '../deployments/reported-state.ts';
+import { Database, type Camera } from '../platform/database/database.ts';
+import { Problem } from '../platform/http/problem.ts';
+import { maskSecrets } from '../templates/masking.ts';
+import { compareFiles } from './compare-files.ts';
+
+/** Looking at a page must not repeat a refused login: more tries could lock the account. */
+const DENIED = 'The camera refused the last login, and is left alone until it is edited or probed.';
+
+/** What one camera sees and holds. Nothing here changes it. */
+@Injectable()
+export class CameraInsight {
+  constructor(
+    private readonly db: Database,
+    private readonly links: CameraLinks,
+    private readonly deliveries: Deliveries,
+    private readonly desiredState: DesiredState,
+  ) {}
+
+  async snapshot(camera: Camera): Promise<Buffer> {
+    if (camera.reach === 'denied') throw new Problem(409, DENIED);
+    return this.links.useVerified(camera, ({ device }) => device.snapshot());
+  }
+
+  async files(found: Camera, withDiffs: boolean): Promise<FileComparison> {
+    const camera = asHeld(found);
+    const problems: string[] = [];
+    const noted = (error: unknown): null => {
+      if (!(error instanceof Refusal || error instanceof CameraError)) throw error;
+      problems.push(error.message);
+      return null;
+    };
+    const desired = await this.desired(camera).catch(noted);
+    const owned = desired?.owned ?? (await this.db.ownedFile.findMany({ where: { cameraId: camera.id } }));
+    const paths = [...(desired?.files ?? []), ...owned].map(({ path }) => path);
+    if (camera.reach === 'denied') problems.push(DENIED);
+    const reported = camera.reach === 'denied' ? null : await this.read(camera, paths).catch(noted);
+    const sides = { wanted: desired?.files ?? null, secrets: desired?.secrets ?? [], owned, reported };
+    const files = compareFiles({ ...sides, taskVersion: camera.taskVersion ?? undefined }, withDiffs);
+    return { files, slots: reported && files.reduce((sum, { slots }) => sum + slots, 0), problems };
+  }
+
+  async events(camera: Camera): Promise<CameraEvents> {
+    const { files, secrets } = await this.desired(camera).catch((error: unknown) => {
+      throw error instanceof Refusal ? new Problem(422, error.message) : error;
+    });
+    const items = files
+      .filter(({ isTask }) => isTask)
+      .flatMap(({ path, bytes }) =>
+        (readTaskFile(bytes).file?.events ?? []).map(({ id, description = '' }) => ({
+          file: posix.basename(path),
+          event: id,
+          description: maskSecrets(description, secrets),
+        })),
+      );
+    return { items };
+  }
+
+  private desired(camera: Camera): Promise<Desired> {
+    return this.desiredState.of(camera, { templateId: null, versionId: null });
+  }
+
+  private read(camera: Camera, paths: string[]): Promise<Reported> {
+    return this.deliveries.use(camera, {}, async (delivery) => {
+      assertManageable((await delivery.probe()).camera);
+      return delivery.read(paths);
+    });
+  }
+}

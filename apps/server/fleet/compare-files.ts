@@ -1,0 +1,58 @@
+import { posix } from 'node:path';
+import type { ComparedFile } from '#contracts';
+import { declaredMaxProcess } from '#task-file';
+import type { Desired } from '../deployments/desired-state.ts';
+import { isExpectedStranger, isTaskPath, type Reported } from '../deployments/reported-state.ts';
+import { storable } from '../platform/database/storable.ts';
+import { sha256 } from '../platform/secrets.ts';
+import { textOf } from '../templates/bundle/bundle.ts';
+import { fileDiff } from '../templates/file-diff.ts';
+import { maskSecrets, maskWrittenPasswords } from '../templates/masking.ts';
+
+const MAX_SHOWN_BYTES = 512 * 1024;
+
+export interface Sides extends Pick<Desired, 'owned' | 'secrets'> {
+  /** Null if the templates cannot be rendered. */
+  wanted: Desired['files'] | null;
+  /** Null if the camera cannot be read. */
+  reported: Reported | null;
+  taskVersion: string | undefined;
+}
+
+function statusOf(path: string, { wanted, owned, reported }: Sides): ComparedFile['status'] {
+  if (!reported) return 'unread';
+  const actual = reported.files.get(path);
+  const desired = wanted?.find((file) => file.path === path);
+  const deployed = owned.find((file) => file.path === path);
+  if (!actual) return 'missing';
+  if (!desired && !deployed) return isExpectedStranger(posix.basename(path)) ? 'own' : 'unknown';
+  if (desired?.bytes.equals(actual)) return 'same';
+  if (deployed?.sha256 !== sha256(actual)) return 'edited';
+  if (!wanted) return 'same';
+  return desired ? 'outdated' : 'leftover';
+}
+
+/** Files that camfleet did not deploy are named, and never shown: their secrets are not known, to be masked. */
+export function compareFiles(sides: Sides, withDiffs: boolean): ComparedFile[] {
+  const { wanted, owned, reported, secrets, taskVersion } = sides;
+  const ours = [...(wanted ?? []), ...owned].map(({ path }) => path);
+  return [...new Set([...ours, ...(reported?.files.keys() ?? [])])].map((path) => {
+    const desired = wanted?.find((file) => file.path === path);
+    const deployed = owned.find((file) => file.path === path);
+    const actual = reported?.files.get(path);
+    const text =
+      desired && desired.bytes.length <= MAX_SHOWN_BYTES
+        ? textOf({ kind: 'other', bytes: desired.bytes })
+        : null;
+    const isTask = actual && reported && isTaskPath(path, reported.taskDir);
+    const comparable = withDiffs && actual && desired && deployed;
+    return {
+      path: storable(path),
+      status: statusOf(path, sides),
+      template: (desired ?? deployed)?.template ?? null,
+      slots: isTask ? declaredMaxProcess(actual, taskVersion) : 0,
+      desired: text && maskWrittenPasswords(maskSecrets(text, secrets)),
+      diff: comparable ? fileDiff(path, actual, desired.bytes, secrets) : null,
+    };
+  });
+}

@@ -1,0 +1,15 @@
+import { Module } from '@nestjs/common';
+import { CamerasModule } from '../cameras/cameras.module.ts';
+import { DeploymentsModule } from '../deployments/deployments.module.ts';
+import { BulkActions } from './bulk-actions.ts';
+import { CameraInsight } from './camera-insight.ts';
+import { FleetViews } from './fleet-views.ts';
+import { FleetController } from './fleet.controller.ts';
+import { InsightController } from './insight.controller.ts';
+
+@Module({
+  imports: [CamerasModule, DeploymentsModule],
+  controllers: [FleetController, InsightController],
+  providers: [BulkActions, CameraInsight, FleetViews],
+})
+export class FleetModule {}
