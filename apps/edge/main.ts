@@ -38,6 +38,20 @@ program
     await sendSignal(stateFolderToSignal(nodeShell, options), signal);
   });
 
+program
+  .command('install-commands')
+  .description("write the programs of the vendor's guide, such as ftpmput and smtpclient, into a folder")
+  .argument('<folder>', 'it is created if need be')
+  .option(
+    '--config <file>',
+    'the config file of the agent that they are to use, if that names its state folder',
+  )
+  .option('--state-dir <folder>', "that agent's state folder")
+  .action(async (folder: string, options: Partial<RunOptions>) => {
+    const { installCommands } = await import('./commands/install.ts');
+    installCommands(folder, options);
+  });
+
 function signalFrom(type: string, id: string, status: string): Signal {
   try {
     return parseSignal(type, id, status);

@@ -23,6 +23,8 @@ export interface AgentOptions {
   /** Also gets every record, as for a console. */
   log?: LogSink;
   syslogChars?: number;
+  /** What `getparam.cgi` tells besides that which the config gives. */
+  parameters?: Record<string, string>;
 }
 
 /** The whole agent: task runner, log, spool, uplink and CGI commands. It runs once, from `start` to `stop`. */
@@ -58,7 +60,7 @@ export class Agent {
       reload: () => this.runner.reload(),
       exec: config.exec?.folders.length ? (file) => this.exec(file) : undefined,
       syslog: () => this.syslog.text(),
-      parameters: () => deviceParameters(host, config, options.version),
+      parameters: () => ({ ...deviceParameters(host, config, options.version), ...options.parameters }),
     };
     this.desk = new CommandDesk(host, {
       config,

@@ -1,6 +1,7 @@
 // What both sides of Basic and Digest authentication need. Text in a header is one character a byte.
 import { encodeUtf8 } from '#task-file';
-import type { Hash } from './host.ts';
+import type { Hash, Host } from './host.ts';
+import { randomHex } from './random.ts';
 
 const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 
@@ -49,4 +50,40 @@ export function digestResponse(
 ): string {
   const { ha1, nonce, nc, cnonce, method, target } = parts;
   return md5([ha1, nonce, nc, cnonce, 'auth', md5(`${method}:${target}`)].join(':'));
+}
+
+/** A client's side of a login. */
+export interface Authorizer {
+  challenged(challenge: string | undefined): void;
+  /** The answer to the last challenge. There is none before the first. */
+  header(method: string, target: string): string | undefined;
+}
+
+export function authorizer(
+  host: Pick<Host, 'hash' | 'random'>,
+  account: { username: string; password: string },
+): Authorizer {
+  const md5 = md5Of(host.hash);
+  const username = asBytes(account.username);
+  const password = asBytes(account.password);
+  let challenge: string | undefined;
+  let uses = 0;
+  return {
+    challenged(latest) {
+      challenge = latest;
+      uses = 0;
+    },
+    header(method, target) {
+      if (challenge === undefined) return undefined;
+      if (!/\bdigest /i.test(challenge)) return `Basic ${encodeBase64(`${username}:${password}`)}`;
+      const { realm = '', nonce = '', opaque } = Object.fromEntries(parseFields(challenge));
+      const nc = (++uses).toString(16).padStart(8, '0');
+      const cnonce = randomHex(() => host.random(), 16);
+      const ha1 = md5(`${username}:${realm}:${password}`);
+      const response = digestResponse(md5, { ha1, nonce, nc, cnonce, method, target });
+      const fields = Object.entries({ username, realm, nonce, uri: target, cnonce, response, opaque });
+      const list = fields.flatMap(([name, value]) => (value === undefined ? [] : `${name}=${quoted(value)}`));
+      return `Digest ${list.join(', ')}, algorithm=MD5, qop=auth, nc=${nc}`;
+    },
+  };
 }

@@ -1,9 +1,9 @@
 import type { AgentConfig } from '#contracts/agent';
 import type { Signal } from '#engine';
 import type { Cancel, Host } from './host.ts';
-import { asBytes, digestResponse, encodeBase64, md5Of, parseFields, quoted } from './http-auth.ts';
+import { authorizer } from './http-auth.ts';
 import { reasonOf, TAGS, type Reporter } from './log.ts';
-import { backoffMs, randomHex } from './random.ts';
+import { backoffMs } from './random.ts';
 
 const DEFAULT_INTERVAL_MS = 500;
 const FIRST_RETRY_MS = 1000;
@@ -28,7 +28,8 @@ interface Listener {
 /** Reads the camera's `getdi.cgi` and `getdo.cgi` over and over, and signals each change. */
 export function pollInputs(host: PollHost, get: HttpGet, settings: Settings, listener: Listener): Cancel {
   const stops = (settings.types ?? ['di', 'do']).map((type) => {
-    const read = reader(host, get, settings, `/cgi-bin/dido/get${type}.cgi`);
+    const ask = cameraReader(host, get, settings, 'poll');
+    const read = (): Promise<string> => ask(`/cgi-bin/dido/get${type}.cgi`);
     return poll(host, type, read, settings.intervalMs ?? DEFAULT_INTERVAL_MS, listener);
   });
   return () => stops.forEach((stop) => stop());
@@ -81,35 +82,21 @@ function poll(
   };
 }
 
-/** Keeps the camera's last challenge, so that a reading usually takes one request. */
-function reader(host: PollHost, get: HttpGet, login: Settings, target: string): () => Promise<string> {
-  const md5 = md5Of(host.hash);
-  const username = asBytes(login.username);
-  const password = asBytes(login.password);
-  let challenge: string | undefined;
-  let uses = 0;
-
-  const authorization = (): string | undefined => {
-    if (challenge === undefined) return undefined;
-    if (!/\bdigest /i.test(challenge)) return `Basic ${encodeBase64(`${username}:${password}`)}`;
-    const { realm = '', nonce = '', opaque } = Object.fromEntries(parseFields(challenge));
-    const nc = (++uses).toString(16).padStart(8, '0');
-    const cnonce = randomHex(() => host.random(), 16);
-    const ha1 = md5(`${username}:${realm}:${password}`);
-    const response = digestResponse(md5, { ha1, nonce, nc, cnonce, method: 'GET', target });
-    const fields = Object.entries({ username, realm, nonce, uri: target, cnonce, response, opaque });
-    const list = fields.flatMap(([name, value]) => (value === undefined ? [] : `${name}=${quoted(value)}`));
-    return `Digest ${list.join(', ')}, algorithm=MD5, qop=auth, nc=${nc}`;
-  };
-
-  return async () => {
-    let answer = await get(target, authorization());
+/** Keeps the camera's last challenge, so that a reading usually takes one request. `key` is the login's, in the config. */
+export function cameraReader(
+  host: Pick<Host, 'hash' | 'random'>,
+  get: HttpGet,
+  account: Pick<Settings, 'username' | 'password'>,
+  key: string,
+): (target: string) => Promise<string> {
+  const login = authorizer(host, account);
+  return async (target) => {
+    let answer = await get(target, login.header('GET', target));
     if (answer.status === 401) {
-      challenge = answer.challenge;
-      uses = 0;
-      answer = await get(target, authorization());
+      login.challenged(answer.challenge);
+      answer = await get(target, login.header('GET', target));
     }
-    if (answer.status === 401) throw new Error('it refuses the login in "poll"');
+    if (answer.status === 401) throw new Error(`it refuses the login in "${key}"`);
     if (answer.status !== 200) throw new Error(`${target} answers ${answer.status}`);
     return answer.body;
   };

@@ -1,3 +1,4 @@
+export * from './command-settings.ts';
 export * from './commands.ts';
 export * from './config.ts';
 export * from './log-levels.ts';

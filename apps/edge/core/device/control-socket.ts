@@ -12,11 +12,11 @@ const MAX_PATH_BYTES = 100;
 const MAX_LINE_CHARS = 1024;
 const DEADLINE_MS = 10_000;
 
-function socketPath(shell: Shell, stateDir: string): string {
-  const path = `${stateDir}/${SOCKET_NAME}`;
+export function socketPath(shell: Shell, stateDir: string, name = SOCKET_NAME): string {
+  const path = `${stateDir}/${name}`;
   if (encodeUtf8(path).length <= MAX_PATH_BYTES) return path;
   if (!shell.isLinux) throw new Error('its path is too long for a socket');
-  return `/proc/self/fd/${shell.files.holdFolder(stateDir)}/${SOCKET_NAME}`;
+  return `/proc/self/fd/${shell.files.holdFolder(stateDir)}/${name}`;
 }
 
 async function readLine(connection: Connection): Promise<string> {

@@ -1,0 +1,4 @@
+import { ftpmput } from '../ftpmput.ts';
+import { launch } from '../launch.ts';
+
+launch(ftpmput);

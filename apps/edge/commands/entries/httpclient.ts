@@ -1,0 +1,4 @@
+import { httpclient } from '../httpclient.ts';
+import { launch } from '../launch.ts';
+
+launch(httpclient);

@@ -1,0 +1,4 @@
+import { launch } from '../launch.ts';
+import { smtpclient } from '../smtpclient.ts';
+
+launch(smtpclient);
