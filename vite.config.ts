@@ -14,7 +14,7 @@ export default defineConfig({
     reportCompressedSize: false,
     modulePreload: { polyfill: false },
     rolldownOptions: {
-      checks: { pluginTimings: false },
+      checks: { bundlerTimings: false },
       // Lets a page take a constant from the contracts without every schema.
       treeshake: { moduleSideEffects: (id) => !/[/\\]libs[/\\](contracts|engine|task-file)[/\\]/.test(id) },
       onLog(level, log, usual) {

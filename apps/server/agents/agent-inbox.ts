@@ -17,7 +17,9 @@ export class AgentInbox implements OnModuleDestroy {
   private readonly stopListening: (() => void) | undefined;
 
   constructor(broker: Broker, intake: LogIntake, counters: DropCounters, config: Config) {
-    this.conveyor = intake.conveyor(AGENT_BATCHES, LIMITS);
+    // No other process reaches the embedded broker to acknowledge a batch, so none needs a copy of it.
+    const reach = config.settings.mqttUrl === undefined ? 'this process' : 'any process';
+    this.conveyor = intake.conveyor(AGENT_BATCHES, LIMITS, reach);
     if (!config.has('ingest')) return;
     this.stopListening = broker.listen('up/logs', (cameraId, payload) => {
       if (payload.length > MAX_MESSAGE_BYTES) {

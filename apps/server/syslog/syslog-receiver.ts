@@ -12,6 +12,7 @@ import { listen, listenFailure } from '../platform/listen.ts';
 import { errorMessage, Log } from '../platform/log.ts';
 import { Periodic } from '../platform/periodic.ts';
 import { Framing } from './framing.ts';
+import { watchKernelDrops } from './kernel-drops.ts';
 import { Senders, type Sender } from './senders.ts';
 import { SYSLOG_MESSAGES } from './syslog-log.ts';
 import { parseSyslog } from './syslog-message.ts';
@@ -41,6 +42,7 @@ export class SyslogReceiver implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly connections = new Map<string, Set<Socket>>();
   private readonly dropped = new Map<string, { camera: Sender; count: number }>();
   private unknownBytes = 0;
+  private kernelDrops = (): number => 0;
 
   constructor(
     intake: LogIntake,
@@ -68,6 +70,7 @@ export class SyslogReceiver implements OnApplicationBootstrap, OnModuleDestroy {
       });
       this.udp.on('message', (message, from) => this.receive(message, from.address));
       await once(this.udp.bind(port, address), 'listening');
+      this.kernelDrops = watchKernelDrops(port);
       this.port = port;
     } catch (error) {
       throw listenFailure(error, host, syslogPort, '--syslog-port');
@@ -154,6 +157,8 @@ export class SyslogReceiver implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private async markDrops(): Promise<void> {
+    const unread = this.kernelDrops();
+    if (unread > 0) this.counters.add('syslogOverload', unread);
     const time = new Date();
     const markers = [...this.dropped.values()].map(({ camera, count }) => {
       const message = `Syslog came faster than it could be stored. Messages dropped: ${count}.`;

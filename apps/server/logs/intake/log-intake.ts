@@ -15,9 +15,12 @@ import { pack, unpack } from './parcel.ts';
 export interface Parcel {
   format: 1;
   id: string;
-  /** Encrypted, because the lines are not yet masked. */
-  sealed: string;
+  /** Encrypted, because the lines are not yet masked. Absent if only the sender's process can store them. */
+  sealed?: string;
 }
+
+/** Which processes can store a source's deliveries. */
+export type Reach = 'any process' | 'this process';
 
 /** What a source makes of a parcel. */
 export interface Unpacked {
@@ -34,8 +37,8 @@ const GIVE_UP_MS = 600_000;
 /** Carries what cameras send through the queue into the database, in parcels that are stored exactly once. */
 @Injectable()
 export class LogIntake {
-  /** Tells a sender in this process at once. Senders in others look for the receipt. */
-  private readonly awaited = new Map<string, () => void>();
+  /** The parcels that this process sent. It is told at once; senders in others look for the receipt. */
+  private readonly awaited = new Map<string, { deliveries: Delivery[]; tell: () => void }>();
 
   constructor(
     private readonly queues: Queues,
@@ -46,9 +49,9 @@ export class LogIntake {
   ) {}
 
   /** The sending end. */
-  conveyor(queue: QueueName<Parcel>, limits: BufferLimits): Conveyor {
+  conveyor(queue: QueueName<Parcel>, limits: BufferLimits, reach: Reach = 'any process'): Conveyor {
     return new Conveyor(limits, (deliveries, closing) =>
-      this.send(queue, deliveries, closing).catch((error: unknown) => {
+      this.send(queue, deliveries, reach, closing).catch((error: unknown) => {
         this.log.error('log messages were given up', error, { queue: queue.name, count: deliveries.length });
       }),
     );
@@ -57,22 +60,33 @@ export class LogIntake {
   /** The receiving end. */
   work(queue: QueueName<Parcel>, read: (deliveries: Delivery[]) => Promise<Unpacked>): void {
     this.queues.work(queue, WORKERS, async ({ id, sealed }) => {
-      const unpacked = await read(await unpack(this.secrets.unsealBytes(sealed)));
+      let deliveries = this.awaited.get(id)?.deliveries;
+      if (!deliveries && sealed !== undefined) deliveries = await unpack(this.secrets.unsealBytes(sealed));
+      // The sender is gone, and nothing in its parcel was acknowledged.
+      if (!deliveries) return;
+      const unpacked = await read(deliveries);
       await this.writer.write(async (writing, add) =>
         (await signReceipt(writing, id)) ? unpacked.choose(writing, add) : [],
       );
-      this.awaited.get(id)?.();
+      this.awaited.get(id)?.tell();
       await unpacked.stored?.();
     });
   }
 
   /** Resolves when the parcel is stored, or at shutdown as soon as it is in the queue. */
-  private async send(queue: QueueName<Parcel>, deliveries: Delivery[], closing: AbortSignal): Promise<void> {
+  private async send(
+    queue: QueueName<Parcel>,
+    deliveries: Delivery[],
+    reach: Reach,
+    closing: AbortSignal,
+  ): Promise<void> {
     const id = randomUUID();
-    const sealed = this.secrets.seal(await pack(deliveries));
+    const sealed = reach === 'any process' ? this.secrets.seal(await pack(deliveries)) : undefined;
     const job = { id, data: { format: 1, id, sealed } satisfies Parcel };
     const deadline = performance.now() + GIVE_UP_MS;
-    const told = new Promise<boolean>((resolve) => this.awaited.set(id, () => resolve(true)));
+    const told = new Promise<boolean>((resolve) =>
+      this.awaited.set(id, { deliveries, tell: () => resolve(true) }),
+    );
     try {
       for (let resendAt = 0; performance.now() < deadline;) {
         try {
