@@ -1,21 +1,19 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { request as httpRequest, type IncomingMessage } from 'node:http';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { startDeadCamera } from './testing/dead-camera.ts';
+import { eventually } from './testing/programs.ts';
+import { routesOf, type Route } from './testing/routes.ts';
 import { startTestServer, type TestServer } from './testing/test-server.ts';
 
 let server: TestServer;
-let routes: { method: string; path: string; role: string }[];
+let routes: Route[];
 
 beforeAll(async () => {
   server = await startTestServer();
-  const { paths } = await (await fetch(`${server.url}/api/openapi.json`)).json();
-  routes = Object.entries<object>(paths)
-    .filter(([path]) => path.startsWith('/api/v1/'))
-    .flatMap(([path, methods]) =>
-      Object.entries(methods).map(([method, operation]) => ({
-        method: method.toUpperCase(),
-        path: path.replace('/api/v1/', '').replace(/\{\w+\}/g, '1'),
-        role: /Role: (\w+)/.exec(operation.description)![1]!,
-      })),
-    );
+  routes = (await routesOf(server.url)).map((route) => ({
+    ...route,
+    path: route.path.replace(/\{\w+\}/g, '1'),
+  }));
 });
 afterAll(() => server.stop());
 
@@ -54,6 +52,9 @@ test('a token is stored as a hash, and stops working when it is revoked or expir
   const expired = await server.json('tokens', 'create', 'contractor', '--days', '1');
   const status = async ({ token }) => (await server.request('GET', 'logs', undefined, token)).status;
   expect([await status(revoked), await status(expired)]).toEqual([200, 200]);
+  expect(Math.round((Date.parse(revoked.expiresAt) - Date.now()) / 86_400_000)).toBe(90);
+  const listed = (await server.api('GET', 'tokens')).items.find(({ id }) => id === revoked.id);
+  expect([revoked.lastUsedAt, listed.lastUsedAt]).toEqual([null, expect.any(String)]);
   expect(JSON.stringify(await server.db.apiToken.findMany())).not.toContain(revoked.token);
 
   expect((await server.cli(['tokens', 'revoke', revoked.id])).code).toBe(0);
@@ -105,4 +106,77 @@ test('a bad request gets a problem document that names the cause', async () => {
     body: '{',
   });
   expect(await notJson.json()).toMatchObject({ status: 400, detail: expect.stringContaining('JSON') });
+});
+
+test('what is too large is refused by its limit, and a stranger is refused before the body is read', async () => {
+  const body = (bytes: number) => ({ content: 'A'.repeat(bytes) });
+  for (const [path, bytes, limit] of [
+    ['session', 17 << 10, '16 KiB'],
+    ['cameras', 2 << 20, '1 MiB'],
+    ['plan', 5 << 20, '4 MiB'],
+    ['cameras/import', 17 << 20, '16 MiB'],
+  ] as const) {
+    const { body: problem } = await server.request('POST', path, body(bytes));
+    expect(problem).toMatchObject({ status: 413, detail: expect.stringContaining(limit) });
+  }
+  for (const [length, status] of [
+    [13_000, 414],
+    [17_000, 431],
+  ]) {
+    expect((await server.request('GET', `logs?query=${'a'.repeat(length)}`)).body).toMatchObject({ status });
+  }
+
+  const upload = (token: string) => {
+    const headers = {
+      authorization: `Bearer ${token}`,
+      'content-type': 'application/json',
+      'content-length': 2 << 20,
+    };
+    const request = httpRequest(`${server.url}/api/v1/cameras/import`, {
+      method: 'POST',
+      headers,
+      agent: false,
+    });
+    request.on('error', () => undefined).flushHeaders();
+    onTestFinished(() => void request.destroy());
+    return { request, reply: new Promise<IncomingMessage>((resolve) => request.on('response', resolve)) };
+  };
+  expect((await upload('cf_wrong').reply).statusCode).toBe(401);
+  const uploads = Array.from({ length: 5 }, () => upload(server.token));
+  const fifth = await Promise.race(uploads.map(({ reply }) => reply));
+  expect([fifth.statusCode, fifth.headers['retry-after']]).toEqual([429, '5']);
+  for (const { request } of uploads) request.destroy();
+  await eventually(async () =>
+    expect((await server.request('POST', 'cameras/import', body(2 << 20))).status).not.toBe(429),
+  );
+});
+
+test("a camera's stored password goes to a new address only with an admin's consent", async () => {
+  const [home, elsewhere] = [await startDeadCamera(), await startDeadCamera()];
+  await server.api('POST', 'cameras', { name: 'gate', ...home, password: 'stored' });
+  const { token } = await server.api('POST', 'tokens', { name: 'fitter', role: 'operator' });
+  const edit = async (change: object, as = token) =>
+    (await server.request('PATCH', 'cameras/gate', change, as)).body;
+  const content = Buffer.from(
+    `name,host,http_port,password\ngate,127.0.0.1,${elsewhere.httpPort},\n`,
+  ).toString('base64');
+  const imported = async (query: string, as = token) =>
+    (await server.request('POST', `cameras/import${query}`, { content }, as)).body;
+  const port = async () => (await server.api('GET', 'cameras/gate')).httpPort;
+
+  expect(await edit(elsewhere, server.token)).toMatchObject({ status: 409, needs: 'sendPassword' });
+  expect(await edit({ ...elsewhere, sendPassword: true })).toMatchObject({ status: 403 });
+  expect(await imported('')).toMatchObject({
+    status: 422,
+    report: { errors: [{ row: 2, column: 'http_port' }] },
+  });
+  expect(await imported('?sendPassword=true')).toMatchObject({ status: 403 });
+  expect(await port()).toBe(home.httpPort);
+
+  expect(await imported('?sendPassword=true', server.token)).toMatchObject({ updated: 1 });
+  expect(await port()).toBe(elsewhere.httpPort);
+  expect(await edit({ ...home, password: 'stored' })).toMatchObject(home);
+  await server.json('cameras', 'edit', 'gate', '--http-port', String(elsewhere.httpPort), '--send-password');
+  const [entry] = (await server.api('GET', 'audit?action=camera.edit')).items;
+  expect(entry.detail).toEqual({ httpPort: elsewhere.httpPort, sendPassword: true });
 });

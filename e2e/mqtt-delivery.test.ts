@@ -177,7 +177,12 @@ test('in a change of runner, the old one has dropped the files before the new on
   expect((await deploy('porch')).state).toBe('succeeded');
   const edit = (change: object) => server.api('PATCH', 'cameras/porch', change);
 
-  await edit({ runner: 'edge', agentPort: await freePort(), taskDir: taskPath('').slice(0, -1) });
+  await edit({
+    runner: 'edge',
+    agentPort: await freePort(),
+    sendPassword: true,
+    taskDir: taskPath('').slice(0, -1),
+  });
   expect(await deploy('porch')).toMatchObject({ state: 'refused', cause: 'shared-folder' });
   await edit({ taskDir: null, delivery: 'mqtt' });
   expect(await deploy('porch', { retries: 0 })).toMatchObject({ state: 'failed', cause: 'unreachable' });

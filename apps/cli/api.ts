@@ -1,6 +1,7 @@
 import type { ProblemDocument } from '#contracts';
 import { UsageError } from './exit.ts';
 import { localServers } from './local-servers.ts';
+import { certificateCure, trustingFetch } from './trusting-fetch.ts';
 
 const DEFAULT_URL = 'http://127.0.0.1:8080';
 const DEADLINE_MS = 300_000;
@@ -33,6 +34,7 @@ export class Api {
   constructor(
     readonly url: string,
     private readonly token: string | undefined,
+    private readonly certificateFile?: string,
   ) {}
 
   /** The environment's server, or else the one that runs here. A local token goes to its own server only. */
@@ -46,7 +48,11 @@ export class Api {
       const urls = running.map((server) => server.url).join(', ');
       throw new UsageError(`Several servers run on this machine (${urls}). Choose one with CAMFLEET_URL.`);
     }
-    return new Api(url?.replace(/\/+$/, '') ?? running[0]?.url ?? DEFAULT_URL, token ?? running[0]?.token);
+    return new Api(
+      url?.replace(/\/+$/, '') ?? running[0]?.url ?? DEFAULT_URL,
+      token ?? running[0]?.token,
+      running[0]?.certificateFile,
+    );
   }
 
   get<Reply>(path: string, query?: Query): Promise<Reply> {
@@ -84,16 +90,20 @@ export class Api {
     for (const [key, value] of Object.entries(query)) {
       if (value !== undefined) url.searchParams.set(key, String(value));
     }
-    const response = await fetch(url, {
-      method,
-      headers: {
-        ...(this.token !== undefined && { authorization: `Bearer ${this.token}` }),
-        ...(body !== undefined && { 'content-type': 'application/json' }),
+    const response = await trustingFetch(
+      url,
+      {
+        method,
+        headers: {
+          ...(this.token !== undefined && { authorization: `Bearer ${this.token}` }),
+          ...(body !== undefined && { 'content-type': 'application/json' }),
+        },
+        body: body === undefined ? undefined : JSON.stringify(body),
+        redirect: 'manual',
+        signal,
       },
-      body: body === undefined ? undefined : JSON.stringify(body),
-      redirect: 'manual',
-      signal,
-    }).catch((error: unknown) => this.unreachable(error));
+      this.certificateFile,
+    ).catch((error: unknown) => this.unreachable(error));
     if (response.ok) return response;
 
     if (!response.headers.get('content-type')?.includes('problem+json')) {
@@ -107,9 +117,11 @@ export class Api {
   }
 
   private unreachable(error: unknown): never {
+    if (error instanceof UsageError) throw error;
     const root = error instanceof Error && error.cause instanceof Error ? error.cause : error;
     const cause = (root as NodeJS.ErrnoException).code ?? (root as Error).message;
-    const cure = 'Start it with "npm start" or "camfleet serve", or set CAMFLEET_URL.';
+    const cure =
+      certificateCure(cause) ?? 'Start it with "npm start" or "camfleet serve", or set CAMFLEET_URL.';
     throw new ServerUnreachable(`Cannot reach the server at ${this.url} (${cause}). ${cure}`, {
       cause: error,
     });

@@ -25,7 +25,10 @@ export async function withServer(
     const withdraw =
       token === undefined
         ? () => undefined
-        : announce({ url: server.url, token, pid: process.pid }, server.dataDir);
+        : announce(
+            { url: server.url, token, pid: process.pid, certificateFile: server.certificateFile },
+            server.dataDir,
+          );
     if (server.admin.password)
       print(`Dashboard user: admin, password (shown only now): ${server.admin.password}`);
     if (server.admin.isNew) {

@@ -7,6 +7,8 @@ export interface LocalServer {
   url: string;
   token: string;
   pid: number;
+  /** What it shows, if it serves HTTPS. */
+  certificateFile?: string;
 }
 
 const NOTE = /^server-\d+\.json$/;

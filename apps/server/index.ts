@@ -9,17 +9,18 @@ import { createPool, Database } from './platform/database/database.ts';
 import { EmbeddedPostgres } from './platform/database/embedded-postgres.ts';
 import { migrate } from './platform/database/migrate.ts';
 import { createApplication } from './platform/http/application.ts';
+import { KeyRing } from './platform/key-ring.ts';
 import { listenFailure, localUrl, withoutLogin } from './platform/listen.ts';
 import { errorMessage, Log } from './platform/log.ts';
 import type { Platform } from './platform/platform.module.ts';
 import { Queues } from './platform/queue/queues.ts';
-import { Secrets } from './platform/secrets.ts';
 import { ServerModule } from './server.module.ts';
 
 export type { ConfigOverrides };
 
 export interface RunningServer {
   url: string;
+  certificateFile: string | undefined;
   brokerUrl: string;
   dataDir: string;
   /** As given, or undefined for all of them. */
@@ -37,7 +38,7 @@ async function startPlatform(
   folder: DataFolder,
   onStop: OnStop,
 ): Promise<Platform> {
-  const { databaseUrl, redisUrl, secretKey } = config.settings;
+  const { databaseUrl, redisUrl } = config.settings;
   let url = databaseUrl;
   if (url === undefined) {
     const postgres = new EmbeddedPostgres(folder, log);
@@ -56,12 +57,12 @@ async function startPlatform(
   }
   const db = new Database(pool);
   onStop(() => db.$disconnect());
-  const secrets = await Secrets.load(secretKey, folder, db);
+  const keys = await KeyRing.load(config.settings, folder, db);
 
   const queues = await (redisUrl ? Queues.onRedis(redisUrl, log) : Queues.onPostgres(url, log));
   onStop(() => queues.close());
   queues.roles = config.settings.roles;
-  return { config, log, db, secrets, queues };
+  return { config, log, db, keys, secrets: keys.secrets, queues };
 }
 
 /** Starts every part, or leaves none running. */
@@ -87,15 +88,20 @@ export async function startServer(overrides: ConfigOverrides, env = process.env)
     const folder = config.isShared ? DataFolder.inspect(dataDir) : DataFolder.open(dataDir);
     if (!config.isShared) onStop(() => folder.close());
     const platform = await startPlatform(config, log, folder, onStop);
-    const app = await createApplication(ServerModule.on(platform), log);
+    const app = await createApplication(ServerModule.on(platform), config, log);
     onStop(() => app.close());
     await app.init();
     await app.listen(port, host).catch((error: unknown) => {
       throw listenFailure(error, host, port, '--port');
     });
-    const url = localUrl('http', host, (app.getHttpServer().address() as AddressInfo).port);
+    const certificateFile = config.settings.tlsCertFile;
+    const url = localUrl(
+      certificateFile ? 'https' : 'http',
+      host,
+      (app.getHttpServer().address() as AddressInfo).port,
+    );
     const admin = await app.get(FirstAdmin).ensure(folder);
-    return { url, brokerUrl: app.get(Broker).agentUrl, dataDir, roles, admin, app, stop };
+    return { url, certificateFile, brokerUrl: app.get(Broker).agentUrl, dataDir, roles, admin, app, stop };
   } catch (error) {
     await stop();
     throw error;

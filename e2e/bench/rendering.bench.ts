@@ -8,7 +8,7 @@ import { createPool, Database } from '../../apps/server/platform/database/databa
 import { EmbeddedPostgres } from '../../apps/server/platform/database/embedded-postgres.ts';
 import { migrate } from '../../apps/server/platform/database/migrate.ts';
 import { Log } from '../../apps/server/platform/log.ts';
-import { Secrets } from '../../apps/server/platform/secrets.ts';
+import { KeyRing } from '../../apps/server/platform/key-ring.ts';
 import { Rendering } from '../../apps/server/templates/rendering.ts';
 import { Templates } from '../../apps/server/templates/templates.ts';
 import { starterFiles } from '../../apps/server/templates/testing/starters.ts';
@@ -36,7 +36,7 @@ const pool = createPool(await postgres.start(), log);
 try {
   await migrate(pool);
   const db = new Database(pool);
-  const secrets = await Secrets.load(undefined, folder, db);
+  const { secrets } = await KeyRing.load({}, folder, db);
   const [store, versions] = [new VariableStore(db, secrets), new VersionCache(secrets)];
   const rendering = new Rendering(versions, store);
   const data = Array.from({ length: CAMERAS }, (_, n) => ({

@@ -1,3 +1,5 @@
+import type { AddressCheck } from './checked-lookup.ts';
+
 /** SHA-256 fingerprints: of the certificate as `AB:CD:…`, of the SSH host key as `SHA256:…`. */
 export interface Pins {
   https?: string;
@@ -18,4 +20,6 @@ export interface CameraAccess {
   password: string;
   /** A missing pin is learnt at first use. A mismatch fails before any password is sent. */
   pins?: Pins;
+  /** Asked before each connection, of the address that the host resolves to. */
+  checkAddress?: AddressCheck;
 }

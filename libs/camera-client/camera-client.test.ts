@@ -47,6 +47,33 @@ const ftp = (replies: Record<string, string>) => (socket: Socket) => {
   socket.on('data', (line) => socket.write(`${all[String(line).slice(0, 4).trim()] ?? '500 What'}\r\n`));
 };
 
+describe('allowed addresses', () => {
+  const refuseAll = (host: string) => (host === 'localhost' ? null : `${host} is barred`);
+  const ways: Partial<CameraAccess>[] = [{}, { https: true, delivery: 'ftps' }, { delivery: 'sftp' }];
+
+  test.each(ways.flatMap((way) => ['127.0.0.1', 'localhost'].map((host) => ({ ...way, host }))))(
+    'no connection is made to a refused address, by %j',
+    async (access) => {
+      const serve = vi.fn();
+      const { client } = await facing(serve, { ...access, checkAddress: refuseAll });
+      const refusal = {
+        code: 'unreachable',
+        transient: false,
+        message: expect.stringMatching(/1 is barred\.$/),
+      };
+      await expect(client.taskVersion()).rejects.toMatchObject(refusal);
+      await expect(client.openFiles()).rejects.toMatchObject(refusal);
+      expect(serve).not.toHaveBeenCalled();
+    },
+  );
+
+  test('a name is reached at the one of its addresses that is allowed', async () => {
+    const checkAddress = (host: string) => (host === '127.0.0.1' ? null : refuseAll(host));
+    const { client } = await facing(ftp({}), { host: 'localhost', checkAddress });
+    await expect(client.openFiles()).resolves.toBeDefined();
+  });
+});
+
 describe('HTTP', () => {
   test.each([
     ['HTTP/1.1 302 Found\r\nLocation: https://127.0.0.1/\r\n\r\n', 'bad-reply', false, 'HTTPS'],

@@ -68,11 +68,11 @@ export class CgiSession {
     stop.addEventListener('abort', drop);
     try {
       if (endpoint.protocol === 'https') {
-        const secure = (socket = connectTls({ ...tlsOptions(endpoint.access), port: endpoint.port }));
+        const secure = (socket = connectTls({ ...tlsOptions(endpoint.access), ...endpoint.destination() }));
         await once(secure, 'secureConnect');
         endpoint.checkPin('https', secure.getPeerCertificate().fingerprint256);
       } else {
-        socket = connect({ host: endpoint.access.host, port: endpoint.port, noDelay: true });
+        socket = connect({ ...endpoint.destination(), noDelay: true });
       }
       return await this.send(call, socket);
     } catch (error) {

@@ -1,5 +1,7 @@
+import type { LookupFunction } from 'node:net';
 import type { CameraAccess, Pins } from './access.ts';
 import { CameraError, type CameraErrorCode } from './camera-error.ts';
+import { AddressRefused, checkedLookup } from './checked-lookup.ts';
 
 export type Protocol = 'http' | 'https' | 'ftp' | 'ftps' | 'sftp';
 
@@ -54,6 +56,12 @@ export class Endpoint {
     return `${host.includes(':') ? `[${host}]` : host}:${this.port}`;
   }
 
+  /** Where every connection but FTP's data connection goes. That one goes to the control connection's peer. */
+  destination(): { host: string; port: number; lookup?: LookupFunction } {
+    const { host, checkAddress } = this.access;
+    return { host, port: this.port, lookup: checkAddress && checkedLookup(host, checkAddress) };
+  }
+
   error(code: CameraErrorCode, cause: string, { answer, advice, transient }: Details = {}): CameraError {
     const quoted = answer?.trim() ? ` (the camera said "${this.quote(answer)}")` : '';
     const message = `${this.protocol.toUpperCase()} ${this.address}: ${cause}${quoted}.`;
@@ -63,6 +71,7 @@ export class Endpoint {
   /** Words an error of the socket layer. */
   socketError(error: unknown, action: string): CameraError {
     if (error instanceof CameraError) return error;
+    if (error instanceof AddressRefused) return this.error('unreachable', error.fault, { transient: false });
     const { code, syscall, message = String(error) } = error as Partial<NodeJS.ErrnoException>;
     if (code === 'ECONNREFUSED') {
       return this.error('unreachable', 'the connection was refused', { advice: WHEN_REFUSED[this.protocol] });

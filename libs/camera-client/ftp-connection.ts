@@ -43,11 +43,17 @@ export class FtpConnection {
 
   async open(): Promise<void> {
     const { client, endpoint } = this;
-    const { host, username, password } = endpoint.access;
+    const { username, password } = endpoint.access;
     if (/[\r\n\0]/.test(username + password)) {
       throw endpoint.error('login', 'FTP cannot carry a user name or password with a line break');
     }
-    const greeted = client.connect(host, endpoint.port);
+    // The library's own `connect` takes no lookup.
+    client.ftp.socket.connect(endpoint.destination());
+    const greeted = client.ftp.handle(undefined, (reply, task) => {
+      if (reply instanceof Error) task.reject(reply);
+      else if (reply.code >= 200 && reply.code < 300) task.resolve(reply);
+      else task.reject(new FTPError(reply));
+    });
     // `basic-ftp` would wait out the deadline for a greeting that it can read.
     client.ftp.socket.once('data', (answer: string) => {
       if (!answer.startsWith('SSH-')) return;

@@ -26,11 +26,11 @@ export class SftpConnection {
 
   async open(): Promise<void> {
     const { endpoint } = this;
-    const { host, username, legacyTls } = endpoint.access;
+    const { username, legacyTls } = endpoint.access;
     const { default: ssh2 } = await import('ssh2');
     this.sftp = await this.untilLost<SFTPWrapper>((done) => {
       const client = new ssh2.Client();
-      this.socket = connect({ host, port: endpoint.port, noDelay: true });
+      this.socket = connect({ ...endpoint.destination(), noDelay: true });
       this.socket.on('error', (error) => this.fail(error)).on('close', () => this.close());
       this.socket.once('data', (greeting: Buffer) => {
         const answer = greeting.toString('latin1');

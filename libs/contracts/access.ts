@@ -67,3 +67,14 @@ export const AuditList = z.object({
   ),
 });
 export type AuditList = z.infer<typeof AuditList>;
+
+export const KeyStatus = z.object({
+  keyId: z.string().describe('Names the key that seals, and does not give it away.'),
+  source: z.enum(['folder', 'variable']),
+  nextKeyId: z.string().nullable().describe('The key that a rotation would move to, if one was given.'),
+  stale: z.int().describe('Stored values that an earlier key still seals.'),
+});
+export type KeyStatus = z.infer<typeof KeyStatus>;
+
+export const KeyRotated = KeyStatus.extend({ previousKeyId: z.string(), resealed: z.int() });
+export type KeyRotated = z.infer<typeof KeyRotated>;

@@ -11,6 +11,14 @@ export const CameraImport = z.strictObject({
 });
 export type CameraImport = z.infer<typeof CameraImport>;
 
+export const ImportQuery = z.strictObject({
+  sendPassword: z
+    .enum(['true', 'false'])
+    .optional()
+    .describe("An admin's consent that stored passwords go to the new addresses in the list."),
+});
+export type ImportQuery = z.infer<typeof ImportQuery>;
+
 /** It never quotes a cell: in a row that has slipped, any cell may hold the password. */
 export const ImportRemark = z
   .object({ row: z.int().nullable(), column: z.string().nullable(), message: z.string() })

@@ -99,6 +99,14 @@ export const CameraChange = CameraSettings.extend({
 }).partial();
 export type CameraChange = z.infer<typeof CameraChange>;
 
+export const CameraEdit = CameraChange.extend({
+  sendPassword: z
+    .boolean()
+    .optional()
+    .describe("An admin's consent that the stored password goes to a new address, or with less protection."),
+});
+export type CameraEdit = z.infer<typeof CameraEdit>;
+
 export const NewCamera = CameraChange.extend(CameraSettings.pick({ name: true, host: true }).shape);
 export type NewCamera = z.infer<typeof NewCamera>;
 

@@ -72,5 +72,9 @@ export const PasswordChange = z.strictObject({ current: GivenPassword, password:
 export type PasswordChange = z.infer<typeof PasswordChange>;
 
 /** The dashboard takes `link` from its address, `/#link=SECRET`, and signs in with it. It works once. */
-export const SignInLink = z.object({ link: z.string(), expiresAt: Timestamp });
+export const SignInLink = z.object({
+  link: z.string(),
+  expiresAt: Timestamp,
+  publicUrl: z.string().optional().describe('Where browsers reach the server, if that is configured.'),
+});
 export type SignInLink = z.infer<typeof SignInLink>;

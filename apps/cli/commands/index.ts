@@ -5,6 +5,7 @@ import { registerCameras } from './cameras.ts';
 import { registerCheck } from './check.ts';
 import { registerDemo } from './demo.ts';
 import { registerExplain } from './explain.ts';
+import { registerKey } from './key.ts';
 import { registerLogs } from './logs.ts';
 import { registerOpenApi } from './openapi.ts';
 import { registerPlan } from './plan.ts';
@@ -32,6 +33,7 @@ export const commands: ((program: Command) => void)[] = [
   registerWebhooks,
   registerUsers,
   registerAccess,
+  registerKey,
   registerOpenApi,
   registerBackup,
   registerSim,

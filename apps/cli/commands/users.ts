@@ -32,8 +32,8 @@ export function registerUsers(program: Command): void {
     .option('--json')
     .action(async ({ json }: Output) => {
       const api = Api.connect();
-      const { link, expiresAt } = await api.post<SignInLink>('session/links');
-      const url = `${api.url}/#link=${link}`;
+      const { link, expiresAt, publicUrl } = await api.post<SignInLink>('session/links');
+      const url = `${publicUrl ?? api.url}/#link=${link}`;
       if (json) return printJson({ url, expiresAt });
       print(url);
       warn('It works once, within an hour.');

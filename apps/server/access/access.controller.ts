@@ -1,8 +1,9 @@
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import * as z from 'zod';
-import { AuditList, AuditQuery, IssuedToken, NewToken, TokenList } from '#contracts';
+import { AuditList, AuditQuery, IssuedToken, KeyRotated, KeyStatus, NewToken, TokenList } from '#contracts';
 import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
 import { Audit } from './audit.ts';
+import { KeyRotation } from './key-rotation.ts';
 import { Tokens } from './tokens.ts';
 
 @Controller()
@@ -10,6 +11,7 @@ export class AccessController {
   constructor(
     private readonly tokens: Tokens,
     private readonly audit: Audit,
+    private readonly rotation: KeyRotation,
   ) {}
 
   @Get('tokens')
@@ -28,6 +30,18 @@ export class AccessController {
   @Endpoint({ role: 'admin', summary: 'Revoke an API token' })
   revokeToken(@Caller() actor: Actor, @Param('id', { schema: z.uuid() }) id: string): Promise<void> {
     return this.tokens.revoke(actor, id);
+  }
+
+  @Get('key')
+  @Endpoint({ role: 'admin', summary: 'Name the key that encrypts stored secrets', returns: KeyStatus })
+  keyStatus(): Promise<KeyStatus> {
+    return this.rotation.status();
+  }
+
+  @Post('key/rotate')
+  @Endpoint({ role: 'admin', summary: 'Encrypt every stored secret with a new key', returns: KeyRotated })
+  rotateKey(@Caller() actor: Actor): Promise<KeyRotated> {
+    return this.rotation.rotate(actor);
   }
 
   @Get('audit')

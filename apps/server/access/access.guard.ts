@@ -1,12 +1,14 @@
-import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
-import { Reflector } from '@nestjs/core';
-import type { FastifyRequest } from 'fastify';
+import { Injectable, type CanActivate, type ExecutionContext, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost, Reflector } from '@nestjs/core';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { CSRF_HEADER, ROLES, type Role } from '#contracts';
 import { Config } from '../platform/config.ts';
 import { REQUIRED_ROLE, type Actor } from '../platform/http/endpoint.ts';
+import { announcedBytes, SMALL_BODY_BYTES } from '../platform/http/limits.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { sameSecret, sha256 } from '../platform/secrets.ts';
 import { isCrossOrigin, sessionSecretOf } from './browser-rules.ts';
+import { CallerLimits } from './caller-limits.ts';
 import { csrfTokenOf, Sessions, type Identity } from './sessions.ts';
 import { Tokens } from './tokens.ts';
 
@@ -14,13 +16,25 @@ export type AdmittedRequest = FastifyRequest & { actor: Actor; identity: Identit
 
 /** Stands before every route. */
 @Injectable()
-export class AccessGuard implements CanActivate {
+export class AccessGuard implements CanActivate, OnModuleInit {
+  private readonly admittedEarly = new WeakMap<FastifyRequest, Identity>();
+
   constructor(
     private readonly reflector: Reflector,
     private readonly config: Config,
     private readonly tokens: Tokens,
     private readonly sessions: Sessions,
+    private readonly limits: CallerLimits,
+    private readonly http: HttpAdapterHost,
   ) {}
+
+  /** A guard runs once the body is in memory. For a stranger, no more than a small one may get there. */
+  onModuleInit(): void {
+    this.http.httpAdapter.getInstance<FastifyInstance>().addHook('onRequest', async (request, reply) => {
+      const most = Math.min(announcedBytes(request), request.routeOptions.bodyLimit);
+      if (most > SMALL_BODY_BYTES) this.admittedEarly.set(request, await this.admit(request, reply));
+    });
+  }
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
     const required = this.reflector.get<Role | 'anyone' | undefined>(REQUIRED_ROLE, context.getHandler());
@@ -31,7 +45,8 @@ export class AccessGuard implements CanActivate {
     }
     if (required === 'anyone') return true;
 
-    const identity = await this.identify(request);
+    const reply = context.switchToHttp().getResponse<FastifyReply>();
+    const identity = this.admittedEarly.get(request) ?? (await this.admit(request, reply));
     const { actor, secret } = identity;
     if (
       changes &&
@@ -48,6 +63,12 @@ export class AccessGuard implements CanActivate {
     request.actor = { ...actor, address: request.ip };
     request.identity = { ...identity, actor: request.actor };
     return true;
+  }
+
+  private async admit(request: FastifyRequest, reply: FastifyReply): Promise<Identity> {
+    const identity = await this.identify(request);
+    this.limits.admit(identity.owner, request, reply);
+    return identity;
   }
 
   private async identify(request: FastifyRequest): Promise<Identity> {

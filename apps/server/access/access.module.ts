@@ -3,7 +3,9 @@ import { APP_GUARD } from '@nestjs/core';
 import { AccessController } from './access.controller.ts';
 import { AccessGuard } from './access.guard.ts';
 import { Audit } from './audit.ts';
+import { CallerLimits } from './caller-limits.ts';
 import { FirstAdmin } from './first-admin.ts';
+import { KeyRotation } from './key-rotation.ts';
 import { SessionController } from './session.controller.ts';
 import { Sessions } from './sessions.ts';
 import { SignInThrottle } from './sign-in-throttle.ts';
@@ -17,7 +19,9 @@ import { Users } from './users.ts';
   controllers: [AccessController, SessionController, UsersController],
   providers: [
     Audit,
+    CallerLimits,
     FirstAdmin,
+    KeyRotation,
     Sessions,
     SignIns,
     SignInThrottle,

@@ -73,7 +73,10 @@ export class SessionController {
     returns: SignInLink,
     status: 201,
   })
-  makeLink(@Req() request: AdmittedRequest): Promise<SignInLink> {
-    return this.sessions.makeLink(request.identity);
+  async makeLink(@Req() request: AdmittedRequest): Promise<SignInLink> {
+    return {
+      ...(await this.sessions.makeLink(request.identity)),
+      publicUrl: this.publicUrl?.replace(/\/+$/, ''),
+    };
   }
 }

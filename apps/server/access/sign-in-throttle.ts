@@ -1,4 +1,5 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { callerNetwork } from '../platform/address-rule.ts';
 import { Database, type Transaction } from '../platform/database/database.ts';
 import { tooMany } from '../platform/http/problem.ts';
 import { Periodic } from '../platform/periodic.ts';
@@ -27,7 +28,8 @@ export class SignInThrottle implements OnApplicationBootstrap {
   }
 
   /** An attempt counts before it is checked, so that guesses sent together gain nothing. Null is a failure. */
-  async attempt<T>(address: string, name: string | null, check: () => Promise<T | null>): Promise<T | null> {
+  async attempt<T>(ip: string, name: string | null, check: () => Promise<T | null>): Promise<T | null> {
+    const address = callerNetwork(ip);
     const limits = new Map([[`address ${address}`, FAILURES.address]]);
     if (name !== null) {
       limits.set(`${accountKey(name)} ${address}`, FAILURES.accountFromAddress);

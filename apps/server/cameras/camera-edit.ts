@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Pins } from '#camera-client';
 import type { CameraChange, CameraSettings, NewCamera } from '#contracts';
 import type { Camera } from '../platform/database/database.ts';
+import { exposingSettings, type ExposingSetting } from './password-exposure.ts';
 
 /** What an operator chooses about a camera, apart from its password. */
 export type Settings = Omit<CameraSettings, 'password'> & { labels: Record<string, string> };
@@ -72,6 +73,8 @@ export interface Edit {
   fields: Field[];
   /** The new password, if it is another. */
   password: string | undefined;
+  /** The settings by which the stored password would go somewhere new, though the change does not show it. */
+  exposing: ExposingSetting[];
   /** The pins that no longer apply. */
   stalePins: (keyof Pins)[];
   enrolAgain: boolean;
@@ -88,5 +91,7 @@ export function planEdit(before: Settings, oldPassword: () => string, change: Ca
   if (fields.includes('host') || fields.includes('httpPort')) stalePins.push('https');
   if (fields.includes('host') || fields.includes('ftpPort')) stalePins.push('ftps', 'sftp');
   const enrolAgain = fields.some((field) => PROBED_WITH.includes(field));
-  return { settings, fields, password, stalePins, enrolAgain };
+  const moved = change.password === undefined ? exposingSettings(before, settings) : [];
+  const exposing = moved.length > 0 && oldPassword() !== '' ? moved : [];
+  return { settings, fields, password, exposing, stalePins, enrolAgain };
 }

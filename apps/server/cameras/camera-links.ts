@@ -9,6 +9,7 @@ import {
   type Pins,
 } from '#camera-client';
 import { AgentCalls } from '../agents/agent-calls.ts';
+import { cameraCheck } from '../platform/address-rule.ts';
 import { Config } from '../platform/config.ts';
 import { batchedWrite } from '../platform/database/batched.ts';
 import { Database, type Camera, type Reach } from '../platform/database/database.ts';
@@ -108,6 +109,7 @@ export class CameraLinks {
       username: camera.username,
       password: this.secrets.unseal(camera.sealedPassword),
       pins,
+      checkAddress: cameraCheck(this.config.settings),
     };
     const options = { signal, timeoutMs: this.config.settings.cameraTimeoutSeconds * 1000 };
     const device = new CameraClient(access, options);

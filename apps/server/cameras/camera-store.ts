@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { CameraChange, NewCamera } from '#contracts';
+import { cameraCheck } from '../platform/address-rule.ts';
+import { Config } from '../platform/config.ts';
 import type { Camera, Transaction } from '../platform/database/database.ts';
 import { Secrets } from '../platform/secrets.ts';
 import { newSettings, planEdit, SETTINGS, settingsOf, type Edit } from './camera-edit.ts';
@@ -34,7 +36,10 @@ const UPDATE = `
 /** Writes the settings of one camera or of thousands, by the same rules. */
 @Injectable()
 export class CameraStore {
-  constructor(private readonly secrets: Secrets) {}
+  constructor(
+    private readonly secrets: Secrets,
+    private readonly config: Config,
+  ) {}
 
   /** Until the transaction ends, nobody else adds, edits or removes a camera. Take it before reading. */
   async lock(transaction: Transaction): Promise<void> {
@@ -43,6 +48,14 @@ export class CameraStore {
 
   plan(camera: Camera, change: CameraChange): Edit {
     return planEdit(settingsOf(camera), () => this.secrets.unseal(camera.sealedPassword), change);
+  }
+
+  /** Why this new camera or edit is refused for its host, or null. A name is judged at each connection instead. */
+  hostFault(change: NewCamera | Edit): string | null {
+    if ('fields' in change && !change.fields.includes('host')) return null;
+    const { host, delivery } = 'fields' in change ? change.settings : change;
+    // Its agent calls in, perhaps from behind NAT.
+    return delivery === 'mqtt' ? null : cameraCheck(this.config.settings)(host);
   }
 
   async create(

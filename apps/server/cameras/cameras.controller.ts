@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
-import { CameraChange, CameraList, CameraQuery, CameraRemoval, CameraView, NewCamera } from '#contracts';
+import { CameraEdit, CameraList, CameraQuery, CameraRemoval, CameraView, NewCamera } from '#contracts';
+import { Audit } from '../access/audit.ts';
 import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
 import { CameraLookup } from './camera-lookup.ts';
 import { CameraViews } from './camera-views.ts';
@@ -14,6 +15,7 @@ export class CamerasController {
     private readonly views: CameraViews,
     private readonly inventory: Inventory,
     private readonly enrolment: Enrolment,
+    private readonly audit: Audit,
   ) {}
 
   @Get()
@@ -44,7 +46,7 @@ export class CamerasController {
   async edit(
     @Caller() actor: Actor,
     @Param('name') name: string,
-    @Body({ schema: CameraChange }) change: CameraChange,
+    @Body({ schema: CameraEdit }) change: CameraEdit,
   ): Promise<CameraView> {
     await this.inventory.edit(actor, await this.cameras.named(name), change);
     return this.views.named(change.name ?? name);
@@ -62,8 +64,10 @@ export class CamerasController {
 
   @Post(':name/probe')
   @Endpoint({ role: 'operator', summary: 'Ask a camera now what it is', returns: CameraView })
-  async probe(@Param('name') name: string): Promise<CameraView> {
-    await this.enrolment.probe(await this.cameras.named(name));
+  async probe(@Caller() actor: Actor, @Param('name') name: string): Promise<CameraView> {
+    const camera = await this.cameras.named(name);
+    await this.audit.record(actor, { action: 'camera.probe', subject: camera.name });
+    await this.enrolment.probe(camera);
     return this.views.named(name);
   }
 

@@ -1,14 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import type { CameraChange, NewCamera } from '#contracts';
+import type { CameraEdit, NewCamera } from '#contracts';
 import { Audit } from '../access/audit.ts';
 import { Broker } from '../platform/broker/broker.ts';
 import { Database, type Camera, type Transaction } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { errorMessage } from '../platform/log.ts';
-import { newSettings } from './camera-edit.ts';
+import { newSettings, type Edit } from './camera-edit.ts';
 import { CameraStore } from './camera-store.ts';
 import { Enrolment } from './enrolment.ts';
+import { EXPOSURE, isConfirmed } from './password-exposure.ts';
 
 async function requireFreeName(name: string, transaction: Transaction): Promise<void> {
   if (await transaction.camera.findUnique({ where: { name } })) {
@@ -28,6 +29,7 @@ export class Inventory {
   ) {}
 
   async add(actor: Actor, camera: NewCamera): Promise<void> {
+    this.requireAllowedHost(camera);
     const created = await this.db.$transaction(async (transaction) => {
       await this.store.lock(transaction);
       await requireFreeName(camera.name, transaction);
@@ -38,15 +40,24 @@ export class Inventory {
     await this.enrolment.begin(created.map(({ id }) => id));
   }
 
-  async edit(actor: Actor, found: Camera, change: CameraChange): Promise<void> {
+  async edit(actor: Actor, found: Camera, { sendPassword, ...change }: CameraEdit): Promise<void> {
+    const confirmed = isConfirmed(actor, sendPassword);
     const enrolAgain = await this.locked(found, async (camera, transaction) => {
       const edit = this.store.plan(camera, change);
       if (edit.fields.length === 0) return false;
+      this.requireAllowedHost(edit);
+      const exposes = edit.exposing.length > 0;
+      if (exposes && !confirmed) {
+        throw new Problem(409, `Changing ${edit.exposing.join(' and ')} ${EXPOSURE}.`, {
+          needs: 'sendPassword',
+        });
+      }
       if (edit.fields.includes('name')) await requireFreeName(edit.settings.name, transaction);
       await this.store.update([{ ...edit, id: camera.id }], transaction);
       const detail = Object.fromEntries(
         edit.fields.map((field) => [field, field === 'password' ? 'changed' : edit.settings[field]]),
       );
+      if (exposes) detail.sendPassword = true;
       await this.audit.record(actor, { action: 'camera.edit', subject: camera.name, detail }, transaction);
       return edit.enrolAgain;
     });
@@ -100,6 +111,11 @@ export class Inventory {
       const data = { pins: {}, reach: 'unknown', reachError: null, contactedAt: null } as const;
       return transaction.camera.update({ where: { id }, data });
     });
+  }
+
+  private requireAllowedHost(change: NewCamera | Edit): void {
+    const fault = this.store.hostFault(change);
+    if (fault) throw new Problem(422, `${fault}.`);
   }
 
   private async revokeLogin(id: string, name: string, force: boolean): Promise<void> {

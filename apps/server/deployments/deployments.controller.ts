@@ -1,5 +1,6 @@
 import { Body, Controller, Get, Param, Post } from '@nestjs/common';
 import { Deployment, DeploymentList, DriftReport, Plan, PlanRequest, RowNumber } from '#contracts';
+import { Audit } from '../access/audit.ts';
 import { CameraLookup } from '../cameras/camera-lookup.ts';
 import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
 import { Deployments } from './deployments.ts';
@@ -13,6 +14,7 @@ export class DeploymentsController {
     private readonly deployments: Deployments,
     private readonly planner: Planner,
     private readonly driftWatch: DriftWatch,
+    private readonly audit: Audit,
   ) {}
 
   @Post('plan')
@@ -43,8 +45,10 @@ export class DeploymentsController {
     summary: "Compare a camera's files with those deployed",
     returns: DriftReport,
   })
-  async checkDrift(@Param('name') name: string): Promise<DriftReport> {
-    return this.driftWatch.check(await this.cameras.named(name));
+  async checkDrift(@Caller() actor: Actor, @Param('name') name: string): Promise<DriftReport> {
+    const camera = await this.cameras.named(name);
+    await this.audit.record(actor, { action: 'camera.drift-check', subject: camera.name });
+    return this.driftWatch.check(camera);
   }
 
   @Post('cameras/:name/repair')

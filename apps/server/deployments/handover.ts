@@ -1,7 +1,10 @@
 import { connect } from 'node:net';
 import { posix } from 'node:path';
 import { Injectable } from '@nestjs/common';
+import { checkedLookup, type AddressCheck } from '#camera-client';
 import { taskDirOf } from '../cameras/camera-links.ts';
+import { cameraCheck } from '../platform/address-rule.ts';
+import { Config } from '../platform/config.ts';
 import { Database, type Camera, type OwnedFile } from '../platform/database/database.ts';
 import { Deliveries } from './deliveries.ts';
 import type { DeliveryOptions } from './delivery.ts';
@@ -20,8 +23,9 @@ import { assertManageable, driftColumns, isTaskPath } from './reported-state.ts'
 const KNOCK_MS = 3000;
 
 /** Only a refusal proves that nothing listens. Silence may be a firewall in front of a running agent. */
-function nobodyListens(host: string, port: number): Promise<boolean> {
-  const socket = connect({ host, port, timeout: KNOCK_MS });
+async function nobodyListens(host: string, port: number, check: AddressCheck): Promise<boolean> {
+  if (check(host) !== null) return false;
+  const socket = connect({ host, port, lookup: checkedLookup(host, check), timeout: KNOCK_MS });
   return new Promise<boolean>((resolve) => {
     socket.on('connect', () => resolve(false)).on('timeout', () => resolve(false));
     socket.on('error', (error: NodeJS.ErrnoException) => resolve(error.code === 'ECONNREFUSED'));
@@ -34,6 +38,7 @@ export class Handover {
   constructor(
     private readonly db: Database,
     private readonly deliveries: Deliveries,
+    private readonly config: Config,
   ) {}
 
   /** Needs the camera's lock. Returns the camera, and what is desired of it, as they stand afterwards. */
@@ -101,7 +106,8 @@ export class Handover {
     const held = asHeld(camera);
     const port = runnerOf(held);
     // An agent that is not running has nothing loaded, and will find its folder cleared.
-    const isGone = typeof port === 'number' && (await nobodyListens(camera.host, port));
+    const isGone =
+      typeof port === 'number' && (await nobodyListens(camera.host, port, cameraCheck(this.config.settings)));
     const route = isGone ? { ...camera, taskDir: held.taskDir } : held;
     await this.deliveries.use(route, options, async (delivery) => {
       const { camera: found } = await delivery.probe();

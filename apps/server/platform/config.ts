@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import * as z from 'zod';
+import { ProxyList, RangeList } from './address-rule.ts';
 
 const whole = (least: number, most: number): z.ZodCoercedNumber => {
   const error = `must be a whole number from ${least} to ${most}`;
@@ -8,6 +9,15 @@ const whole = (least: number, most: number): z.ZodCoercedNumber => {
 const port = whole(0, 65535);
 const url = (protocol: RegExp, example: string): z.ZodOptional<z.ZodURL> =>
   z.url({ protocol, error: `must be a URL such as ${example}` }).optional();
+
+const hexKey = z
+  .string()
+  .regex(/^[0-9a-f]{64}$/i, { error: 'must be 64 hexadecimal digits' })
+  .optional();
+const file = z
+  .string()
+  .transform((path) => resolve(path))
+  .optional();
 
 export const PROCESS_ROLES = ['api', 'worker', 'ingest'] as const;
 export type ProcessRole = (typeof PROCESS_ROLES)[number];
@@ -36,10 +46,16 @@ const Settings = z.object({
   agentBrokerUrl: url(/^mqtts?$/, 'mqtt://127.0.0.1:1883'),
   brokerCaFile: z.string().optional(),
   adminToken: z.string().optional(),
-  secretKey: z
-    .string()
-    .regex(/^[0-9a-f]{64}$/i, { error: 'must be 64 hexadecimal digits' })
-    .optional(),
+  secretKey: hexKey,
+  nextSecretKey: hexKey,
+  tlsCertFile: file,
+  tlsKeyFile: file,
+  mqttTlsCertFile: file,
+  mqttTlsKeyFile: file,
+  trustedProxies: ProxyList,
+  cameraRanges: RangeList,
+  webhookRanges: RangeList,
+  requestsPerSecond: whole(0, 1_000_000).default(200),
   logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   deployConcurrency: whole(1, 2000).default(256),
   cameraTimeoutSeconds: whole(1, 600).default(10),
@@ -66,6 +82,15 @@ const VARIABLES: Record<keyof Settings, string> = {
   brokerCaFile: 'CAMFLEET_BROKER_CA_FILE',
   adminToken: 'CAMFLEET_ADMIN_TOKEN',
   secretKey: 'CAMFLEET_SECRET_KEY',
+  nextSecretKey: 'CAMFLEET_NEXT_SECRET_KEY',
+  tlsCertFile: 'CAMFLEET_TLS_CERT_FILE',
+  tlsKeyFile: 'CAMFLEET_TLS_KEY_FILE',
+  mqttTlsCertFile: 'CAMFLEET_MQTT_TLS_CERT_FILE',
+  mqttTlsKeyFile: 'CAMFLEET_MQTT_TLS_KEY_FILE',
+  trustedProxies: 'CAMFLEET_TRUSTED_PROXIES',
+  cameraRanges: 'CAMFLEET_CAMERA_RANGES',
+  webhookRanges: 'CAMFLEET_WEBHOOK_RANGES',
+  requestsPerSecond: 'CAMFLEET_REQUESTS_PER_SECOND',
   logLevel: 'CAMFLEET_LOG_LEVEL',
   deployConcurrency: 'CAMFLEET_DEPLOY_CONCURRENCY',
   cameraTimeoutSeconds: 'CAMFLEET_CAMERA_TIMEOUT_SECONDS',

@@ -1,4 +1,6 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { webhookCheck } from '../platform/address-rule.ts';
+import { Config } from '../platform/config.ts';
 import { Database, type Webhook } from '../platform/database/database.ts';
 import { storable } from '../platform/database/storable.ts';
 import { Log } from '../platform/log.ts';
@@ -23,6 +25,7 @@ export class Outbox implements OnApplicationBootstrap, OnModuleDestroy {
   constructor(
     private readonly db: Database,
     private readonly secrets: Secrets,
+    private readonly config: Config,
     private readonly periodic: Periodic,
     private readonly log: Log,
   ) {}
@@ -73,6 +76,7 @@ export class Outbox implements OnApplicationBootstrap, OnModuleDestroy {
       secrets.unseal(webhook.sealedUrl),
       secrets.unseal(webhook.sealedSecret),
       message,
+      webhookCheck(this.config.settings),
     );
     const pauseMs = error === null ? null : pauseAfterMs(message.attempts);
     await this.db.webhookDelivery.updateMany({

@@ -1,22 +1,10 @@
-import { lookup } from 'node:dns';
 import { request as plainRequest } from 'node:http';
 import { request as tlsRequest } from 'node:https';
-import type { LookupFunction } from 'node:net';
+import { checkedLookup, type AddressCheck } from '#camera-client';
 import { errorMessage } from '../platform/log.ts';
-import { addressFault } from './address-rule.ts';
 import { signedHeaders, type Message } from './message.ts';
 
 export const POST_DEADLINE_SECONDS = 10;
-
-/** The connection uses the very addresses that were checked, so a name cannot change its answer in between. */
-const checkedLookup: LookupFunction = (host, options, done) => {
-  lookup(host, options, (error, found, family) => {
-    if (error) return done(error, '');
-    const addresses = typeof found === 'string' ? [found] : found.map(({ address }) => address);
-    const fault = addresses.map(addressFault).find((text) => text !== null);
-    done(fault ? new Error(fault) : null, found, family);
-  });
-};
 
 function statusFault(status: number): string | null {
   if (status >= 200 && status < 300) return null;
@@ -24,10 +12,13 @@ function statusFault(status: number): string | null {
 }
 
 /** Sends the message once. Resolves with what went wrong, or null. The reply's body is never read. */
-export function post(url: string, secret: string, message: Message): Promise<string | null> {
+export function post(
+  url: string,
+  secret: string,
+  message: Message,
+  check: AddressCheck,
+): Promise<string | null> {
   const target = new URL(url);
-  const fault = addressFault(target.hostname);
-  if (fault) return Promise.resolve(fault);
   const signal = AbortSignal.timeout(POST_DEADLINE_SECONDS * 1000);
   const headers = {
     'content-type': 'application/json',
@@ -36,7 +27,8 @@ export function post(url: string, secret: string, message: Message): Promise<str
   };
   const send = target.protocol === 'https:' ? tlsRequest : plainRequest;
   return new Promise<string | null>((resolve, reject) => {
-    send(target, { method: 'POST', headers, signal, lookup: checkedLookup, agent: false }, (reply) => {
+    const lookup = checkedLookup(target.hostname, check);
+    send(target, { method: 'POST', headers, signal, lookup, agent: false }, (reply) => {
       resolve(statusFault(reply.statusCode ?? 0));
       reply.destroy();
     })

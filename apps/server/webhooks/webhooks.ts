@@ -9,11 +9,12 @@ import type {
   WebhookTest,
 } from '#contracts';
 import { Audit } from '../access/audit.ts';
+import { webhookCheck } from '../platform/address-rule.ts';
+import { Config } from '../platform/config.ts';
 import { Database, type Transaction, type Webhook as WebhookRow } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { Secrets } from '../platform/secrets.ts';
-import { addressFault } from './address-rule.ts';
 import { messageBody, newSigningSecret } from './message.ts';
 import { post } from './post.ts';
 
@@ -26,6 +27,7 @@ export class Webhooks {
   constructor(
     private readonly db: Database,
     private readonly secrets: Secrets,
+    private readonly config: Config,
     private readonly audit: Audit,
   ) {}
 
@@ -43,8 +45,8 @@ export class Webhooks {
 
   async create(actor: Actor, { name, url, events = ['*'] }: NewWebhook): Promise<CreatedWebhook> {
     const { hostname, origin } = new URL(url);
-    const fault = addressFault(hostname);
-    if (fault) throw new Problem(422, fault);
+    const fault = webhookCheck(this.config.settings)(hostname);
+    if (fault) throw new Problem(422, `${fault}.`);
     const secret = newSigningSecret();
     const data = { name, events, sealedUrl: this.secrets.seal(url), sealedSecret: this.secrets.seal(secret) };
     return this.db.$transaction(async (transaction) => {
@@ -77,7 +79,12 @@ export class Webhooks {
     const { sealedUrl, sealedSecret } = await this.named(name);
     await this.audit.record(actor, { action: 'webhook.test', subject: name });
     const message = { id: randomUUID(), body: messageBody('webhook.test', { webhook: name }) };
-    const error = await post(this.secrets.unseal(sealedUrl), this.secrets.unseal(sealedSecret), message);
+    const error = await post(
+      this.secrets.unseal(sealedUrl),
+      this.secrets.unseal(sealedSecret),
+      message,
+      webhookCheck(this.config.settings),
+    );
     return { delivered: error === null, error };
   }
 

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { CameraChange, CameraView } from '#contracts';
+import type { CameraChange, CameraEdit, CameraView } from '#contracts';
 import { Api, route } from '../../api.ts';
 import { UsageError } from '../../exit.ts';
 import { confirm, wholeNumber } from '../../options.ts';
@@ -7,7 +7,7 @@ import { print, printJson } from '../../output.ts';
 import { PASSWORD_OPTION, readPassword } from './password.ts';
 
 type Labels = NonNullable<CameraChange['labels']>;
-type SettingOptions = Omit<CameraChange, 'labels' | 'password' | 'agentPort' | 'taskDir'> & {
+type SettingOptions = Omit<CameraEdit, 'labels' | 'password' | 'agentPort' | 'taskDir'> & {
   agentPort?: number | false;
   taskDir?: string | false;
   label?: Labels;
@@ -44,7 +44,7 @@ function withSettings(command: Command): Command {
     .option('--json');
 }
 
-async function changeOf(options: Omit<SettingOptions, 'json'>): Promise<CameraChange> {
+async function changeOf(options: Omit<SettingOptions, 'json'>): Promise<CameraEdit> {
   const { label: set, removeLabel: removed, passwordStdin, agentPort, taskDir, ...settings } = options;
   return {
     ...settings,
@@ -78,6 +78,7 @@ export function registerEditing(cameras: Command): void {
       ...earlier,
       [key]: null,
     }))
+    .option('--send-password', 'as an admin, let the stored password go to the new address')
     .option('--no-https')
     .option('--no-legacy-tls')
     .option('--no-agent-port')

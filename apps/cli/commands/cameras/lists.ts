@@ -16,7 +16,7 @@ const UNREADABLE: Record<string, string> = {
   EACCES: 'permission is denied',
 };
 
-type ImportOptions = Omit<CameraImport, 'content' | 'fileName'> & { json?: boolean };
+type ImportOptions = Omit<CameraImport, 'content' | 'fileName'> & { sendPassword?: boolean; json?: boolean };
 
 async function readList(file: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
@@ -70,14 +70,15 @@ export function registerLists(cameras: Command): void {
     .description('add and update cameras from a CSV or XLSX file ("-" reads standard input)')
     .option('--dry-run', 'show what would change, and store nothing')
     .option('--skip-errors', 'import the good rows even if others have errors')
+    .option('--send-password', 'as an admin, let stored passwords go to changed addresses')
     .option('--encoding <name>', 'for a code page other than Windows-1252, such as windows-1250 or big5')
     .option('--sheet <name>', 'of a workbook; by default, the first with a camera list')
     .option('--json')
-    .action(async (file: string, { json, ...options }: ImportOptions) => {
+    .action(async (file: string, { json, sendPassword, ...options }: ImportOptions) => {
       const content = (await readList(file)).toString('base64');
       const request: CameraImport = { content, fileName: basename(file), ...options };
       const report = await Api.connect()
-        .post<ImportReport>('cameras/import', request)
+        .json<ImportReport>('POST', 'cameras/import', request, { sendPassword })
         .catch((error: unknown) => {
           if (error instanceof ApiError && error.problem.report) return error.problem.report as ImportReport;
           throw error;

@@ -1,5 +1,8 @@
 import { expect, test } from 'vitest';
+import { cameraCheck } from '../../platform/address-rule.ts';
 import { targetsOf } from './address-range.ts';
+
+const check = cameraCheck({ cameraRanges: [] });
 
 test.each([
   ['127.0.10.77/24', 254, '127.0.10.1', '127.0.10.254'],
@@ -8,7 +11,7 @@ test.each([
   ['127.0.10.5-9', 5, '127.0.10.5', '127.0.10.9'],
   ['127.0.0.1', 1, '127.0.0.1', '127.0.0.1'],
 ])('%s holds %i addresses', (range, count, first, last) => {
-  const hosts = targetsOf(range, [80, 80]).map(({ host }) => host);
+  const hosts = targetsOf(range, [80, 80], check).map(({ host }) => host);
   expect([hosts.length, hosts[0], hosts.at(-1)]).toEqual([count, first, last]);
 });
 
@@ -18,6 +21,6 @@ test.each([
   ['127.0.0.0/33', /not a range/],
   ['127.0.0.010', /not a range/],
   ['127.0.0.0/8', /at most 8192/],
-  ['169.253.255.255-169.254.0.0', /never searched/],
-  ['224.0.0.1', /never searched/],
-])('"%s" is refused', (range, cause) => expect(() => targetsOf(range, [80])).toThrow(cause));
+  ['169.253.255.255-169.254.0.0', /link-local/],
+  ['224.0.0.1', /link-local/],
+])('"%s" is refused', (range, cause) => expect(() => targetsOf(range, [80], check)).toThrow(cause));

@@ -1,4 +1,5 @@
 import { isIPv4 } from 'node:net';
+import type { AddressCheck } from '#camera-client';
 import { Problem } from '../../platform/http/problem.ts';
 
 export const MAX_TARGETS = 8192;
@@ -10,13 +11,6 @@ function numberOf(address: string): number {
 function addressOf(number: number): string {
   return [24, 16, 8, 0].map((shift) => (number >>> shift) & 255).join('.');
 }
-
-/** "This network", link-local (where clouds keep their credentials), and multicast and above. */
-const OFF_LIMITS = [
-  ['0.0.0.0', '0.255.255.255'],
-  ['169.254.0.0', '169.254.255.255'],
-  ['224.0.0.0', '255.255.255.255'],
-] as const;
 
 function boundsOf(range: string): [first: number, last: number] | undefined {
   const [, start = '', bits, end] =
@@ -33,7 +27,11 @@ function boundsOf(range: string): [first: number, last: number] | undefined {
 }
 
 /** Every address and port to try, in order. */
-export function targetsOf(range: string, ports: readonly number[]): { host: string; httpPort: number }[] {
+export function targetsOf(
+  range: string,
+  ports: readonly number[],
+  check: AddressCheck,
+): { host: string; httpPort: number }[] {
   const bounds = boundsOf(range);
   if (!bounds) {
     const forms = '127.0.10.0/24, 127.0.10.1-127.0.10.50, 127.0.10.1-50 or one address';
@@ -48,9 +46,8 @@ export function targetsOf(range: string, ports: readonly number[]): { host: stri
       `That is ${total} addresses and ports to try. Search at most ${MAX_TARGETS} at a time.`,
     );
   }
-  const barred = OFF_LIMITS.find(([from, to]) => first <= numberOf(to) && last >= numberOf(from));
-  if (barred) throw new Problem(400, `Addresses from ${barred[0]} to ${barred[1]} are never searched.`);
-  return Array.from({ length: last - first + 1 }, (_, offset) => addressOf(first + offset)).flatMap((host) =>
-    distinct.map((httpPort) => ({ host, httpPort })),
-  );
+  const hosts = Array.from({ length: last - first + 1 }, (_, offset) => addressOf(first + offset));
+  const fault = hosts.map(check).find((text) => text !== null);
+  if (fault) throw new Problem(400, `Nothing was searched: ${fault}.`);
+  return hosts.flatMap((host) => distinct.map((httpPort) => ({ host, httpPort })));
 }

@@ -3,6 +3,8 @@ import pLimit from 'p-limit';
 import { CameraClient, CameraError } from '#camera-client';
 import type { Discovered, DiscoveryRequest, Sighting } from '#contracts';
 import { Audit } from '../../access/audit.ts';
+import { cameraCheck } from '../../platform/address-rule.ts';
+import { Config } from '../../platform/config.ts';
 import { Database } from '../../platform/database/database.ts';
 import type { Actor } from '../../platform/http/endpoint.ts';
 import { Problem } from '../../platform/http/problem.ts';
@@ -52,6 +54,7 @@ export class Discovery implements OnModuleDestroy {
   constructor(
     private readonly db: Database,
     private readonly audit: Audit,
+    private readonly config: Config,
   ) {}
 
   onModuleDestroy(): void {
@@ -63,7 +66,7 @@ export class Discovery implements OnModuleDestroy {
     { range, https = false, login, ...request }: DiscoveryRequest,
   ): Promise<Discovered> {
     const ports = request.ports ?? [usualHttpPort({ https })];
-    const targets = targetsOf(range, ports);
+    const targets = targetsOf(range, ports, cameraCheck(this.config.settings));
     if (this.searching) throw new Problem(429, 'Another search is running. Try again when it has ended.');
     this.searching = true;
     try {

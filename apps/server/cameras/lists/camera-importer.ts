@@ -9,6 +9,7 @@ import { VariableStore } from '../../variables/variable-store.ts';
 import { newSettings, type Edit } from '../camera-edit.ts';
 import { CameraStore } from '../camera-store.ts';
 import { Enrolment } from '../enrolment.ts';
+import { EXPOSURE, isConfirmed } from '../password-exposure.ts';
 import { readCameraRows, type CameraRow, type CameraRows } from './camera-rows.ts';
 import { titleOf } from './columns.ts';
 
@@ -75,12 +76,18 @@ export class CameraImporter {
     private readonly audit: Audit,
   ) {}
 
-  async import(actor: Actor, request: CameraImport): Promise<ImportReport> {
+  async import(actor: Actor, request: CameraImport, sendPassword = false): Promise<ImportReport> {
+    const confirmed = isConfirmed(actor, sendPassword);
     const list = await readCameraRows(Buffer.from(request.content, 'base64'), request);
     const { report, due } = await this.db.$transaction(async (transaction) => {
       await this.store.lock(transaction);
       const known = await transaction.camera.findMany();
-      const steps = await this.plan(list.rows, known);
+      const steps = (await this.plan(list.rows, known)).filter((step) => {
+        const fault = this.faultOf(step, confirmed);
+        if (fault) list.errors.push(fault);
+        return !fault;
+      });
+      list.errors.sort((a, b) => (a.row ?? 0) - (b.row ?? 0));
       const planned = reportOf(steps, known, list);
       if (request.dryRun) return { report: planned, due: [] };
       if (list.errors.length > 0 && !request.skipErrors) throw refusal(planned);
@@ -88,7 +95,12 @@ export class CameraImporter {
       const { created, updated, skipped, changes } = planned;
       const changed = changes.slice(0, 100).map(({ name, action, columns }) => ({ name, action, columns }));
       const subject = storable(request.fileName ?? 'camera list');
-      const entry = { action: 'camera.import', subject, detail: { created, updated, skipped, changed } };
+      const passwordsSent = steps.filter(({ edit }) => edit?.exposing.length).length || undefined;
+      const entry = {
+        action: 'camera.import',
+        subject,
+        detail: { created, updated, skipped, changed, passwordsSent },
+      };
       await this.audit.record(actor, entry, transaction);
       return {
         report: { ...planned, applied: true },
@@ -97,6 +109,13 @@ export class CameraImporter {
     });
     await this.enrolment.begin(due);
     return report;
+  }
+
+  private faultOf({ row, camera, edit }: Step, confirmed: boolean): ImportRemark | null {
+    const refused = this.store.hostFault(edit ?? camera);
+    if (refused) return { row, column: 'host', message: `${refused.slice(camera.host.length + 1)}.` };
+    const [setting] = confirmed ? [] : (edit?.exposing ?? []);
+    return setting ? { row, column: titleOf(setting), message: `${EXPOSURE}.` } : null;
   }
 
   private async plan(rows: readonly CameraRow[], known: readonly Camera[]): Promise<Step[]> {

@@ -1,5 +1,5 @@
 import { Body, Controller, Get, Post, Query, StreamableFile } from '@nestjs/common';
-import { CameraExport, CameraImport, CameraQuery, ImportReport } from '#contracts';
+import { CameraExport, CameraImport, CameraQuery, ImportQuery, ImportReport } from '#contracts';
 import { Caller, Endpoint, type Actor } from '../../platform/http/endpoint.ts';
 import { VariableStore } from '../../variables/variable-store.ts';
 import { CameraLookup } from '../camera-lookup.ts';
@@ -23,8 +23,9 @@ export class ListsController {
   import(
     @Caller() actor: Actor,
     @Body({ schema: CameraImport }) request: CameraImport,
+    @Query({ schema: ImportQuery }) { sendPassword }: ImportQuery,
   ): Promise<ImportReport> {
-    return this.importer.import(actor, request);
+    return this.importer.import(actor, request, sendPassword === 'true');
   }
 
   @Get('cameras.csv')

@@ -8,7 +8,7 @@ import { within } from '../deadline.ts';
 import { isWildcard, localUrl, withoutLogin } from '../listen.ts';
 import { errorMessage, Log } from '../log.ts';
 import { randomSecret } from '../secrets.ts';
-import { readBrokerCa } from './broker-ca.ts';
+import { brokerTls, warnOfUncoveredName } from './broker-ca.ts';
 import { SERVER_USERNAME, startEmbeddedBroker, type EmbeddedBroker } from './embedded-broker.ts';
 import { MosquittoAccounts } from './mosquitto-accounts.ts';
 
@@ -61,8 +61,9 @@ export class Broker implements OnApplicationShutdown {
 
   /** `passwordOf` is for the embedded broker: a camera's password, or null if it has none. */
   async start(passwordOf: (cameraId: string) => Promise<string | null>): Promise<void> {
-    const { mqttUrl, agentBrokerUrl, host, mqttPort, brokerCaFile } = this.config.settings;
-    if (brokerCaFile !== undefined) this.ca = await readBrokerCa(brokerCaFile);
+    const { mqttUrl, agentBrokerUrl, host, mqttPort } = this.config.settings;
+    const { files: tls, ca } = brokerTls(this.config);
+    this.ca = ca;
     if (mqttUrl) {
       this.agentUrl = agentBrokerUrl ?? withoutLogin(mqttUrl);
       return this.connect(mqttUrl, {
@@ -75,12 +76,16 @@ export class Broker implements OnApplicationShutdown {
     this.embedded = await startEmbeddedBroker({
       host,
       port: mqttPort,
+      tls,
+      log: this.log,
       passwordOf: async (username) => (username === SERVER_USERNAME ? password : passwordOf(username)),
     });
-    const { port } = this.embedded;
-    this.agentUrl = agentBrokerUrl ?? localUrl('mqtt', isWildcard(host) ? hostname() : host, port);
+    const { port, ownUrl } = this.embedded;
+    this.agentUrl =
+      agentBrokerUrl ?? localUrl(tls ? 'mqtts' : 'mqtt', isWildcard(host) ? hostname() : host, port);
+    warnOfUncoveredName(tls, this.agentUrl, this.log);
     const login = { clientId: SERVER_USERNAME, username: SERVER_USERNAME, password };
-    return this.connect(localUrl('mqtt', host, port), login);
+    return this.connect(ownUrl, login);
   }
 
   /** At most once: an agent asks again for whatever it has not heard. */

@@ -1,23 +1,32 @@
 import { createServer, type Socket } from 'node:net';
+import { createServer as createTlsServer } from 'node:tls';
 import { Aedes, type AuthenticateError, type Client } from 'aedes';
 import { cameraTopicPrefix, MAX_MESSAGE_BYTES } from '#contracts/agent';
-import { listen, listenFailure } from '../listen.ts';
+import { listen, listenFailure, localUrl } from '../listen.ts';
+import type { Log } from '../log.ts';
 import { sameSecret } from '../secrets.ts';
+import type { TlsFiles } from '../tls-files.ts';
 
 export const SERVER_USERNAME = 'camfleet-server';
+const LOOPBACK = '127.0.0.1';
 const MAX_CONNECT_BYTES = 16 * 1024;
+const HANDSHAKE_DEADLINE_MS = 30_000;
 const SERVER_UNAVAILABLE = 3;
 const NOT_AUTHORIZED = 5;
 
 export interface EmbeddedBrokerOptions {
   host: string;
   port: number;
+  tls: TlsFiles | undefined;
+  log: Log;
   /** Null for an unknown user. */
   passwordOf(username: string): Promise<string | null>;
 }
 
 export interface EmbeddedBroker {
   port: number;
+  /** For the server's own client. Under TLS it is a second listener, on loopback and in clear. */
+  ownUrl: string;
   disconnect(clientId: string): void;
   close(): Promise<void>;
 }
@@ -74,27 +83,38 @@ export async function startEmbeddedBroker(options: EmbeddedBrokerOptions): Promi
   });
 
   const sockets = new Set<Socket>();
-  const server = createServer({ noDelay: true }, (socket) => {
+  const track = (socket: Socket): void => void sockets.add(socket.on('close', () => sockets.delete(socket)));
+  const serve = (socket: Socket): void => {
     const client = aedes.handle(socket);
-    sockets.add(socket);
-    socket.on('close', () => sockets.delete(socket));
     socket.on('data', (chunk) => {
       const left = (allowance.get(client) ?? MAX_CONNECT_BYTES) - chunk.length;
       allowance.set(client, left);
       if (left < 0) socket.destroy();
     });
-  });
+  };
+  const { host, tls, log } = options;
+  const plain = createServer({ noDelay: true }, serve).on('connection', track);
+  const secure =
+    tls &&
+    createTlsServer({ ...tls.options, noDelay: true, handshakeTimeout: HANDSHAKE_DEADLINE_MS }, serve)
+      .on('connection', track)
+      .on('tlsClientError', (_error, socket) => socket.destroy());
+  if (secure) tls.followRenewals(secure, log);
 
   const close = async (): Promise<void> => {
-    server.close();
+    plain.close();
+    secure?.close();
     await new Promise<void>((resolve) => aedes.close(resolve));
     for (const socket of sockets) socket.destroy();
   };
   try {
-    const port = await listen(server, options.host, options.port);
-    return { port, disconnect: (clientId) => admitted.get(clientId)?.close(), close };
+    const port = await listen(secure ?? plain, host, options.port);
+    const ownUrl = secure
+      ? localUrl('mqtt', LOOPBACK, await listen(plain, LOOPBACK, 0))
+      : localUrl('mqtt', host, port);
+    return { port, ownUrl, disconnect: (clientId) => admitted.get(clientId)?.close(), close };
   } catch (error) {
     await close();
-    throw listenFailure(error, options.host, options.port, '--mqtt-port');
+    throw listenFailure(error, host, options.port, '--mqtt-port');
   }
 }

@@ -4,14 +4,15 @@ import {
   type NestApplicationOptions,
 } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { OpenAPIObject } from '@nestjs/swagger';
+import type { Config } from '../config.ts';
 import type { Log } from '../log.ts';
 import { serveDashboard } from './dashboard.ts';
+import { createListener } from './listener.ts';
 import { describeApi, prefixRoutes } from './openapi.ts';
 import { Problem, ProblemFilter } from './problem.ts';
 
-const MAX_BODY_BYTES = 16 * 1024 * 1024;
 const FAULTS_SHOWN = 10;
 
 interface Issue {
@@ -28,13 +29,12 @@ function invalidRequest(issues: readonly Issue[]): Problem {
 }
 
 /** The HTTP side of the server: prefix, validation, problem documents and the OpenAPI document. */
-export async function createApplication(root: DynamicModule, log: Log): Promise<NestFastifyApplication> {
-  const adapter = new FastifyAdapter({
-    bodyLimit: MAX_BODY_BYTES,
-    forceCloseConnections: true,
-    requestTimeout: 60_000,
-    routerOptions: { maxParamLength: 2048 },
-  });
+export async function createApplication(
+  root: DynamicModule,
+  config: Config,
+  log: Log,
+): Promise<NestFastifyApplication> {
+  const adapter = createListener(config, log);
   const options: NestApplicationOptions = { logger: false, abortOnError: false };
   const app = await NestFactory.create<NestFastifyApplication>(root, adapter, options);
   prefixRoutes(app);
@@ -42,10 +42,6 @@ export async function createApplication(root: DynamicModule, log: Log): Promise<
   app.useGlobalPipes(new StandardSchemaValidationPipe({ exceptionFactory: invalidRequest }));
 
   const fastify = adapter.getInstance();
-  // PostgreSQL cannot compare a NUL, so a name that holds one would be a server error and not a refusal.
-  fastify.addHook('onRequest', (request, _reply, done) => {
-    done(request.url.includes('%00') ? new Problem(400, 'The address holds a NUL character.') : undefined);
-  });
   let openApi: OpenAPIObject | undefined;
   fastify.get('/api/openapi.json', () => (openApi ??= describeApi(app)));
   serveDashboard(fastify);

@@ -22,6 +22,10 @@ export function tooMany(what: string, retryAfterSeconds: number): Problem {
   return new Problem(429, `${what} Try again in ${wait}.`, { retryAfterSeconds: seconds });
 }
 
+export function documentOf({ status, message, extra }: Problem): ProblemDocument {
+  return { ...extra, type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status, detail: message };
+}
+
 function asProblem(error: unknown): Problem | null {
   if (error instanceof Problem) return error;
   if (error instanceof HttpException) return new Problem(error.getStatus(), error.message);
@@ -44,12 +48,13 @@ export class ProblemFilter implements ExceptionFilter {
       this.log.error('a request failed', error, { method, route: routeOptions.url });
       problem = new Problem(500, "The server could not do this. The server's log says why.");
     }
-    const { status, message, extra } = problem;
-    const title = STATUS_CODES[status] ?? 'Error';
-    const document: ProblemDocument = { ...extra, type: 'about:blank', title, status, detail: message };
+    const { status, extra } = problem;
     const reply = http.getResponse<FastifyReply>();
     if (status === 401) reply.header('www-authenticate', 'Bearer');
-    if (typeof extra.retryAfterSeconds === 'number') reply.header('retry-after', extra.retryAfterSeconds);
-    reply.status(status).type('application/problem+json').send(JSON.stringify(document));
+    if (status === 429 || status === 503) reply.header('retry-after', extra.retryAfterSeconds ?? 5);
+    reply
+      .status(status)
+      .type('application/problem+json')
+      .send(JSON.stringify(documentOf(problem)));
   }
 }

@@ -1,0 +1,38 @@
+import type { Actor } from '../platform/http/endpoint.ts';
+import { Problem } from '../platform/http/problem.ts';
+import type { Settings } from './camera-edit.ts';
+
+export type ExposingSetting = Exclude<keyof Settings, 'labels'>;
+
+/** A camera with the delivery `mqtt` is reached by plain FTP whenever its files are needed. */
+const isEncrypted = ({ delivery }: Settings): boolean => delivery === 'ftps' || delivery === 'sftp';
+
+/** The changed settings by which the password would reach another listener, or travel with less protection. */
+export function exposingSettings(before: Settings, after: Settings): ExposingSetting[] {
+  const exposes: [ExposingSetting, boolean][] = [
+    ['host', before.host !== after.host],
+    ['https', before.https && !after.https],
+    ['legacyTls', !before.legacyTls && after.legacyTls],
+    // FTPS and SFTP have a pin each, so a move between them trusts whatever answers first.
+    ['delivery', isEncrypted(before) && before.delivery !== after.delivery],
+    ['httpPort', before.httpPort !== after.httpPort],
+    ['ftpPort', before.ftpPort !== after.ftpPort],
+    ['agentPort', after.agentPort !== null && before.agentPort !== after.agentPort],
+  ];
+  return exposes.flatMap(([setting, does]) => (does ? setting : []));
+}
+
+export const EXPOSURE =
+  'would send the stored password to another address, or with less protection. ' +
+  'Give the password along with the change, or have an admin confirm it with --send-password';
+
+/** Whether it is confirmed that stored passwords may follow their cameras. */
+export function isConfirmed({ role }: Actor, sendPassword: boolean | undefined): boolean {
+  if (sendPassword && role !== 'admin') {
+    throw new Problem(
+      403,
+      'Only an admin may have a stored password sent to another address. Give the password along with the change.',
+    );
+  }
+  return sendPassword ?? false;
+}
