@@ -115,7 +115,11 @@ test('every route that changes something says in the audit trail who did it', as
   await audited('DELETE cameras/{door}/agent', 'camera.uninstall-agent', undefined, 502);
   camera.fault = undefined;
   await audited('POST cameras/{door}/repair', 'camera.repair');
+  await audited('POST fleet/drift-check', 'camera.drift-check', { cameras: ['gone'] });
+  await audited('POST fleet/label', 'camera.edit', { cameras: ['gone'], labels: { a: 'd' } });
   await audited('DELETE cameras/{gone}', 'camera.remove');
+  await server.api('POST', 'cameras', { name: 'gone', ...dead });
+  await audited('POST fleet/remove', 'camera.remove', { cameras: ['gone'] });
 
   const url = `http://${dead.host}:${dead.httpPort}/${encodeURIComponent(password)}`;
   for (const name of ['chat', 'spare']) await audited('POST webhooks', 'webhook.create', { name, url });
@@ -126,7 +130,7 @@ test('every route that changes something says in the audit trail who did it', as
   await audited('PUT logs/retention', 'logs.retention', { days: 9 });
   await audited('DELETE session', 'session.end');
 
-  expect([...unproven]).toEqual([]);
+  expect([...unproven], 'routes to call above, or to list in CHANGE_NOTHING').toEqual([]);
   expect(JSON.stringify(await server.db.auditEntry.findMany())).not.toContain('enough');
 });
 

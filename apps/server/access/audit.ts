@@ -3,6 +3,8 @@ import type { AuditList, AuditQuery } from '#contracts';
 import { Database, type Prisma, type Transaction } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 
+type Author = Omit<Actor, 'role'>;
+
 export interface AuditedAction {
   /** `noun.verb`, such as `camera.exec`. */
   action: string;
@@ -17,13 +19,19 @@ export class Audit {
   constructor(private readonly db: Database) {}
 
   /** Give the change's transaction, so that the two stand or fall together. */
-  async record(
-    actor: Omit<Actor, 'role'>,
-    entry: AuditedAction,
+  record(actor: Author, entry: AuditedAction, transaction?: Transaction): Promise<void> {
+    return this.recordAll(actor, [entry], transaction);
+  }
+
+  /** In one statement, for a change to many cameras that is to show in the trail of each. */
+  async recordAll(
+    { name, via, address }: Author,
+    entries: AuditedAction[],
     transaction: Transaction = this.db,
   ): Promise<void> {
-    const { name, via, address } = actor;
-    await transaction.auditEntry.create({ data: { ...entry, actor: name, via, address } });
+    await transaction.auditEntry.createMany({
+      data: entries.map((entry) => ({ ...entry, actor: name, via, address })),
+    });
   }
 
   async list({ limit, before, actor, action, subject }: AuditQuery): Promise<AuditList> {

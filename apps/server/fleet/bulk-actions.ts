@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import pLimit from 'p-limit';
 import type { BulkLabels, BulkRemoval, BulkResult } from '#contracts';
-import type { AuditedAction } from '../access/audit.ts';
+import { Audit } from '../access/audit.ts';
 import { CameraStore } from '../cameras/camera-store.ts';
 import { Inventory } from '../cameras/inventory.ts';
 import { DriftWatch } from '../deployments/drift-watch.ts';
-import { Database, type Camera, type Transaction } from '../platform/database/database.ts';
+import { Database, type Camera } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
 
@@ -26,14 +26,6 @@ function refusal(error: unknown): string {
   throw error;
 }
 
-/** An entry for each camera, so that its trail is whole, in one statement. */
-async function auditAll(actor: Actor, entries: AuditedAction[], transaction: Transaction): Promise<void> {
-  const { name, via, address } = actor;
-  await transaction.auditEntry.createMany({
-    data: entries.map((entry) => ({ ...entry, actor: name, via, address })),
-  });
-}
-
 /** One action on many cameras. A camera that refuses does not hold the others up. */
 @Injectable()
 export class BulkActions {
@@ -44,6 +36,7 @@ export class BulkActions {
     private readonly store: CameraStore,
     private readonly inventory: Inventory,
     private readonly driftWatch: DriftWatch,
+    private readonly audit: Audit,
   ) {}
 
   label(actor: Actor, { cameras: names, labels }: BulkLabels): Promise<BulkResult> {
@@ -59,7 +52,7 @@ export class BulkActions {
         subject: settings.name,
         detail: { labels: settings.labels },
       }));
-      await auditAll(actor, entries, transaction);
+      await this.audit.recordAll(actor, entries, transaction);
       return resultOf(names, new Map(cameras.map(({ name }) => [name, null])));
     });
   }
@@ -92,7 +85,7 @@ export class BulkActions {
         subject: name,
         detail: { host, force, templates: assignments.map(({ template }) => template.name) },
       }));
-      await auditAll(actor, entries, transaction);
+      await this.audit.recordAll(actor, entries, transaction);
     });
     // Each of these has a login at the broker to revoke.
     for (const camera of delicate) {
@@ -101,8 +94,12 @@ export class BulkActions {
     return resultOf(names, outcomes);
   }
 
-  async checkDrift(names: string[]): Promise<BulkResult> {
+  async checkDrift(actor: Actor, names: string[]): Promise<BulkResult> {
     const cameras = await this.db.camera.findMany({ where: { name: { in: names } } });
+    await this.audit.recordAll(
+      actor,
+      cameras.map(({ name }) => ({ action: 'camera.drift-check', subject: name })),
+    );
     const outcomes = await this.visits.map(
       cameras,
       async (camera) => [camera.name, await this.driftOf(camera)] as const,

@@ -45,7 +45,10 @@ export class FleetController {
 
   @Post('drift-check')
   @Endpoint({ role: 'operator', summary: 'Check many cameras for drift', returns: BulkResult })
-  checkDrift(@Body({ schema: BulkVisit }) { cameras }: BulkVisit): Promise<BulkResult> {
-    return this.bulk.checkDrift(cameras);
+  checkDrift(
+    @Caller() actor: Actor,
+    @Body({ schema: BulkVisit }) { cameras }: BulkVisit,
+  ): Promise<BulkResult> {
+    return this.bulk.checkDrift(actor, cameras);
   }
 }
