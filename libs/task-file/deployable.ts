@@ -13,17 +13,20 @@ import { parseXml } from './xml/parse.ts';
 export function deployableBytes(text: string): Uint8Array {
   const unmarked = withoutMark(text);
   const opened = unmarked.trimStart().startsWith('<?xml') ? unmarked.trimStart() : unmarked;
-  const clean = applyEdits(opened, durationSpaceEdits(opened));
+  return declaredBytes(applyEdits(opened, durationSpaceEdits(opened)));
+}
 
-  const declared = declaredEncoding(clean);
-  if (!declared || declared.name.toLowerCase() === 'utf-8') return encodeUtf8(clean);
+/** The text in the encoding that it declares or, where that cannot hold it, declared anew as UTF-8. */
+export function declaredBytes(text: string): Uint8Array {
+  const declared = declaredEncoding(text);
+  if (!declared || declared.name.toLowerCase() === 'utf-8') return encodeUtf8(text);
   if (declared.family !== 'utf-16' && declared.family !== 'utf-8') {
-    const bytes = encodeLegacy(clean, declared.family);
+    const bytes = encodeLegacy(text, declared.family);
     // Rare legacy text, such as "Ã©", would be read back as UTF-8.
-    if (bytes && decodeText(bytes).text === clean) return bytes;
+    if (bytes && decodeText(bytes).text === text) return bytes;
   }
   // Changing the declaration keeps every character; references would not work in comments and CDATA.
-  return encodeUtf8(applyEdits(clean, [{ ...declared, text: 'UTF-8' }]));
+  return encodeUtf8(applyEdits(text, [{ ...declared, text: 'UTF-8' }]));
 }
 
 function durationSpaceEdits(text: string): Edit[] {

@@ -4,10 +4,10 @@ export { FINDING_CODES, type FindingCode } from './check/codes.ts';
 export { fixFile, type Repair } from './check/fix.ts';
 export type { Capabilities, CheckOptions } from './check/options.ts';
 export { fileKind, type FileKind } from './check/file-kind.ts';
-export { deployableBytes } from './deployable.ts';
-export { applyEdits, type Edit, type Finding, type Fix, type Span } from './findings.ts';
+export { declaredBytes, deployableBytes } from './deployable.ts';
+export { applyEdits, Report, type Edit, type Finding, type Fix, type Span } from './findings.ts';
 export { scheduleHolds, stretchAt, type Stretch } from './language/calendar.ts';
-export { joinCommandLine, splitCommandLine } from './language/command-line.ts';
+export { joinCommandLine, scanCommandLine, splitCommandLine } from './language/command-line.ts';
 export { DURATION_FIELDS, parseRanges, printRanges } from './language/duration.ts';
 export {
   EVENT_TYPES,
@@ -40,3 +40,5 @@ export {
 export { decodeText, type DecodedText } from './text/encoding.ts';
 export { closestWord, suggestion } from './text/spelling.ts';
 export { encodeUtf8 } from './text/unicode.ts';
+export { attributeOf, childElements, escapeXml, textOf, type XmlElement } from './xml/nodes.ts';
+export { parseXml } from './xml/parse.ts';
