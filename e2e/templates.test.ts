@@ -328,3 +328,43 @@ test('a starter is listed, installed and previewed from the command line', async
     '"Motion at porch"',
   );
 });
+
+describe('trials', () => {
+  const encoded = (text: string) => [{ path: 'a.xml', content: Buffer.from(text).toString('base64') }];
+
+  test('a draft is checked and rendered without being stored, and shows no secret', async () => {
+    await addCamera('trial gate');
+    const files = encoded(taskWith('/mnt/flash/x {{ vars.trial_password }} "{{ camera.name }}"'));
+    const attempt = (camera?: string) => server.api('POST', 'templates/draft/trial', { files, camera });
+    expect(await attempt()).toMatchObject({ findings: [], fault: null, variables: [{ origin: 'missing' }] });
+    expect((await attempt('trial gate')).fault).toContain('trial_password has no value');
+
+    await set({ camera: 'trial gate' }, { trial_password: 'hunter22' });
+    const trial = await attempt('trial gate');
+    expect(trial.files[0].text).toContain('/mnt/flash/x ******** "trial gate"');
+    expect(JSON.stringify(trial)).not.toContain('hunter22');
+    expect((await server.request('GET', 'templates/draft')).status).toBe(404);
+  });
+
+  test('a faulty draft gets findings, with a fix where there is one', async () => {
+    const attempt = (process: string) =>
+      server.api('POST', 'templates/draft/trial', { files: encoded(taskWith(process)) });
+    expect((await attempt('/mnt/flash/x {{ vars.a')).findings).toMatchObject([
+      { code: 'template-syntax', line: 6 },
+    ]);
+    expect((await attempt('/mnt/flash/x {{ vars.a }} "&"')).findings[0].fix.edits).toMatchObject([
+      { text: '&amp;' },
+    ]);
+  });
+
+  test('a starter can be stored as it is listed, and tried by a viewer', async () => {
+    const { items } = await server.api('GET', 'template-starters');
+    const { files, needs } = items.find(({ name }) => name === 'motion-http');
+    expect(needs).toEqual(['notify_url']);
+    await server.api('POST', 'templates/tried/versions', { files });
+    const { token } = await server.api('POST', 'tokens', { name: 'trial viewer', role: 'viewer' });
+    const { body } = await server.request('GET', 'templates/tried/trial', undefined, token);
+    expect(body.files.map(({ path }) => path).sort()).toEqual(['motion-http.xml', 'motion-http/post.sh']);
+    expect(JSON.stringify(body.files)).not.toContain('{{');
+  });
+});

@@ -44,6 +44,14 @@ export const VariableDeclaration = z.strictObject({
 });
 export type VariableDeclaration = z.infer<typeof VariableDeclaration>;
 
+/** Without a `type`, the default tells. */
+export function variableTypeOf({ type, default: fallback, choices }: VariableDeclaration): VariableType {
+  const example = fallback ?? choices?.[0];
+  if (type) return type;
+  if (typeof example === 'number') return Number.isInteger(example) ? 'integer' : 'number';
+  return typeof example === 'boolean' ? 'boolean' : 'string';
+}
+
 /** The content of `camfleet.json`. */
 export const TemplateManifest = z.strictObject({
   format: z.literal(1).optional(),
@@ -170,6 +178,57 @@ export const TemplatePreview = z.object({
   findings: z.array(TemplateFinding),
 });
 export type TemplatePreview = z.infer<typeof TemplatePreview>;
+
+/** Offsets in UTF-16 code units into the decoded source, with each line end counted as one. */
+const SourceSpan = z.object({ start: z.int(), end: z.int() });
+
+export const PlacedFinding = TemplateFinding.extend({
+  /** Absent, as is `fix`, where the text at fault came from a value. */
+  span: SourceSpan.optional(),
+  fix: z.object({ title: z.string(), edits: z.array(SourceSpan.extend({ text: z.string() })) }).optional(),
+}).meta({ id: 'PlacedFinding' });
+export type PlacedFinding = z.infer<typeof PlacedFinding>;
+
+export const TemplateTrialQuery = VersionQuery.extend({ camera: line(200).optional() });
+export type TemplateTrialQuery = z.infer<typeof TemplateTrialQuery>;
+
+export const TemplateDraft = z.strictObject({
+  files: NewTemplateVersion.shape.files,
+  camera: line(200).optional(),
+});
+export type TemplateDraft = z.infer<typeof TemplateDraft>;
+
+/** A template rendered and checked: for a camera, or else as a push does it, with defaults and samples. */
+export const TemplateTrial = z.object({
+  files: z.array(ShownFile),
+  variables: z.array(EffectiveVariable),
+  findings: z.array(PlacedFinding),
+  /** Why files are missing from `files`, if any are. */
+  fault: z.string().nullable(),
+});
+export type TemplateTrial = z.infer<typeof TemplateTrial>;
+
+export const StarterList = z.object({
+  items: z.array(
+    z.object({
+      name: z.string(),
+      description: z.string(),
+      /** The variables without a default. */
+      needs: z.array(z.string()),
+      files: z.array(BundleFile),
+    }),
+  ),
+});
+export type StarterList = z.infer<typeof StarterList>;
+
+/** What a starter's manifest tells someone who is choosing one. */
+export function describeStarter(manifestText: string): { description: string; needs: string[] } {
+  const { description = '', variables = {} } = TemplateManifest.parse(JSON.parse(manifestText));
+  return {
+    description,
+    needs: Object.keys(variables).filter((key) => variables[key]?.default === undefined),
+  };
+}
 
 export const CameraVariablesQuery = z.object({ template: TemplateName.optional() });
 export type CameraVariablesQuery = z.infer<typeof CameraVariablesQuery>;

@@ -24,6 +24,8 @@ export interface FilledFile {
   sourceLines: number[];
   /** Where the values stand in `text`. */
   holes: (Span & { expression: string })[];
+  /** What `text` was joined from. */
+  pieces: readonly Piece[];
   /** Each secret in the file, raw and as it is spelled there. */
   secrets: string[];
 }
@@ -32,7 +34,7 @@ type ValuePiece = Extract<Piece, { value: unknown }>;
 
 /** Runs one file's Liquid and escapes what it wrote. Throws `SourceError`. */
 export function fillFile(source: CompiledFile, inputs: Inputs, deadline = renderingDeadline()): FilledFile {
-  if (!source.liquid) return { source, text: null, sourceLines: [], holes: [], secrets: [] };
+  if (!source.liquid) return { source, text: null, sourceLines: [], holes: [], pieces: [], secrets: [] };
   const vars = [...inputs.values].map(([key, { value, secret }]): [string, unknown] => [
     key,
     secret && value !== '' ? new SecretReference(key) : value,
@@ -62,7 +64,7 @@ export function fillFile(source: CompiledFile, inputs: Inputs, deadline = render
       source.kind === 'task' ? withoutReferences(spelled) : spelled,
     ];
   });
-  return { source, ...join(escaped, holes), sourceLines: sourceLinesOf(pieces, escaped), secrets };
+  return { source, ...join(escaped, holes), sourceLines: sourceLinesOf(pieces, escaped), pieces, secrets };
 }
 
 /** What goes to the camera. */

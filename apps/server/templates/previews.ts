@@ -12,13 +12,15 @@ import { Database, type Camera } from '../platform/database/database.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { VariableStore } from '../variables/variable-store.ts';
 import { Variables } from '../variables/variables.ts';
-import { bind } from './binding.ts';
+import { bind, type Binding } from './binding.ts';
 import { textOf } from './bundle/bundle.ts';
+import type { CompiledBundle } from './compile.ts';
 import { bytesOf, type FilledFile } from './fill.ts';
 import { atSource, checkFilled } from './filled-findings.ts';
 import { maskWrittenPasswords } from './masking.ts';
-import { RenderError, Rendering } from './rendering.ts';
+import { fillBundle, FillError, RenderError, Rendering } from './rendering.ts';
 import { Templates } from './templates.ts';
+import { VersionCache } from './version-cache.ts';
 
 /** Digits can stand wherever any value can. */
 const STAND_IN = '7351984602513779';
@@ -32,6 +34,7 @@ export class Previews {
   constructor(
     private readonly db: Database,
     private readonly templates: Templates,
+    private readonly versions: VersionCache,
     private readonly rendering: Rendering,
     private readonly variables: Variables,
     private readonly store: VariableStore,
@@ -42,18 +45,16 @@ export class Previews {
     const camera = await this.variables.camera(query.camera);
     const bindings = await this.rendering.bindings(camera, version);
     try {
-      const real = this.rendering.fill(camera, { ...version, template }, bindings);
-      const masked = this.rendering.fill(camera, { ...version, template }, bindings, STAND_IN);
       return {
         name,
         version: version.number,
         camera: camera.name,
-        files: masked.map(shownFile),
         variables: bindings.map(({ shown }) => ({ ...shown, template: name })),
-        findings: safeFindings(findingsOf(real, camera), findingsOf(masked, camera)),
+        ...previewOf(this.versions.compiled(version), camera, bindings),
       };
     } catch (error) {
-      throw error instanceof RenderError ? new Problem(422, error.message) : error;
+      if (!(error instanceof FillError)) throw error;
+      throw new Problem(422, new RenderError(camera, { ...version, template }, error.message).message);
     }
   }
 
@@ -85,7 +86,21 @@ export class Previews {
   }
 }
 
-function shownFile(file: FilledFile): TemplatePreview['files'][number] {
+/** Throws `FillError`. */
+export function previewOf(
+  compiled: CompiledBundle,
+  camera: Camera,
+  bindings: readonly Binding[],
+): Pick<TemplatePreview, 'files' | 'findings'> {
+  const real = fillBundle(compiled, camera, bindings);
+  const masked = fillBundle(compiled, camera, bindings, STAND_IN);
+  return {
+    files: masked.map(shownFile),
+    findings: safeFindings(findingsOf(real, camera), findingsOf(masked, camera)),
+  };
+}
+
+export function shownFile(file: FilledFile): TemplatePreview['files'][number] {
   const { target: path, kind, executable } = file.source;
   const text = file.text === null ? textOf(file.source) : decodeText(bytesOf(file)).text;
   return {

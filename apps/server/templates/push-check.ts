@@ -1,5 +1,5 @@
 import { MANIFEST_FILE, type TemplateFinding } from '#contracts';
-import { decodeText, suggestion, type CheckOptions } from '#task-file';
+import { decodeText, suggestion, type CheckOptions, type Finding } from '#task-file';
 import { bind } from './binding.ts';
 import { sampleValue } from './bundle/declarations.ts';
 import { SAMPLE_FACTS } from './camera-facts.ts';
@@ -18,6 +18,16 @@ export function checkBundle(
   secretKeys: ReadonlySet<string>,
   options: CheckOptions = {},
 ): TemplateFinding[] {
+  return renderWithSamples(compiled, secretKeys, options).findings;
+}
+
+/** `checkBundle`, with the files that could be rendered. `place` takes a finding back to the source. */
+export function renderWithSamples(
+  compiled: CompiledBundle,
+  secretKeys: ReadonlySet<string>,
+  options: CheckOptions = {},
+  place: (file: FilledFile, finding: Finding) => TemplateFinding = atSource,
+): { files: FilledFile[]; findings: TemplateFinding[] } {
   const { inputs, sampled } = sampleInputs(compiled, secretKeys);
   const usesSamples = ({ liquid }: FilledFile['source']): boolean =>
     liquid?.uses.some(({ segments: [root, key] }) => root === 'camera' || sampled.has(key ?? '')) ?? false;
@@ -48,10 +58,13 @@ export function checkBundle(
   for (const [index, file] of files.entries()) {
     const found = checked[index] ?? [];
     const certain = usesSamples(file.source) ? withoutSampleEffects(file, found, isSample) : found;
-    findings.push(...certain.map((finding) => atSource(file, finding)));
+    findings.push(...certain.map((finding) => place(file, finding)));
   }
   // A loop repeats its body's findings.
-  return [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()];
+  return {
+    files,
+    findings: [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()],
+  };
 }
 
 function sampleInputs(

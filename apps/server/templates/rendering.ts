@@ -4,6 +4,7 @@ import type { Camera, Template, TemplateVersion } from '../platform/database/dat
 import { VariableStore } from '../variables/variable-store.ts';
 import { bind, type Binding } from './binding.ts';
 import { factsOf } from './camera-facts.ts';
+import type { CompiledBundle } from './compile.ts';
 import { bytesOf, fillFile, type FilledFile } from './fill.ts';
 import { renderingDeadline } from './liquid/liquid-source.ts';
 import { SourceError } from './source-error.ts';
@@ -25,6 +26,9 @@ export interface RenderedTemplate {
   secrets: string[];
 }
 
+/** The cause of a `RenderError`, for a template that may have no version yet. */
+export class FillError extends Error {}
+
 /** This template cannot be rendered for this camera. The message names both, and holds no secret. */
 export class RenderError extends Error {
   constructor(camera: Camera, version: VersionOfTemplate, cause: string) {
@@ -43,7 +47,13 @@ export class Rendering {
   ) {}
 
   async render(camera: Camera, version: VersionOfTemplate): Promise<RenderedTemplate> {
-    const filled = this.fill(camera, version, await this.bindings(camera, version));
+    const bindings = await this.bindings(camera, version);
+    let filled;
+    try {
+      filled = fillBundle(this.versions.compiled(version), camera, bindings);
+    } catch (error) {
+      throw error instanceof FillError ? new RenderError(camera, version, error.message) : error;
+    }
     const files = filled.map((file) => {
       const { target: path, kind, executable } = file.source;
       return { path, kind, bytes: bytesOf(file), executable };
@@ -51,39 +61,42 @@ export class Rendering {
     return { files, secrets: [...new Set(filled.flatMap(({ secrets }) => secrets))] };
   }
 
+  bindings(camera: Camera, version: TemplateVersion): Promise<Binding[]> {
+    return this.bindingsOf(camera, this.versions.compiled(version));
+  }
+
   /** One query, and none for a template without variables. */
-  async bindings(camera: Camera, version: TemplateVersion): Promise<Binding[]> {
-    const { variables } = this.versions.compiled(version);
+  async bindingsOf(camera: Camera, { variables }: CompiledBundle): Promise<Binding[]> {
     if (variables.length === 0) return [];
     const { values, secretKeys } = await this.store.valuesFor(camera);
     return variables.map((variable) => bind(variable, values, secretKeys));
   }
+}
 
-  /** With `standIn`, that text takes the place of every secret. */
-  fill(
-    camera: Camera,
-    version: VersionOfTemplate,
-    bindings: readonly Binding[],
-    standIn?: string,
-  ): FilledFile[] {
-    const problems = bindings.flatMap(({ shown }) => shown.problem ?? []);
-    if (problems.length > 0) {
-      const missing = bindings.find(({ shown }) => shown.problem && shown.origin === 'missing')?.shown.key;
-      if (missing) problems.push(`Use "camfleet vars set ${missing}=VALUE" with --camera or --label.`);
-      throw new RenderError(camera, version, problems.join(' '));
-    }
-    const values = bindings.flatMap(({ value, shown: { key, secret } }) =>
-      value === undefined
-        ? []
-        : [[key, { value: secret && value !== '' ? (standIn ?? value) : value, secret }] as const],
-    );
-    const inputs = { camera: factsOf(camera), values: new Map(values) };
-    const deadline = renderingDeadline();
-    try {
-      return this.versions.compiled(version).files.map((file) => fillFile(file, inputs, deadline));
-    } catch (error) {
-      if (!(error instanceof SourceError)) throw error;
-      throw new RenderError(camera, version, `${error.path}:${error.line}: ${error.message}`);
-    }
+/** With `standIn`, that text takes the place of every secret. Throws `FillError`. */
+export function fillBundle(
+  compiled: CompiledBundle,
+  camera: Camera,
+  bindings: readonly Binding[],
+  standIn?: string,
+): FilledFile[] {
+  const problems = bindings.flatMap(({ shown }) => shown.problem ?? []);
+  if (problems.length > 0) {
+    const missing = bindings.find(({ shown }) => shown.problem && shown.origin === 'missing')?.shown.key;
+    if (missing) problems.push(`Use "camfleet vars set ${missing}=VALUE" with --camera or --label.`);
+    throw new FillError(problems.join(' '));
+  }
+  const values = bindings.flatMap(({ value, shown: { key, secret } }) =>
+    value === undefined
+      ? []
+      : [[key, { value: secret && value !== '' ? (standIn ?? value) : value, secret }] as const],
+  );
+  const inputs = { camera: factsOf(camera), values: new Map(values) };
+  const deadline = renderingDeadline();
+  try {
+    return compiled.files.map((file) => fillFile(file, inputs, deadline));
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    throw new FillError(`${error.path}:${error.line}: ${error.message}`);
   }
 }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import {
   MANIFEST_FILE,
+  variableTypeOf,
   type TemplateDetail,
   type TemplateDiff,
   type TemplateDiffQuery,
@@ -11,7 +12,6 @@ import { Database } from '../platform/database/database.ts';
 import { namesSecret } from '../variables/secret-names.ts';
 import { VariableStore } from '../variables/variable-store.ts';
 import { textOf, type Bundle } from './bundle/bundle.ts';
-import { typeOf } from './bundle/declarations.ts';
 import { maskedManifest } from './bundle/manifest.ts';
 import { fileDiff } from './file-diff.ts';
 import { maskWrittenPasswords } from './masking.ts';
@@ -87,7 +87,7 @@ export class TemplateReads {
       variables: variables.map(({ key, declaration, required }) => ({
         key,
         ...declarations.get(key),
-        type: typeOf(declaration),
+        type: variableTypeOf(declaration),
         secret: secretKeys.has(key) || namesSecret(key),
         required,
       })),

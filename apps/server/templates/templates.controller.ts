@@ -4,19 +4,30 @@ import {
   CameraVariablesQuery,
   NewTemplateVersion,
   PushedTemplate,
+  StarterList,
   TemplateDetail,
   TemplateDiff,
   TemplateDiffQuery,
+  TemplateDraft,
   TemplateList,
   TemplatePreview,
   TemplatePreviewQuery,
   TemplateSource,
+  TemplateTrial,
+  TemplateTrialQuery,
   VersionQuery,
 } from '#contracts';
 import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import type { GivenFile } from './bundle/bundle.ts';
 import { Previews } from './previews.ts';
+import { readStarters } from './starters.ts';
 import { TemplateReads } from './template-reads.ts';
 import { Templates } from './templates.ts';
+import { Trials } from './trials.ts';
+
+function decoded(files: NewTemplateVersion['files']): GivenFile[] {
+  return files.map(({ path, content }) => ({ path, bytes: Buffer.from(content, 'base64') }));
+}
 
 @Controller()
 export class TemplatesController {
@@ -24,6 +35,7 @@ export class TemplatesController {
     private readonly templates: Templates,
     private readonly reads: TemplateReads,
     private readonly previews: Previews,
+    private readonly trials: Trials,
   ) {}
 
   @Get('templates')
@@ -44,8 +56,7 @@ export class TemplatesController {
     @Param('name') name: string,
     @Body({ schema: NewTemplateVersion }) { note, files }: NewTemplateVersion,
   ): Promise<PushedTemplate> {
-    const decoded = files.map(({ path, content }) => ({ path, bytes: Buffer.from(content, 'base64') }));
-    return this.templates.push(actor, { name, note, files: decoded });
+    return this.templates.push(actor, { name, note, files: decoded(files) });
   }
 
   @Get('templates/:name')
@@ -90,6 +101,38 @@ export class TemplatesController {
     @Query({ schema: TemplatePreviewQuery }) query: TemplatePreviewQuery,
   ): Promise<TemplatePreview> {
     return this.previews.preview(name, query);
+  }
+
+  @Get('templates/:name/trial')
+  @Endpoint({
+    role: 'viewer',
+    summary: 'Render and check a version, for a camera or with sample values',
+    returns: TemplateTrial,
+  })
+  tryVersion(
+    @Param('name') name: string,
+    @Query({ schema: TemplateTrialQuery }) query: TemplateTrialQuery,
+  ): Promise<TemplateTrial> {
+    return this.trials.ofVersion(name, query);
+  }
+
+  @Post('templates/:name/trial')
+  @Endpoint({
+    role: 'operator',
+    summary: 'Render and check files without storing them',
+    returns: TemplateTrial,
+  })
+  tryDraft(
+    @Param('name') name: string,
+    @Body({ schema: TemplateDraft }) { files, camera }: TemplateDraft,
+  ): Promise<TemplateTrial> {
+    return this.trials.ofDraft(name, decoded(files), camera);
+  }
+
+  @Get('template-starters')
+  @Endpoint({ role: 'viewer', summary: 'List the templates that come with camfleet', returns: StarterList })
+  starters(): StarterList {
+    return { items: readStarters() };
   }
 
   @Delete('templates/:name')

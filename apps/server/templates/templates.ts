@@ -69,12 +69,7 @@ export class Templates {
   async push(actor: Actor, { name, note = '', files: given, literal }: Push): Promise<PushedTemplate> {
     const [nameFault] = TemplateName.safeParse(name).error?.issues ?? [];
     if (nameFault) throw new Problem(400, `"${name}" will not do: ${nameFault.message}.`);
-    const { files, skipped } = withoutLitter(given);
-    const tooMuch = sizeFault(files);
-    if (tooMuch) throw new Problem(413, tooMuch);
-
-    const previous = await this.latest(name, this.db);
-    const { bundle, errors } = assembleBundle(files, previous ? this.versions.bundle(previous).manifest : {});
+    const { bundle, errors, skipped } = await this.assemble(name, given);
     if (literal) bundle.manifest.literal = true;
     refuseErrors(name, errors);
     if (!bundle.files.some(({ kind }) => kind === 'task')) {
@@ -88,6 +83,18 @@ export class Templates {
     const warnings = checkBundle(compiled, await this.variables.declaredSecret());
     refuseErrors(name, warnings);
     return { name, ...(await this.store(actor, name, storable(note), bundle)), warnings, skipped };
+  }
+
+  /** The bundle that these files would be as the template's next version. */
+  async assemble(
+    name: string,
+    given: readonly GivenFile[],
+  ): Promise<{ bundle: Bundle; errors: TemplateFinding[]; skipped: string[] }> {
+    const { files, skipped } = withoutLitter(given);
+    const tooMuch = sizeFault(files);
+    if (tooMuch) throw new Problem(413, tooMuch);
+    const previous = await this.latest(name, this.db);
+    return { ...assembleBundle(files, previous ? this.versions.bundle(previous).manifest : {}), skipped };
   }
 
   /** Its finished rollouts and deployments go with it. The audit trail stays. */

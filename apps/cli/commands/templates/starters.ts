@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { MANIFEST_FILE, TemplateManifest } from '#contracts';
+import { describeStarter, MANIFEST_FILE } from '#contracts';
 import { UsageError } from '../../exit.ts';
 
 export interface Starter {
@@ -24,11 +24,7 @@ export function listStarters(): Starter[] {
     .sort()
     .map((name) => {
       const path = join(folder, name);
-      const manifest = TemplateManifest.parse(JSON.parse(readFileSync(join(path, MANIFEST_FILE), 'utf8')));
-      const needs = Object.entries(manifest.variables ?? {}).flatMap(([key, variable]) =>
-        variable.default === undefined ? key : [],
-      );
-      return { name, description: manifest.description ?? '', needs, path };
+      return { name, ...describeStarter(readFileSync(join(path, MANIFEST_FILE), 'utf8')), path };
     });
 }
 

@@ -1,4 +1,4 @@
-import type { VariableDeclaration, VariableType } from '#contracts';
+import { variableTypeOf, type VariableDeclaration, type VariableType } from '#contracts';
 
 export type TypedValue = string | number | boolean;
 
@@ -21,14 +21,6 @@ const FORMS: Record<Exclude<VariableType, 'string'>, { pattern: RegExp; wanted: 
   },
 };
 
-/** Without a `type`, the default tells. */
-export function typeOf({ type, default: fallback, choices }: VariableDeclaration): VariableType {
-  const example = fallback ?? choices?.[0];
-  if (type) return type;
-  if (typeof example === 'number') return Number.isInteger(example) ? 'integer' : 'number';
-  return typeof example === 'boolean' ? 'boolean' : 'string';
-}
-
 /** A value as its declaration types it, or what it should have been. `wanted` never quotes the value. */
 export function typedValue(
   declaration: VariableDeclaration,
@@ -36,7 +28,7 @@ export function typedValue(
 ): { value: TypedValue } | { wanted: string } {
   // An empty default makes a variable optional, whatever its type.
   if (text === '' && declaration.default === '') return { value: '' };
-  const type = typeOf(declaration);
+  const type = variableTypeOf(declaration);
   if (type !== 'string' && !FORMS[type].pattern.test(text.trim())) return { wanted: FORMS[type].wanted };
 
   const value = convert(type, text);
@@ -63,7 +55,7 @@ function convert(type: VariableType, text: string): TypedValue {
 /** Something to check a template with when there is no camera and no default. */
 export function sampleValue(declaration: VariableDeclaration): TypedValue {
   const { choices, min = -Infinity, max = Infinity } = declaration;
-  const type = typeOf(declaration);
+  const type = variableTypeOf(declaration);
   if (choices?.[0] !== undefined) return convert(type, String(choices[0]));
   const number = Math.min(Math.max(1, Math.ceil(min)), max);
   const samples = {

@@ -21,9 +21,10 @@ const MAX_ALLOCATION = 4_000_000;
 const MAX_WORDS = 5000;
 const MAX_MILLISECONDS = 2000;
 
-/** The author's own text, or a value that came from anywhere else. */
+/** The author's own text, which ends at `end` in the source, or a value that came from anywhere else. */
 export type Piece =
-  { text: string; line: number } | { value: string | SecretReference; expression: string; line: number };
+  | { text: string; line: number; end: number | null }
+  | { value: string | SecretReference; expression: string; line: number };
 
 /** A variable as the source names it: `['vars', 'host']`. A computed segment is null. */
 export interface Use {
@@ -59,7 +60,7 @@ export class LiquidSource {
   /** `wordsBefore` are those of the template's other files. Throws `SourceError`. */
   constructor(
     private readonly path: string,
-    text: string,
+    readonly text: string,
     wordsBefore: number,
   ) {
     for (const match of text.matchAll(/\r\n?|\n/g)) this.lineStarts.push(match.index + match[0].length);
@@ -109,6 +110,7 @@ export class LiquidSource {
     const isRaw = TypeGuards.isTagToken(token) && token.name === 'raw';
     const line = this.lineAt(isText ? token.begin + token.trimLeft : isRaw ? token.end : token.begin);
     const expression = TypeGuards.isDelimitedToken(token) ? token.content.trim() : '';
+    const end = isText ? token.end - token.trimRight : null;
     const render = node.render.bind(node);
 
     node.render = (context: Context, emitter: Emitter): void => {
@@ -118,7 +120,7 @@ export class LiquidSource {
         context.memoryLimit.use(size);
         if (emitter instanceof Pieces) {
           const isAuthors = (isText || isRaw) && typeof value === 'string';
-          emitter.add(isAuthors ? { text: value, line } : { value, expression, line }, size);
+          emitter.add(isAuthors ? { text: value, line, end } : { value, expression, line }, size);
         } else if (value instanceof SecretReference) throw value.misuse();
         else emitter.write(value);
       };

@@ -1,12 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
-import { packagePath } from '../../platform/package-root.ts';
 import { bind } from '../binding.ts';
 import { SAMPLE_FACTS } from '../camera-facts.ts';
 import { bytesOf, fillFile } from '../fill.ts';
+import { readStarters } from '../starters.ts';
 import { compile } from './bundles.ts';
 
-export const STARTERS = readdirSync(packagePath('examples', 'templates'));
+const starters = readStarters();
+export const STARTERS = starters.map(({ name }) => name);
 
 const REQUIRED = {
   ftp_host: '127.0.0.1',
@@ -19,11 +18,8 @@ const REQUIRED = {
 };
 
 export function starterFiles(name: string) {
-  const folder = packagePath('examples', 'templates', name);
-  const paths = readdirSync(folder, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
-    .map((entry) => join(entry.parentPath, entry.name));
-  return Object.fromEntries(paths.map((path) => [relative(folder, path), readFileSync(path)]));
+  const { files } = starters.find((starter) => starter.name === name)!;
+  return Object.fromEntries(files.map(({ path, content }) => [path, Buffer.from(content, 'base64')]));
 }
 
 export function renderStarter(name: string, camera: string, given: Record<string, string> = {}) {
