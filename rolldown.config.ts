@@ -1,20 +1,32 @@
 import { defineConfig } from 'rolldown';
+import { notices } from './.ci/notices.ts';
 import { packCommands } from './apps/edge/commands/pack-plugin.ts';
+import manifest from './package.json' with { type: 'json' };
+
+/**
+ * What is imported but is only a development dependency goes into the bundle. That keeps two install scripts
+ * from users' machines: `ssh2` downloads Node's headers, and `@nestjs/swagger` brings one that reports to a tracker.
+ */
+const INSTALLED = Object.keys(manifest.dependencies);
+/** What those two try to load, and do without. */
+const OPTIONAL = /^(cpu-features|@fastify\/static|class-(validator|transformer))\b|\.node$/;
 
 export default defineConfig([
   {
     input: { camfleet: 'apps/cli/main.ts' },
     platform: 'node',
-    external: (id) => /^[@a-z]/.test(id) && !/^(apps\/|@oxc-project\/runtime)/.test(id),
+    external: (id) => OPTIONAL.test(id) || INSTALLED.some((name) => `${id}/`.startsWith(`${name}/`)),
+    transform: { define: { __dirname: 'import.meta.dirname' } },
+    plugins: [notices('The camfleet command', 'camfleet.NOTICES.txt')],
     output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', keepNames: true },
   },
   {
     // One file with its dependencies inside, so that it can be copied to a device.
-    input: 'apps/edge/main.ts',
+    input: { 'camfleet-edge': 'apps/edge/main.ts' },
     platform: 'node',
-    plugins: [packCommands],
+    plugins: [packCommands, notices('camfleet-edge.js', 'camfleet-edge.NOTICES.txt')],
     output: {
-      file: 'dist/camfleet-edge.js',
+      dir: 'dist',
       codeSplitting: false,
       // V8 keeps the source in memory, at two bytes a character if even one is beyond Latin-1.
       comments: { jsdoc: false, annotation: false },

@@ -1,10 +1,12 @@
 import { defineConfig } from 'vite';
+import { notices } from './.ci/notices.ts';
 
 export default defineConfig({
   root: 'apps/dashboard',
   publicDir: false,
   logLevel: 'warn',
   oxc: { jsx: { runtime: 'automatic' } },
+  plugins: [notices('The camfleet dashboard', 'NOTICES.txt', ['vite'])],
   build: {
     outDir: '../../dist/dashboard',
     emptyOutDir: true,

@@ -2,8 +2,19 @@
 // clone, before any compiler is installed. All output goes to standard error.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
+import { env } from 'node:process';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
@@ -11,10 +22,10 @@ process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
 const prismaClient = 'apps/server/platform/database/generated';
 const apiTypes = 'apps/dashboard/api/generated';
 
-function run(command, args, env = {}) {
+function run(command, args, variables = {}) {
   const { status, error, stdout } = spawnSync(command, args, {
     stdio: ['ignore', 'pipe', 2],
-    env: { ...process.env, ...env },
+    env: { ...env, ...variables },
     maxBuffer: 2 ** 26,
   });
   if (status === 0) return stdout;
@@ -41,12 +52,47 @@ function sources(folder) {
     .sort();
 }
 
+const isPrepareScript = env.npm_lifecycle_event === 'prepare';
+const isGlobal = env.npm_config_global === 'true' || env.npm_config_location === 'global';
+// No install script is needed, and some would download from outside the registry. Ours would call this again.
+const safely = ['--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error'];
+
+// For `npm install -g GIT-URL`, npm runs this script twice in a temporary clone. Before the first run it
+// replaces the installation that it has begun with a link to that clone, which it deletes in the end. So
+// the first run takes the link away, and the second installs a copy, over which npm then unpacks the package.
+const lostInstallation = '.camfleet-was-linked';
+const isFirstRun = isPrepareScript && env._PACOTE_NO_PREPARE_ !== undefined;
+if (isFirstRun && isGlobal) {
+  const installed = join(String(run('npm', ['root', '--global'])).trim(), 'camfleet');
+  if (existsSync(installed) && realpathSync(installed) === process.cwd()) {
+    unlinkSync(installed);
+    mkdirSync(installed, { recursive: true });
+    rmSync('node_modules', { recursive: true, force: true });
+    writeFileSync(lostInstallation, '');
+  }
+} else if (existsSync(lostInstallation)) {
+  rmSync(lostInstallation);
+  run('npm', ['install', '--global', '--install-links', ...safely, '.']);
+}
+
+// After `npm install` or `npm ci` in this folder, the dependencies are as the user wants them.
+const isJustInstalled =
+  isPrepareScript &&
+  !isGlobal &&
+  ['install', 'ci'].includes(env.npm_command) &&
+  env.npm_config_local_prefix === process.cwd();
+if (isJustInstalled && !existsSync('node_modules/vite')) {
+  console.error('Nothing is built without the development dependencies. "npm run build" installs them.');
+  process.exit(0);
+}
+
 whenChanged('node_modules/.camfleet-stamp', ['package-lock.json'], () => {
+  if (isJustInstalled) return;
   console.error('Installing dependencies...');
-  // No install script is needed, and some would download from outside the registry.
-  const quietly = ['--no-audit', '--no-fund', '--loglevel=error'];
   const verb = existsSync('node_modules') ? ['install', '--no-save'] : ['ci'];
-  run('npm', [...verb, '--include=dev', '--ignore-scripts', '--prefer-offline', ...quietly]);
+  // The npm that runs this script passes its own flags on.
+  const here = ['--include=dev', '--global=false', '--location=project', '--dry-run=false', '--prefix=.'];
+  run('npm', [...verb, ...safely, ...here]);
 });
 
 whenChanged(`${prismaClient}/.stamp`, ['package-lock.json', 'prisma/schema.prisma'], () => {
@@ -57,7 +103,14 @@ whenChanged(`${prismaClient}/.stamp`, ['package-lock.json', 'prisma/schema.prism
 
 if (process.argv.includes('--force')) rmSync('dist/.stamp', { force: true });
 
-const shared = ['package.json', 'package-lock.json', 'tsconfig.json', ...sources('libs')];
+const shared = [
+  'package.json',
+  'package-lock.json',
+  'tsconfig.json',
+  'LICENSE',
+  '.ci/notices.ts',
+  ...sources('libs'),
+];
 const dashboard = sources('apps/dashboard');
 const programs = sources('apps').filter((path) => !dashboard.includes(path));
 

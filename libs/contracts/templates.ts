@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { line, RowNumber, Timestamp } from './names.ts';
 import { EffectiveVariable, VariableKey, VariableValue } from './variables.ts';
 
-export const MANIFEST_FILE = 'camfleet.json';
+export { MANIFEST_FILE } from './manifest-file.ts';
 export const MAX_BUNDLE_FILES = 100;
 export const MAX_BUNDLE_BYTES = 8 * 1024 * 1024;
 

@@ -1,8 +1,8 @@
 import { basename, dirname, relative, resolve, sep } from 'node:path';
 import { decodeText, type CheckOptions, type Examination, type Finding } from '#task-file';
+import { MANIFEST_FILE } from '../../../../libs/contracts/manifest-file.ts';
 import type { LocalFile } from './local-files.ts';
 
-const MANIFEST = 'camfleet.json';
 const SUM_CODES = ['maxprocess-sum', 'maxprocess-near-limit'];
 
 /** The template check knows only lines, so the whole line is marked. */
@@ -24,14 +24,14 @@ export async function checkAsTemplates(
   options: CheckOptions,
 ): Promise<void> {
   const roots = files
-    .filter(({ path }) => basename(path) === MANIFEST)
+    .filter(({ path }) => basename(path) === MANIFEST_FILE)
     .map(({ path }) => resolve(dirname(path)))
     .sort((a, b) => b.length - a.length);
   const members = files.map(({ path, bytes }, index) => {
     const root = roots.find((folder) => resolve(path).startsWith(folder + sep));
     const report = examination.files[index];
     const { text } = decodeText(bytes);
-    const isSource = basename(path) === MANIFEST || (report?.kind !== 'other' && /\{[{%]/.test(text));
+    const isSource = basename(path) === MANIFEST_FILE || (report?.kind !== 'other' && /\{[{%]/.test(text));
     const name = root === undefined ? basename(path) : relative(root, path).replaceAll(sep, '/');
     return { root, path: name, bytes: Buffer.from(bytes), text, report, isSource };
   });

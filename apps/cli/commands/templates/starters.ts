@@ -1,7 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { describeStarter, MANIFEST_FILE } from '#contracts';
 import { UsageError } from '../../exit.ts';
+
+const { packagePath } = await import('../../../server/platform/package-root.ts');
 
 export interface Starter {
   name: string;
@@ -11,14 +13,9 @@ export interface Starter {
   path: string;
 }
 
-function startersFolder(from: string): string {
-  const folder = join(from, 'examples', 'templates');
-  return existsSync(folder) || from === dirname(from) ? folder : startersFolder(dirname(from));
-}
-
 /** The templates that come with camfleet. */
 export function listStarters(): Starter[] {
-  const folder = startersFolder(import.meta.dirname);
+  const folder = packagePath('examples', 'templates');
   return readdirSync(folder)
     .filter((name) => existsSync(join(folder, name, MANIFEST_FILE)))
     .sort()

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { rolldown, type Plugin } from 'rolldown';
+import { packagesOf } from '../../../../.ci/notices.ts';
 import { PROJECT, STATIC } from './cache.ts';
 
 export interface Bundle {
@@ -76,8 +77,8 @@ export async function bundle(entry: string): Promise<Bundle> {
     },
   });
   const { output } = await build.generate({ format: 'iife', strict: true, minify: true });
-  const folders = Object.entries(output[0].modules)
-    .filter(([id, { renderedLength }]) => renderedLength > 0 && !id.startsWith(MARK))
-    .flatMap(([id]) => /^\/.*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(id)?.[0] ?? []);
-  return { code: output[0].code, packages: [...new Set(folders)].sort() };
+  const ids = Object.entries(output[0].modules).flatMap(([id, { renderedLength }]) =>
+    renderedLength > 0 ? id : [],
+  );
+  return { code: output[0].code, packages: packagesOf(ids) };
 }

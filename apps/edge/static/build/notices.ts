@@ -1,33 +1,18 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { licenceIn, noticesOf, readText } from '../../../../.ci/notices.ts';
 import type { Ingredients } from './binaries.ts';
 
 const LIBGCC =
   'Copyright Free Software Foundation, Inc. GNU General Public License, version 3 or later, with the\n' +
   'GCC Runtime Library Exception, version 3.1, which lets it be linked into programs of any licence.';
 
-const read = (...path: string[]): string => readFileSync(join(...path), 'utf8').trim();
-
-function licenceIn(folder: string): string {
-  const file = readdirSync(folder).find((name) => /^(licen[cs]e|copying)/i.test(name));
-  if (!file) throw new Error(`${folder} has no licence file, so its code cannot be shipped.`);
-  return read(folder, file);
-}
-
 /** The licences of all that is inside the binaries, from the very files that were built. */
 export function thirdPartyNotices({ quickJs, libraries, packages }: Ingredients): string {
-  const sections = [
-    [`QuickJS ${read(quickJs, 'VERSION')}`, licenceIn(quickJs)],
-    ['musl', read(libraries, 'usr/share/doc/musl-dev/copyright')],
-    ['BearSSL', read(libraries, 'usr/share/doc/libbearssl-dev/copyright')],
+  const quickJsLicence = licenceIn(quickJs);
+  if (!quickJsLicence) throw new Error(`${quickJs} has no licence file, so its code cannot be shipped.`);
+  return noticesOf('The static camfleet-edge', packages, [
+    [`QuickJS ${readText(quickJs, 'VERSION')}`, quickJsLicence],
+    ['musl', readText(libraries, 'usr/share/doc/musl-dev/copyright')],
+    ['BearSSL', readText(libraries, 'usr/share/doc/libbearssl-dev/copyright')],
     ['libgcc and libatomic', LIBGCC],
-    ...packages.map((folder) => {
-      const { name, version } = JSON.parse(read(folder, 'package.json')) as { name: string; version: string };
-      return [`${name} ${version}`, licenceIn(folder)];
-    }),
-  ];
-  const texts = sections.map(
-    ([title = '', text = '']) => `${title}\n${'='.repeat(title.length)}\n\n${text}\n`,
-  );
-  return ['The static camfleet-edge contains the following software.\n', ...texts].join('\n');
+  ]);
 }

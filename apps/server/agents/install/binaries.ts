@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { CameraError } from '#camera-client';
 import { MAX_DELIVERED_BYTES, type AgentInstallRequest, type Architecture } from '#contracts';
+import manifest from '../../../../package.json' with { type: 'json' };
 import type { Delivery } from '../../deployments/delivery.ts';
 import { Problem } from '../../platform/http/problem.ts';
 import { packagePath } from '../../platform/package-root.ts';
@@ -51,7 +52,9 @@ export async function chooseBinary(
   const binary = await readFile(packagePath(file)).catch(() => {
     throw new Problem(
       409,
-      `The server has no ${file}. Run "npm run build:static" there, or send one with --binary.`,
+      `The server has no agent for ${architecture}. On Debian 12 for x86-64, in a clone of camfleet ${manifest.version}, run ` +
+        `"npm run build:static -- ${architecture}". Then add "--binary CLONE/${file}" to this command, ` +
+        `or copy that file to ${packagePath(file)} on the server.`,
     );
   });
   return { architecture, binary };
