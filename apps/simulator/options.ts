@@ -30,6 +30,8 @@ export interface CameraOptions {
   quirks?: readonly Quirk[];
   /** The inputs move by themselves. */
   lively?: boolean;
+  /** How many times longer than usual they rest between moves. */
+  calm?: number;
   /** With the index, it decides how they move. */
   seed?: number;
 }

@@ -77,6 +77,7 @@ export function profileOf(options: CameraOptions): Profile {
     latencyMs: options.latencyMs ?? 0,
     quirks,
     lively: options.lively ?? false,
+    calm: options.calm ?? 1,
     seed: options.seed ?? 1,
   };
 }

@@ -4,6 +4,7 @@ import type { AgentConfig, LogLevel } from '#contracts/agent';
 import { Device } from './device/device.ts';
 import type { CameraFolder } from './device/disk.ts';
 import { emptyFolder } from './device/factory-files.ts';
+import type { PastSpan } from './device/past.ts';
 import type { CameraOptions, FaultHook } from './options.ts';
 import { profileOf, type Profile } from './profile.ts';
 import { CameraKeys } from './servers/camera-keys.ts';
@@ -141,6 +142,11 @@ export class VirtualCamera {
   /** Connects an edge camera to the config's broker. It resolves without waiting for the broker. */
   installAgent(config: AgentConfig): Promise<void> {
     return this.device.installAgent(config);
+  }
+
+  /** Runs its loaded tasks through a span of the past, at once. Its agent spools the log, as after an outage. */
+  livePast(span: PastSpan): void {
+    this.device.livePast(span);
   }
 
   /** At once: connections drop, the log and `/tmp` are lost, and the task folder is loaded. */

@@ -14,6 +14,7 @@ import { FolderDisk } from './folder-disk.ts';
 import { moveInputs } from './lively-inputs.ts';
 import { MemoryDisk } from './memory-disk.ts';
 import { factorySettings } from './parameters.ts';
+import { actOutPast, type PastSpan } from './past.ts';
 import { modelProcess } from './process-model.ts';
 import { sendRemoteSyslog } from './remote-syslog.ts';
 import {
@@ -98,6 +99,13 @@ export class Device {
     const { runner } = this;
     await runner?.stop();
     if (runner && runner === this.runner) this.startRunner();
+  }
+
+  livePast(span: PastSpan): void {
+    if (!this.agent)
+      throw new Error(`${this.profile.name} has no agent to keep a past: start it with runner "edge".`);
+    const tasks = [...this.loadedTasks].map(([name, bytes]) => ({ name, bytes }));
+    actOutPast({ profile: this.profile, disk: this.disk, tasks }, span, (entry) => this.runner?.log(entry));
   }
 
   reload(): void {

@@ -17,16 +17,25 @@ function seeded(seed: number): () => number {
 }
 
 /** Moves the motion windows and digital inputs, mostly the first of each, until the clock halts. */
-export function moveInputs(profile: Profile, clock: Clock, set: (signal: Signal) => void): void {
+export function moveInputs(
+  profile: Profile,
+  clock: Clock,
+  set: (signal: Signal) => void,
+  calm = (): number => profile.calm,
+): void {
   for (const [offset, type] of (['motion', 'di'] as const).entries()) {
     const random = seeded(profile.seed * 1_000_003 + profile.index * 2 + offset);
-    const after = ([from, to]: Range, action: () => void): void =>
-      void clock.after((from + random() * (to - from)) * 1000, action);
+    const after = ([from, to]: Range, action: () => void, stretch = 1): void =>
+      void clock.after((from + random() * (to - from)) * 1000 * stretch, action);
     const trigger = (id: number): void => {
       set({ type, id, status: 'trigger' });
       after(HELD, () => {
         set({ type, id, status: 'normal' });
-        after(QUIET[type], () => trigger(random() < 0.7 ? 0 : Math.floor(random() * profile.inputs[type])));
+        after(
+          QUIET[type],
+          () => trigger(random() < 0.7 ? 0 : Math.floor(random() * profile.inputs[type])),
+          calm(),
+        );
       });
     };
     after(FIRST, () => trigger(0));

@@ -21,8 +21,8 @@ export interface Runner {
   reload(): void;
   /** A `level` is an input that was found so, and makes no edge. */
   signal(signal: Signal, type?: 'level'): void;
-  /** Takes a line that a process logs. */
-  log(message: LogMessage): void;
+  /** Takes a line that a process logs. An agent keeps the time of one that has a time. */
+  log(message: LogMessage | LogEntry): void;
   stop(): Promise<void>;
 }
 
@@ -33,7 +33,7 @@ export interface AgentInstallation {
   connectMqtt: ConnectMqtt;
 }
 
-const SPOOL = { maxBytes: 256 * 1024 };
+const SPOOL = { maxBytes: 1024 * 1024 };
 
 export function firmwareRunner(
   host: RunnerHost,

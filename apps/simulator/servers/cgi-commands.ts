@@ -1,4 +1,5 @@
 import { fixedParameters } from '../device/parameters.ts';
+import { sceneJpeg } from '../device/scene.ts';
 import type { ServedCamera } from './served-camera.ts';
 
 export interface CgiReply {
@@ -11,20 +12,6 @@ type Command = (camera: ServedCamera, form: URLSearchParams) => CgiReply | Promi
 
 const INVALID = 'ERROR: Invalid command!\n';
 const NOT_FOUND: CgiReply = { status: 404, body: 'Not Found\n' };
-
-/** One grey block of 8 by 8 pixels. */
-const SNAPSHOT = Buffer.from(
-  [
-    'ffd8',
-    `ffdb004300${'01'.repeat(64)}`,
-    'ffc0000b080008000801011100',
-    `ffc400140001${'00'.repeat(16)}`,
-    `ffc400141001${'00'.repeat(16)}`,
-    'ffda0008010100003f003f',
-    'ffd9',
-  ].join(''),
-  'hex',
-);
 
 const ok = (body: string | Buffer): CgiReply => ({ status: 200, body });
 
@@ -98,6 +85,12 @@ const setInput: Command = ({ device }, form) => {
   }
 };
 
+const snapshot: Command = ({ device }) => {
+  const motion = device.input('motion', 0) === 'trigger';
+  const picture = sceneJpeg({ index: device.profile.index, local: device.clock.local(), motion });
+  return { ...ok(picture), type: 'image/jpeg' };
+};
+
 const COMMANDS = new Map<string, Command>([
   ['/cgi-bin/admin/eventtask.cgi', eventTask],
   ['/cgi-bin/admin/syslog.cgi', ({ device }) => ok(device.log.bytes())],
@@ -107,7 +100,7 @@ const COMMANDS = new Map<string, Command>([
   ['/cgi-bin/dido/getdi.cgi', getLevels('di')],
   ['/cgi-bin/dido/getdo.cgi', getLevels('do')],
   ['/cgi-bin/dido/setdo.cgi', setOutputs],
-  ['/cgi-bin/viewer/video.jpg', () => ({ ...ok(SNAPSHOT), type: 'image/jpeg' })],
+  ['/cgi-bin/viewer/video.jpg', snapshot],
   ['/sim/input', setInput],
 ]);
 
