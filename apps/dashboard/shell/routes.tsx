@@ -6,7 +6,8 @@ import { NotFound } from '../ui/not-found.tsx';
 const SECTIONS = new Map<string, ComponentType>([
   // overview, cameras
 
-  // templates, simulation
+  ['templates', lazy(() => import('../templates/section.tsx'))],
+  ['simulation', lazy(() => import('../simulation/section.tsx'))],
 
   // rollouts, logs, settings
 ]);
