@@ -9,7 +9,9 @@ const SECTIONS = new Map<string, ComponentType>([
   ['templates', lazy(() => import('../templates/section.tsx'))],
   ['simulation', lazy(() => import('../simulation/section.tsx'))],
 
-  // rollouts, logs, settings
+  ['rollouts', lazy(() => import('../rollouts/rollouts-section.tsx'))],
+  ['logs', lazy(() => import('../logs/logs-section.tsx'))],
+  ['settings', lazy(() => import('../settings/settings-section.tsx'))],
 ]);
 
 export function Routes(): ReactNode {

@@ -6,6 +6,8 @@ interface FormDialogProps {
   title: string;
   /** On the button. For a destructive action, it says how many cameras are touched. */
   submit: string;
+  /** On the other button, where "Cancel" could be taken for the action itself. */
+  dismiss?: string;
   destructive?: boolean;
   disabled?: boolean;
   size?: string;
@@ -34,7 +36,7 @@ export function FormDialog(props: FormDialogProps): ReactNode {
           <Failure error={action.error} />
           <Group justify="flex-end" gap="xs">
             <Button variant="default" onClick={onClose}>
-              Cancel
+              {props.dismiss ?? 'Cancel'}
             </Button>
             <Button
               type="submit"

@@ -21,6 +21,12 @@ export function span(seconds: number): string {
   return `${figure(Math.round(Math.abs(seconds) / size))} ${unit}`;
 }
 
+/** For a setting, which must not be rounded: `90 min`. */
+export function exactSpan(seconds: number): string {
+  const [unit, size] = UNITS.find(([, length]) => seconds >= length && seconds % length === 0) ?? ['s', 1];
+  return `${figure(seconds / size)} ${unit}`;
+}
+
 const formats = new Map<string, Intl.DateTimeFormat>();
 
 /** `2026-03-02 08:00:00 GMT+1`. */

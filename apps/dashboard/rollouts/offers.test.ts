@@ -1,0 +1,29 @@
+import { expect, test } from 'vitest';
+import { offersFor } from './offers.ts';
+
+const cameras = [
+  { state: 'succeeded', changed: true, wave: 1 },
+  { state: 'succeeded', changed: false, wave: 1 },
+  { state: 'refused', wave: 1 },
+  { state: 'pending', wave: 2 },
+  { state: 'pending', wave: 3 },
+];
+const ended = cameras.slice(0, 3);
+const base = { cause: null, undoes: null, rollback: null, settings: {}, counts: { offline: 0 }, cameras };
+const rest = ['Retry 1 camera', 'Leave out 2 cameras', 'Roll back 1 camera'];
+
+test.each([
+  [{ state: 'paused', cause: 'approval' }, ['Approve 1 camera', ...rest]],
+  [{ state: 'paused', cause: 'failures' }, ['Resume on 2 cameras', ...rest]],
+  [{ state: 'running' }, ['Hold back 2 cameras', ...rest]],
+  [{ state: 'cancelled', cameras: ended }, ['Roll back 1 camera']],
+  [{ state: 'failed', undoes: 1, cameras: ended }, ['Retry 1 camera']],
+  [{ state: 'failed', rollback: 2, cameras: ended }, ['Roll back 1 camera']],
+  [{ state: 'rolling_back', rollback: 2 }, []],
+  [
+    { state: 'succeeded', counts: { offline: 1 }, cameras: [{ state: 'skipped' }] },
+    ['Retry 1 camera', 'Leave out 1 camera'],
+  ],
+])('only what the server allows is offered, with its count (%#)', (rollout, submits) => {
+  expect(offersFor({ ...base, ...rollout }).map(({ submit }) => submit)).toEqual(submits);
+});

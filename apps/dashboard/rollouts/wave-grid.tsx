@@ -1,0 +1,129 @@
+import { ColorSwatch, Group, Stack, Text } from '@mantine/core';
+import { useElementSize } from '@mantine/hooks';
+import { useEffect, useMemo, useRef, useState, type MouseEvent, type ReactNode } from 'react';
+import type { RolloutCamera } from '#contracts';
+import { counted, figure } from '../ui/wording.ts';
+import { CAMERA_LOOKS, grouped, lotOf } from './roster.ts';
+import { LOTS, type Lot } from './standing.ts';
+
+/** In pixels, with the gap: the more cameras, the smaller. */
+const cellSize = (cameras: number): number =>
+  cameras <= 200 ? 24 : cameras <= 1500 ? 14 : cameras <= 5000 ? 9 : 7;
+
+function tally(cameras: readonly RolloutCamera[]): [Lot, number][] {
+  const groups = new Map(grouped(cameras, lotOf));
+  return (Object.keys(LOTS) as Lot[]).flatMap((lot) =>
+    groups.has(lot) ? [[lot, groups.get(lot)?.length ?? 0]] : [],
+  );
+}
+
+interface GridProps {
+  cameras: readonly RolloutCamera[];
+  onOpen: (name: string) => void;
+}
+
+/** A cell for each camera, on a canvas for each wave: 10,000 elements would not keep up with the stream. */
+export function WaveGrid({ cameras, onOpen }: GridProps): ReactNode {
+  const { ref, width } = useElementSize();
+  const waves = useMemo(() => grouped(cameras, ({ wave }) => wave).sort(([a], [b]) => a - b), [cameras]);
+  const cell = cellSize(cameras.length);
+  return (
+    <Stack ref={ref} gap="sm">
+      {waves.map(([wave, members]) => (
+        <Wave
+          key={wave}
+          {...{ wave, cell, onOpen }}
+          cameras={members}
+          columns={Math.max(1, Math.floor(width / cell))}
+          shown={width > 0}
+        />
+      ))}
+      <Group gap="4px 12px">
+        {tally(cameras).map(([lot]) => (
+          <Group key={lot} gap={4}>
+            <ColorSwatch color={LOTS[lot].paint} size={10} radius={2} withShadow={false} />
+            <Text size="xs" c="dimmed">
+              {LOTS[lot].label}
+            </Text>
+          </Group>
+        ))}
+      </Group>
+    </Stack>
+  );
+}
+
+function paint(canvas: HTMLCanvasElement, lots: readonly Lot[], columns: number, cell: number): void {
+  const scale = Math.min(2, devicePixelRatio);
+  canvas.width = Math.min(columns, lots.length) * cell * scale;
+  canvas.height = Math.ceil(lots.length / columns) * cell * scale;
+  const pen = canvas.getContext('2d');
+  if (!pen) return;
+  pen.scale(scale, scale);
+  const side = cell - Math.ceil(cell / 10);
+  const [near, far] = [side * 0.28, side * 0.72];
+  for (const [index, lot] of lots.entries()) {
+    const [x, y] = [(index % columns) * cell, Math.floor(index / columns) * cell];
+    if (lot !== lots[index - 1]) pen.fillStyle = LOTS[lot].paint;
+    pen.fillRect(x, y, side, side);
+    // Red and green look alike to many, so a failure also has a cross.
+    if (lot !== 'failed') continue;
+    pen.moveTo(x + near, y + near);
+    pen.lineTo(x + far, y + far);
+    pen.moveTo(x + far, y + near);
+    pen.lineTo(x + near, y + far);
+  }
+  pen.strokeStyle = 'white';
+  pen.lineWidth = Math.max(1, side / 12);
+  pen.stroke();
+}
+
+function Wave(props: GridProps & { wave: number; cell: number; columns: number; shown: boolean }): ReactNode {
+  const { cameras, onOpen, wave, cell, columns, shown } = props;
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const [pointed, setPointed] = useState(-1);
+  // As one string, so that a wave in which no cell changed is not painted again.
+  const lots = useMemo(() => cameras.map(lotOf).join(), [cameras]);
+  const summary = useMemo(
+    () =>
+      tally(cameras)
+        .map(([lot, size]) => `${figure(size)} ${LOTS[lot].label}`)
+        .join(', '),
+    [cameras],
+  );
+  useEffect(() => {
+    if (canvas.current && shown) paint(canvas.current, lots.split(',') as Lot[], columns, cell);
+  }, [lots, columns, cell, shown]);
+
+  const indexAt = ({ nativeEvent: { offsetX, offsetY } }: MouseEvent): number =>
+    Math.floor(offsetY / cell) * columns + Math.floor(offsetX / cell);
+  const camera = cameras[pointed];
+  const pointedText = camera && `${camera.name}: ${CAMERA_LOOKS[camera.state].label}`;
+  return (
+    <div>
+      <Text size="xs" mb={4} truncate>
+        <b>Wave {wave}</b>{' '}
+        <Text span inherit c={camera ? undefined : 'dimmed'}>
+          {pointedText ?? summary}
+        </Text>
+      </Text>
+      <canvas
+        ref={canvas}
+        role="img"
+        aria-label={`Wave ${wave}, ${counted(cameras.length, 'camera')}: ${summary}`}
+        title={pointedText}
+        style={{
+          display: 'block',
+          width: Math.min(columns, cameras.length) * cell,
+          height: shown ? Math.ceil(cameras.length / columns) * cell : 0,
+          cursor: camera && 'pointer',
+        }}
+        onMouseMove={(event) => setPointed(indexAt(event))}
+        onMouseLeave={() => setPointed(-1)}
+        onClick={(event) => {
+          const name = cameras[indexAt(event)]?.name;
+          if (name !== undefined) onOpen(name);
+        }}
+      />
+    </div>
+  );
+}

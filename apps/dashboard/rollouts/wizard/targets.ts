@@ -1,0 +1,69 @@
+import { useQuery, type UseQueryResult } from '@tanstack/react-query';
+import { useMemo } from 'react';
+import type { TemplateDetail, TemplateList } from '#contracts';
+import { api, reply } from '../../api/client.ts';
+import { useSelectorCount } from '../../cameras/selector-input.tsx';
+import { pickedCameras, type Change } from './change.ts';
+
+/** The wizard's first step as the address has it, checked against the server. */
+export interface Targets {
+  templates: UseQueryResult<TemplateList>;
+  detail: UseQueryResult<TemplateDetail>;
+  template: string | null;
+  version: number | undefined;
+  remove: boolean;
+  select: string;
+  /** Undefined unless the cameras were picked by hand, and null if that list is gone. */
+  picked: string[] | null | undefined;
+  fault: string | null;
+  /** Null while something is missing, wrong or not yet known. */
+  change: Change | null;
+  /** It is not yet known whether the choices are sound. */
+  checking: boolean;
+}
+
+export function useTargets(filters: URLSearchParams): Targets {
+  const template = filters.get('template');
+  const select = filters.get('select') ?? '';
+  const remove = filters.get('remove') === 'true';
+  const key = filters.get('cameras');
+  const picked = useMemo(() => (key === null ? undefined : pickedCameras(key)), [key]);
+  const { count, problem } = useSelectorCount(select, key === null);
+
+  const templates = useQuery({
+    queryKey: ['rollout-templates'],
+    queryFn: ({ signal }) => reply(api.GET('/api/v1/templates', { signal })),
+  });
+  const listed = templates.data?.items.find(({ name }) => name === template);
+  const detail = useQuery({
+    queryKey: ['rollout-templates', template],
+    queryFn: ({ signal }) =>
+      reply(api.GET('/api/v1/templates/{name}', { params: { path: { name: template ?? '' } }, signal })),
+    enabled: listed !== undefined,
+  });
+  const version = filters.has('version') ? Number(filters.get('version')) : listed?.version;
+
+  function findFault(): string | null {
+    if (picked === null)
+      return 'The cameras were picked in another tab. Pick them again, or choose by labels.';
+    if (template !== null && templates.data && !listed) return `There is no template named ${template}.`;
+    if (!remove && detail.data?.versions.every((known) => known.version !== version)) {
+      return `${detail.data.name} has no such version.`;
+    }
+    return count === 0 ? 'No camera matches.' : null;
+  }
+
+  const fault = findFault();
+  const isSound = fault === null && problem === undefined && template !== null;
+  const isKnown = detail.data !== undefined && (picked !== undefined || count !== undefined);
+  const cameras = picked
+    ? { cameras: picked }
+    : select.trim() === ''
+      ? { all: true as const }
+      : { select: select.trim() };
+  return {
+    ...{ templates, detail, template, version, remove, select, picked, fault },
+    change: isSound && isKnown ? { template, ...(remove ? { remove } : { version }), ...cameras } : null,
+    checking: isSound && !isKnown && !templates.error && !detail.error,
+  };
+}

@@ -1,0 +1,162 @@
+import { Badge, Button, Drawer, Text } from '@mantine/core';
+import { notifications } from '@mantine/notifications';
+import { useQuery } from '@tanstack/react-query';
+import { Plus } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import { api, reply } from '../api/client.ts';
+import { useAction } from '../api/queries.ts';
+import { useFilters } from '../ui/address.ts';
+import { Panel } from '../ui/page.tsx';
+import { Empty, Loaded } from '../ui/states.tsx';
+import { Ago, Time } from '../ui/time.tsx';
+import { AddWebhook, eventName } from './add-webhook.tsx';
+import { Listing } from './listing.tsx';
+import { Removal } from './removal.tsx';
+
+const STATES = {
+  pending: { label: 'Pending', colour: 'orange' },
+  delivered: { label: 'Delivered', colour: 'green' },
+  failed: { label: 'Given up', colour: 'red' },
+};
+
+export function Webhooks(): ReactNode {
+  const webhooks = useQuery({
+    queryKey: ['webhooks'],
+    queryFn: ({ signal }) => reply(api.GET('/api/v1/webhooks', { signal })),
+  });
+  const [filters, change] = useFilters();
+  const [adding, setAdding] = useState(false);
+  const opened = webhooks.data?.items.find(({ name }) => name === filters.get('deliveries'))?.name;
+  const add = (
+    <Button leftSection={<Plus size={14} />} onClick={() => setAdding(true)}>
+      Add a webhook
+    </Button>
+  );
+  return (
+    <Panel title="Webhooks" actions={add}>
+      <Loaded query={webhooks}>
+        {({ items }) =>
+          items.length === 0 ? (
+            <Empty
+              title="There is no webhook"
+              hint="A webhook tells another system when a rollout pauses or ends, a camera drifts, or an alert fires."
+            />
+          ) : (
+            <Listing
+              label="Webhooks"
+              items={items}
+              keyOf={({ name }) => name}
+              columns={{
+                Name: ({ name }) => name,
+                'Sent to': ({ origin }) => origin,
+                Events: ({ events }) => events.map(eventName).join(' · '),
+                Added: ({ createdAt }) => <Ago value={createdAt} />,
+              }}
+              actions={({ name }) => (
+                <>
+                  <TestButton name={name} />
+                  <Button
+                    variant="subtle"
+                    size="compact-xs"
+                    aria-label={`Deliveries of ${name}`}
+                    onClick={() => change({ deliveries: name })}
+                  >
+                    Deliveries
+                  </Button>
+                  <Removal
+                    verb="Remove"
+                    name={name}
+                    act={() => api.DELETE('/api/v1/webhooks/{name}', { params: { path: { name } } })}
+                  >
+                    It gets no further message, not even those that still await delivery.
+                  </Removal>
+                </>
+              )}
+            />
+          )
+        }
+      </Loaded>
+      {adding && <AddWebhook onClose={() => setAdding(false)} />}
+      <Drawer
+        opened={opened !== undefined}
+        onClose={() => change({ deliveries: null })}
+        size={760}
+        title={`Deliveries of ${opened ?? ''}`}
+        styles={{ title: { fontWeight: 600 } }}
+      >
+        {opened !== undefined && <Deliveries name={opened} />}
+      </Drawer>
+    </Panel>
+  );
+}
+
+function TestButton({ name }: { name: string }): ReactNode {
+  const test = useAction(
+    () => reply(api.POST('/api/v1/webhooks/{name}/test', { params: { path: { name } } })),
+    {
+      onSuccess: ({ delivered, error }) =>
+        notifications.show(
+          delivered
+            ? { color: 'green', message: `${name} took the test message.` }
+            : {
+                color: 'red',
+                message: `${name} did not take the test message: ${error ?? ''}`,
+                autoClose: 15_000,
+              },
+        ),
+    },
+  );
+  return (
+    <Button
+      variant="subtle"
+      size="compact-xs"
+      aria-label={`Test ${name}`}
+      loading={test.isPending}
+      onClick={() => test.mutate()}
+    >
+      Test
+    </Button>
+  );
+}
+
+function Deliveries({ name }: { name: string }): ReactNode {
+  const deliveries = useQuery({
+    queryKey: ['webhooks', name, 'deliveries'],
+    queryFn: ({ signal }) =>
+      reply(api.GET('/api/v1/webhooks/{name}/deliveries', { params: { path: { name } }, signal })),
+    refetchInterval: 5000,
+  });
+  return (
+    <Loaded query={deliveries}>
+      {({ items }) =>
+        items.length === 0 ? (
+          <Empty title="Nothing has been sent" hint="The last 100 deliveries are listed here for 7 days." />
+        ) : (
+          <Listing
+            label="Deliveries"
+            items={items}
+            keyOf={({ id }) => id}
+            columns={{
+              Time: ({ createdAt }) => <Time value={createdAt} />,
+              Event: ({ event }) => eventName(event),
+              Tries: ({ attempts }) => attempts,
+              Outcome: ({ state, error, nextTryAt }) => (
+                <>
+                  <Badge color={STATES[state].colour}>{STATES[state].label}</Badge>
+                  <Text size="xs" c="dimmed">
+                    {error}{' '}
+                    {state === 'pending' && nextTryAt !== null && (
+                      <>
+                        Next try <Ago value={nextTryAt} />.
+                      </>
+                    )}
+                  </Text>
+                </>
+              ),
+            }}
+          />
+        )
+      }
+    </Loaded>
+  );
+}
