@@ -51,7 +51,7 @@ export async function followSignInLink(page: Page, server: Client, path = '/') {
 
 /** Waits until nothing is loading, then fails on any serious or critical finding of axe. */
 export async function expectAccessible(page: Page) {
-  await page.waitForFunction('!document.querySelector("[aria-busy=true]")');
+  await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached' });
   await page.evaluate(`void (window.axe || (() => { ${axe.source} })())`);
   const { violations } = await page.evaluate<axe.AxeResults>('axe.run({ resultTypes: ["violations"] })');
   const serious = violations

@@ -1,6 +1,6 @@
 import { Badge } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { CameraFlag, CameraState } from '#contracts';
+import type { CameraFlag, CameraState, FleetRow } from '#contracts';
 
 export const STATE_WORDS: Record<CameraState | CameraFlag, { label: string; color: string; hint: string }> = {
   stranded: { label: 'Half changed', color: 'red', hint: 'A failed deployment is not yet undone' },
@@ -22,4 +22,10 @@ export function StateBadge({ state }: { state: CameraState | CameraFlag }): Reac
       {label}
     </Badge>
   );
+}
+
+export function StateBadges({ camera }: { camera: Pick<FleetRow, 'state' | 'flags'> }): ReactNode {
+  const isWell = ['synced', 'online'].includes(camera.state);
+  const states = isWell && camera.flags.length > 0 ? camera.flags : [camera.state, ...camera.flags];
+  return states.map((state) => <StateBadge key={state} state={state} />);
 }

@@ -23,7 +23,7 @@ export function StepList({ deployment }: { deployment: Deployment }): ReactNode 
   const secondsIn = (time: string): string => ((Date.parse(time) - Date.parse(createdAt)) / 1000).toFixed(1);
   return (
     <Stack gap="xs" style={{ overflowWrap: 'anywhere' }}>
-      {reason !== null && state !== 'succeeded' && (
+      {reason !== null && state !== 'succeeded' && steps.at(-1)?.detail !== reason && (
         <Alert color="red" p="xs" role="note">
           {reason}
         </Alert>
@@ -49,7 +49,7 @@ export function StepList({ deployment }: { deployment: Deployment }): ReactNode 
             <Text span inherit fw={600} w={88}>
               {DEPLOYMENT_WORDS[step.state].label}
             </Text>
-            <Text span inherit flex="1 1 240px" miw={0}>
+            <Text span inherit flex="1 1 240px" miw={0} c={step.ok ? undefined : 'red'}>
               {step.detail}
             </Text>
           </Group>

@@ -4,7 +4,8 @@ import { NotFound } from '../ui/not-found.tsx';
 
 /** By the first segment of the address. Each loads on demand, and routes the rest of the address itself. */
 const SECTIONS = new Map<string, ComponentType>([
-  // overview, cameras
+  ['', lazy(() => import('../overview/overview.tsx'))],
+  ['cameras', lazy(() => import('../cameras/section.tsx'))],
 
   ['templates', lazy(() => import('../templates/section.tsx'))],
   ['simulation', lazy(() => import('../simulation/section.tsx'))],

@@ -1,9 +1,10 @@
-import { Body, Controller, Get, Post, Query } from '@nestjs/common';
+import { Body, Controller, Get, Post, Query, StreamableFile } from '@nestjs/common';
 import {
   BulkLabels,
   BulkRemoval,
   BulkResult,
   BulkVisit,
+  CameraExport,
   FleetList,
   FleetQuery,
   FleetSummary,
@@ -29,6 +30,15 @@ export class FleetController {
   @Endpoint({ role: 'viewer', summary: 'Search the cameras, with a short row for each', returns: FleetList })
   list(@Query({ schema: FleetQuery }) query: FleetQuery): Promise<FleetList> {
     return this.views.list(query);
+  }
+
+  @Get('cameras.csv')
+  @Endpoint({ role: 'viewer', summary: 'Export the cameras that a search finds', returns: CameraExport })
+  async export(@Query({ schema: FleetQuery }) query: FleetQuery): Promise<StreamableFile> {
+    return new StreamableFile(Buffer.from(await this.views.csv(query)), {
+      type: 'text/csv; charset=utf-8',
+      disposition: 'attachment; filename="cameras.csv"',
+    });
   }
 
   @Post('label')

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { CamerasModule } from '../cameras/cameras.module.ts';
 import { DeploymentsModule } from '../deployments/deployments.module.ts';
+import { VariablesModule } from '../variables/variables.module.ts';
 import { BulkActions } from './bulk-actions.ts';
 import { CameraInsight } from './camera-insight.ts';
 import { FleetViews } from './fleet-views.ts';
@@ -8,7 +9,7 @@ import { FleetController } from './fleet.controller.ts';
 import { InsightController } from './insight.controller.ts';
 
 @Module({
-  imports: [CamerasModule, DeploymentsModule],
+  imports: [CamerasModule, DeploymentsModule, VariablesModule],
   controllers: [FleetController, InsightController],
   providers: [BulkActions, CameraInsight, FleetViews],
 })

@@ -1,0 +1,118 @@
+import { CameraSettings, LabelKey, LabelValue, type CameraChange, type CameraView } from '#contracts';
+
+/** A camera's settings as they are typed. An empty port or folder stands for the usual one. */
+export interface CameraForm extends Omit<CameraSettings, 'httpPort' | 'ftpPort' | 'agentPort' | 'taskDir'> {
+  httpPort: string;
+  ftpPort: string;
+  agentPort: string;
+  taskDir: string;
+  labels: string[];
+}
+
+export type Faults = Partial<Record<keyof CameraForm, string>>;
+
+export function usualPorts({ https, delivery }: Pick<CameraForm, 'https' | 'delivery'>): {
+  httpPort: number;
+  ftpPort: number;
+} {
+  return { httpPort: https ? 443 : 80, ftpPort: delivery === 'sftp' ? 22 : 21 };
+}
+
+export function emptyForm(timeZone: string): CameraForm {
+  return {
+    ...{ name: '', host: '', httpPort: '', https: false, legacyTls: false, username: 'root', password: '' },
+    ...{ ftpPort: '', agentPort: '', taskDir: '', timeZone, labels: [] },
+    delivery: 'ftp',
+    runner: 'firmware',
+    driftPolicy: 'report',
+  };
+}
+
+export function formOf(camera: CameraView): CameraForm {
+  const { name, host, https, legacyTls, username, delivery, runner, driftPolicy, timeZone } = camera;
+  const port = (field: 'httpPort' | 'ftpPort'): string =>
+    camera[field] === usualPorts(camera)[field] ? '' : String(camera[field]);
+  return {
+    ...{ name, host, https, legacyTls, username, delivery, runner, driftPolicy, timeZone },
+    password: '',
+    httpPort: port('httpPort'),
+    ftpPort: port('ftpPort'),
+    agentPort: String(camera.agentPort ?? ''),
+    taskDir: camera.taskDir ?? '',
+    labels: Object.entries(camera.labels).map(([key, value]) => `${key}=${value}`),
+  };
+}
+
+export function readLabels(pairs: readonly string[]): { labels: Record<string, string>; fault?: string } {
+  const split = pairs.map((pair) => {
+    const [key = '', ...value] = pair.split('=');
+    return [key.trim(), value.join('=').trim()] as const;
+  });
+  const bad = split.findIndex(
+    ([key, value]) => !LabelKey.safeParse(key).success || !LabelValue.safeParse(value).success,
+  );
+  const labels = Object.fromEntries(split);
+  return bad < 0
+    ? { labels }
+    : {
+        labels,
+        fault: `"${pairs[bad] ?? ''}" is not a label. Write key=value, with letters and digits in the key.`,
+      };
+}
+
+function settingsOf(form: CameraForm): Record<keyof CameraSettings, unknown> {
+  const port = (text: string, usual: number | null): number | null =>
+    text.trim() === '' ? usual : Number(text);
+  const fields = Object.keys(CameraSettings.shape) as (keyof CameraSettings)[];
+  return {
+    ...(Object.fromEntries(fields.map((field) => [field, form[field]])) as Record<
+      keyof CameraSettings,
+      unknown
+    >),
+    httpPort: port(form.httpPort, usualPorts(form).httpPort),
+    ftpPort: port(form.ftpPort, usualPorts(form).ftpPort),
+    agentPort: port(form.agentPort, null),
+    taskDir: form.taskDir.trim() || null,
+  };
+}
+
+/** With `before`, the change holds only what differs, so that it undoes nobody else's edit. */
+export function readForm(form: CameraForm, before?: CameraForm): { change: CameraChange; faults: Faults } {
+  const settings = settingsOf(form);
+  const { labels, fault } = readLabels(form.labels);
+  const faults: Faults = fault === undefined ? {} : { labels: fault };
+  for (const { path, message } of CameraSettings.safeParse(settings).error?.issues ?? []) {
+    const field = path[0] as keyof CameraSettings;
+    faults[field] ??= form[field] === '' ? 'Fill this in.' : `This ${message}.`;
+  }
+  if (!before) return { change: { ...settings, labels } as CameraChange, faults };
+
+  const old: Record<string, unknown> = settingsOf(before);
+  const oldLabels = readLabels(before.labels).labels;
+  const newLabels = new Map(Object.entries(labels));
+  const labelChanges = [
+    ...Object.keys(oldLabels)
+      .filter((key) => !newLabels.has(key))
+      .map((key) => [key, null] as const),
+    ...[...newLabels].filter(([key, value]) => oldLabels[key] !== value),
+  ];
+  const change: CameraChange = Object.fromEntries(
+    Object.entries(settings).filter(([field, value]) => old[field] !== value),
+  );
+  if (labelChanges.length > 0) change.labels = Object.fromEntries<string | null>(labelChanges);
+  return { change, faults };
+}
+
+/** Whether the stored password would go somewhere else, or travel with less protection. */
+export function movesPassword(change: CameraChange): boolean {
+  const elsewhere = [
+    change.host,
+    change.httpPort,
+    change.ftpPort,
+    change.agentPort,
+    change.delivery,
+    change.runner,
+  ];
+  const isWeaker = change.https === false || change.legacyTls === true;
+  return change.password === undefined && (isWeaker || elsewhere.some((value) => value !== undefined));
+}

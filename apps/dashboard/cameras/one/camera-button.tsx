@@ -1,0 +1,204 @@
+import { Button, Checkbox, Text, TextInput } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
+import { useLocation } from 'wouter';
+import { TemplateName, type CameraView } from '#contracts';
+import { api, reply } from '../../api/client.ts';
+import { useAction } from '../../api/queries.ts';
+import { useMay } from '../../session/session.ts';
+import { FormDialog } from '../../ui/form-dialog.tsx';
+import { counted } from '../../ui/wording.ts';
+import { CameraDialog } from '../forms/camera-dialog.tsx';
+import { named } from './camera-queries.ts';
+
+interface DialogProps {
+  camera: CameraView;
+  onClose: () => void;
+}
+
+interface Errand {
+  label: string;
+  submit?: string;
+  /** Asked first, where the action changes the camera or what is trusted of it. */
+  question?: (camera: CameraView) => string;
+  /** Resolves with what to announce. */
+  run: (name: string) => Promise<string>;
+}
+
+const ERRANDS = {
+  probe: {
+    label: 'Contact it now',
+    async run(name) {
+      const { reachError } = await reply(api.POST('/api/v1/cameras/{name}/probe', named(name)));
+      if (reachError !== null) throw new Error(reachError);
+      return 'The camera answers.';
+    },
+  },
+  check: {
+    label: 'Check drift',
+    async run(name) {
+      const { drift } = await reply(api.POST('/api/v1/cameras/{name}/drift-check', named(name)));
+      return drift.length === 0
+        ? 'Its files are as deployed.'
+        : `Found ${counted(drift.length, 'difference')}.`;
+    },
+  },
+  repair: {
+    label: 'Repair',
+    submit: 'Repair 1 camera',
+    question: () =>
+      'Its templates are deployed again, with today’s variables. Changes that were made to those files on the camera are lost.',
+    run: (name) => api.POST('/api/v1/cameras/{name}/repair', named(name)).then(() => 'The repair has begun.'),
+  },
+  accept: {
+    label: 'Accept the new device',
+    question: ({ serial, unexpectedSerial }) =>
+      `The device with the serial ${unexpectedSerial ?? 'that now answers'} takes the place of ${serial ?? 'the old one'}, and will get its templates and secrets. Repair it afterwards to deploy them.`,
+    run: (name) =>
+      api.POST('/api/v1/cameras/{name}/accept', named(name)).then(() => 'The new device was accepted.'),
+  },
+  trust: {
+    label: 'Trust the new certificate or key',
+    question: () =>
+      'Whatever certificate or key is now shown at this address is trusted, and gets the password. Do this only if you know why it changed.',
+    run: (name) =>
+      api.POST('/api/v1/cameras/{name}/trust', named(name)).then(() => 'The old ones are forgotten.'),
+  },
+  'enable-ftp': {
+    label: 'Switch FTP on',
+    question: () => 'The camera’s FTP server is switched on. FTP sends the password unencrypted.',
+    run: (name) => api.POST('/api/v1/cameras/{name}/enable-ftp', named(name)).then(() => 'FTP is on.'),
+  },
+} satisfies Record<string, Errand>;
+
+function RemovalDialog({ camera, onClose }: DialogProps): ReactNode {
+  const [, navigate] = useLocation();
+  const [force, setForce] = useState(false);
+  const { name, templates } = camera;
+  const remove = useAction(
+    () =>
+      api.DELETE('/api/v1/cameras/{name}', {
+        params: { path: { name }, query: force ? { force: 'true' } : {} },
+      }),
+    {
+      showsError: true,
+      done: `${name} was removed.`,
+      onSuccess: () => navigate('/cameras', { replace: true }),
+    },
+  );
+  return (
+    <FormDialog
+      title="Remove the camera"
+      submit="Remove 1 camera"
+      destructive
+      disabled={templates.length > 0 && !force}
+      action={remove}
+      onSubmit={() => remove.mutate()}
+      onClose={onClose}
+    >
+      <Text size="sm">
+        camfleet forgets its login, variables and deployments. This cannot be undone. Nothing on the camera
+        changes.
+      </Text>
+      {(templates.length > 0 || remove.isError || force) && (
+        <Checkbox
+          label="Remove it though its tasks keep running"
+          checked={force}
+          onChange={({ target }) => setForce(target.checked)}
+        />
+      )}
+    </FormDialog>
+  );
+}
+
+function AdoptionDialog({ camera, onClose }: DialogProps): ReactNode {
+  const [template, setTemplate] = useState('');
+  const fault = TemplateName.safeParse(template).error?.issues[0]?.message;
+  const adopt = useAction(
+    () => reply(api.POST('/api/v1/cameras/{name}/adopt', { ...named(camera.name), body: { template } })),
+    {
+      showsError: true,
+      done: ({ paths, warnings }) =>
+        [`${counted(paths.length, 'file')} became ${template}.`, ...warnings].join(' '),
+      onSuccess: onClose,
+    },
+  );
+  return (
+    <FormDialog
+      title="Adopt its files"
+      submit="Adopt"
+      disabled={fault !== undefined}
+      action={adopt}
+      onSubmit={() => adopt.mutate()}
+      onClose={onClose}
+    >
+      <Text size="sm">
+        The task files that camfleet did not put there, and their scripts, become a template that this camera
+        holds. Nothing is written to it. Passwords in those files become part of the template’s text.
+      </Text>
+      <TextInput
+        label="Name of the template"
+        data-autofocus
+        value={template}
+        onChange={({ target }) => setTemplate(target.value)}
+        error={template !== '' && fault}
+      />
+    </FormDialog>
+  );
+}
+
+const DIALOGS = {
+  edit: { label: 'Edit', Dialog: CameraDialog },
+  remove: { label: 'Remove', Dialog: RemovalDialog },
+  adopt: { label: 'Adopt as a template', Dialog: AdoptionDialog },
+};
+
+function ErrandButton({ camera, errand }: { camera: CameraView; errand: Errand }): ReactNode {
+  const [asking, setAsking] = useState(false);
+  const { label, submit = label, question, run } = errand;
+  const action = useAction(() => run(camera.name), {
+    showsError: question !== undefined,
+    done: (text) => text,
+    onSuccess: () => setAsking(false),
+  });
+  return (
+    <>
+      <Button
+        variant="default"
+        loading={!asking && action.isPending}
+        onClick={() => (question ? setAsking(true) : action.mutate())}
+      >
+        {label}
+      </Button>
+      {asking && (
+        <FormDialog
+          title={label}
+          submit={submit}
+          action={action}
+          onSubmit={() => action.mutate()}
+          onClose={() => setAsking(false)}
+        >
+          <Text size="sm">{question?.(camera)}</Text>
+        </FormDialog>
+      )}
+    </>
+  );
+}
+
+export type CameraDeed = keyof typeof ERRANDS | keyof typeof DIALOGS;
+
+/** One thing to do to a camera, with its question or form. Viewers get nothing. */
+export function CameraButton({ camera, does }: { camera: CameraView; does: CameraDeed }): ReactNode {
+  const [open, setOpen] = useState(false);
+  if (!useMay('operator')) return null;
+  if (does !== 'edit' && does !== 'remove' && does !== 'adopt')
+    return <ErrandButton camera={camera} errand={ERRANDS[does]} />;
+  const { label, Dialog } = DIALOGS[does];
+  return (
+    <>
+      <Button variant="default" onClick={() => setOpen(true)}>
+        {label}
+      </Button>
+      {open && <Dialog camera={camera} onClose={() => setOpen(false)} />}
+    </>
+  );
+}

@@ -1,0 +1,132 @@
+import { Accordion, Alert, Badge, Group, Stack, Text } from '@mantine/core';
+import { Fragment, type ReactNode } from 'react';
+import type { CameraView, ComparedFile } from '#contracts';
+import { CodeBlock } from '../../ui/code-block.tsx';
+import { Panel } from '../../ui/page.tsx';
+import { Empty, Loaded } from '../../ui/states.tsx';
+import { counted } from '../../ui/wording.ts';
+import { FILE_WORDS, fileName } from '../wording.ts';
+import { CameraButton } from './camera-button.tsx';
+import { useFiles } from './camera-queries.ts';
+import classes from './files.module.css';
+import { pairsOf } from './side-by-side.ts';
+
+const SIDES = ['desired', 'actual'] as const;
+
+function SideBySide({ path, diff }: { path: string; diff: string }): ReactNode {
+  return (
+    <table className={classes.sides} aria-label={`Differences in ${fileName(path)}`}>
+      <colgroup>
+        <col width={36} />
+        <col />
+        <col width={36} />
+        <col />
+      </colgroup>
+      <thead>
+        <tr>
+          <th colSpan={2}>Desired</th>
+          <th colSpan={2}>On the camera</th>
+        </tr>
+      </thead>
+      <tbody>
+        {pairsOf(diff).map((pair, index) => (
+          <tr key={index}>
+            {'note' in pair ? (
+              <td colSpan={4}>{pair.note}</td>
+            ) : (
+              SIDES.map((side) => (
+                <Fragment key={side}>
+                  <td className={classes.number}>
+                    {pair.differs && '≠'}
+                    {pair[side]?.number}
+                  </td>
+                  <td data-side={pair.differs ? side : undefined}>{pair[side]?.text}</td>
+                </Fragment>
+              ))
+            )}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+function FileItem({ file }: { file: ComparedFile }): ReactNode {
+  const { path, status, template, slots, desired, diff } = file;
+  const { label, color, hint } = FILE_WORDS[status];
+  return (
+    <Accordion.Item value={path}>
+      <Accordion.Control px={4} styles={{ label: { paddingBlock: 8 } }}>
+        <Group component="span" gap="2px 10px">
+          <Text span size="sm" fw={500} style={{ overflowWrap: 'anywhere' }}>
+            {fileName(path)}
+          </Text>
+          <Badge component="span" color={color}>
+            {label}
+          </Badge>
+          <Text span size="xs" c="dimmed">
+            {[template && `from ${template}`, slots > 0 && counted(slots, 'slot')].filter(Boolean).join(', ')}
+          </Text>
+        </Group>
+      </Accordion.Control>
+      <Accordion.Panel styles={{ content: { paddingInline: 4, paddingTop: 0 } }}>
+        <Stack gap="xs">
+          <Text size="xs" c="dimmed" style={{ overflowWrap: 'anywhere' }}>
+            {path}
+            {hint && `. ${hint}`}
+          </Text>
+          {diff ? <SideBySide path={path} diff={diff} /> : null}
+          {desired !== null && status !== 'same' && (
+            <Text size="xs" fw={600}>
+              The desired file
+            </Text>
+          )}
+          {desired !== null && (
+            <CodeBlock text={desired} label={`Desired ${fileName(path)}`} maxHeight={diff ? 160 : 400} />
+          )}
+        </Stack>
+      </Accordion.Panel>
+    </Accordion.Item>
+  );
+}
+
+export function FilesTab({ camera }: { camera: CameraView }): ReactNode {
+  const query = useFiles(camera);
+  const actions = (
+    <>
+      {query.data?.files.some(({ status }) => status === 'unknown') && (
+        <CameraButton camera={camera} does="adopt" />
+      )}
+      <CameraButton camera={camera} does="check" />
+      {camera.templates.length > 0 && <CameraButton camera={camera} does="repair" />}
+    </>
+  );
+  return (
+    <Panel title="Desired and actual files" actions={actions}>
+      <Loaded query={query}>
+        {({ files, problems }) => (
+          <Stack gap="xs">
+            {problems.map((problem) => (
+              <Alert key={problem} color="orange" p="xs">
+                {problem}
+              </Alert>
+            ))}
+            {files.length + problems.length === 0 && (
+              <Empty title="No task files" hint="The camera has none, and no template is on it." />
+            )}
+            <Accordion
+              multiple
+              chevronPosition="left"
+              order={3}
+              defaultValue={files.filter(({ diff }) => diff).map(({ path }) => path)}
+            >
+              {files.map((file) => (
+                <FileItem key={file.path} file={file} />
+              ))}
+            </Accordion>
+          </Stack>
+        )}
+      </Loaded>
+    </Panel>
+  );
+}

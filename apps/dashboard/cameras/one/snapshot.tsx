@@ -1,0 +1,79 @@
+import { AspectRatio, Button, Center, Skeleton, Text } from '@mantine/core';
+import { useQuery } from '@tanstack/react-query';
+import { useCallback, type ReactNode } from 'react';
+import type { CameraView } from '#contracts';
+import { api, reply } from '../../api/client.ts';
+import { useMay } from '../../session/session.ts';
+import { Panel } from '../../ui/page.tsx';
+import { Time } from '../../ui/time.tsx';
+import { named } from './camera-queries.ts';
+
+function Picture({ picture, name }: { picture: Blob; name: string }): ReactNode {
+  const show = useCallback(
+    (image: HTMLImageElement) => {
+      const url = URL.createObjectURL(picture);
+      image.src = url;
+      return () => URL.revokeObjectURL(url);
+    },
+    [picture],
+  );
+  return (
+    <img
+      ref={show}
+      alt={`What ${name} sees`}
+      style={{ display: 'block', objectFit: 'contain', background: '#000', borderRadius: 4 }}
+    />
+  );
+}
+
+function obstacle({ reach, unexpectedSerial }: CameraView, mayLook: boolean): string | null {
+  if (!mayLook) return 'Only operators and admins see pictures.';
+  if (reach === 'unknown') return 'Waiting for the first contact.';
+  return reach === 'online' && unexpectedSerial === null
+    ? null
+    : 'No picture, since the camera cannot be reached.';
+}
+
+export function Snapshot({ camera }: { camera: CameraView }): ReactNode {
+  const { name } = camera;
+  const hindrance = obstacle(camera, useMay('operator'));
+  const query = useQuery({
+    queryKey: ['camera', name, 'snapshot'],
+    queryFn: () => reply(api.GET('/api/v1/cameras/{name}/snapshot', { ...named(name), parseAs: 'blob' })),
+    // A camera that takes its files over MQTT is often one that the server cannot call.
+    enabled: hindrance === null && camera.delivery !== 'mqtt',
+    staleTime: 'static',
+    gcTime: 30_000,
+    retry: false,
+  });
+  const picture = hindrance === null && !query.error && query.data;
+  const actions = hindrance === null && (
+    <>
+      {picture && (
+        <Text size="xs" c="dimmed">
+          <Time value={new Date(query.dataUpdatedAt).toISOString()} />
+        </Text>
+      )}
+      <Button variant="default" loading={query.isFetching} onClick={() => void query.refetch()}>
+        Take a picture
+      </Button>
+    </>
+  );
+  return (
+    <Panel title="Snapshot" actions={actions}>
+      <AspectRatio ratio={16 / 9}>
+        {picture ? (
+          <Picture picture={picture} name={name} />
+        ) : query.isFetching ? (
+          <Skeleton aria-busy />
+        ) : (
+          <Center bg="var(--mantine-color-gray-light)" bdrs="sm" p="md">
+            <Text size="xs" ta="center">
+              {hindrance ?? query.error?.message ?? 'No picture has been taken.'}
+            </Text>
+          </Center>
+        )}
+      </AspectRatio>
+    </Panel>
+  );
+}

@@ -1,0 +1,124 @@
+import { WRONG_CLOCK_SECONDS, type CameraView, type Deployment } from '#contracts';
+import { span } from '../../ui/wording.ts';
+import { driftText } from '../wording.ts';
+import type { CameraDeed } from './camera-button.tsx';
+
+const DRIFTS_SHOWN = 5;
+const YEAR_SECONDS = 365.25 * 86_400;
+
+export interface Trouble {
+  title: string;
+  color: 'red' | 'orange' | 'yellow' | 'blue';
+  lines: string[];
+  cures: CameraDeed[];
+  /** The tab that tells more. */
+  more?: [tab: string, label: string];
+  /** The rollout in which it can be tried again. */
+  rollout?: number | null;
+}
+
+/** The larger error of the camera's clock and its agent's, in seconds ahead. */
+export function clockError({ clockOffsetSeconds, agent }: CameraView): number | null {
+  const offsets = [clockOffsetSeconds, agent?.online ? agent.clockOffsetSeconds : null].filter(
+    (offset) => offset !== null,
+  );
+  return offsets.sort((a, b) => Math.abs(b) - Math.abs(a))[0] ?? null;
+}
+
+export function clockText(seconds: number): string {
+  const years = Math.round(Math.abs(seconds) / YEAR_SECONDS);
+  const amount = years > 1 ? `${years} years` : span(seconds);
+  return Math.abs(seconds) < 5 ? 'on time' : `${amount} ${seconds > 0 ? 'ahead' : 'behind'}`;
+}
+
+function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: CameraView): Trouble[] {
+  const lines = reachError === null ? [] : [reachError];
+  const found: Trouble[] = [];
+  if (unexpectedSerial !== null) {
+    found.push({
+      title: 'Another device answers at this address',
+      color: 'red',
+      lines: [
+        `Its serial is ${unexpectedSerial}, not ${serial ?? 'the known one'}. Nothing is deployed until you accept it or correct the address.`,
+      ],
+      cures: ['accept', 'edit'],
+    });
+  }
+  if (reach === 'denied') {
+    const isPin = Object.keys(pins).length > 0 && /certificate|host key/i.test(reachError ?? '');
+    found.push({
+      title: isPin ? 'Its certificate or key has changed' : 'It refused the login',
+      color: 'red',
+      lines: [...lines, 'camfleet does not try again by itself, since that could lock the account.'],
+      cures: [isPin ? 'trust' : 'edit', 'probe'],
+    });
+  }
+  if (reach === 'offline') {
+    found.push({
+      title: 'It does not answer',
+      color: 'red',
+      lines,
+      cures: ['probe'],
+      more: ['doctor', 'Ask the doctor'],
+    });
+  }
+  return found;
+}
+
+function ofDeployments({ sync }: CameraView, history: readonly Deployment[]): Trouble[] {
+  const more: Trouble['more'] = ['history', 'See the steps'];
+  if (sync === 'stranded') {
+    const lines = [
+      'A deployment failed, and the previous files are not back yet. camfleet keeps trying, and succeeds once the camera can be reached.',
+    ];
+    return [{ title: 'It is half changed', color: 'red', lines, cures: [], more }];
+  }
+  if (history.some(({ finishedAt }) => finishedAt === null)) {
+    return [{ title: 'A deployment is under way', color: 'blue', lines: [], cures: [], more }];
+  }
+  const last = history.find(({ cause }) => cause !== 'withdrawn');
+  if (!last || last.state === 'succeeded') return [];
+  return [
+    {
+      title:
+        last.template === null
+          ? 'The last repair did not succeed'
+          : `The last deployment, of ${last.template}, did not succeed`,
+      color: 'red',
+      lines: last.reason === null ? [] : [last.reason],
+      cures: last.template === null ? ['repair'] : [],
+      rollout: last.rollout,
+      more: last.cause === 'render' ? ['variables', 'See its variables'] : more,
+    },
+  ];
+}
+
+function ofFiles({ sync, drift }: CameraView): Trouble[] {
+  if (sync !== 'drifted') return [];
+  const lines = drift.slice(0, DRIFTS_SHOWN).map(driftText);
+  if (drift.length > DRIFTS_SHOWN) lines.push(`And ${drift.length - DRIFTS_SHOWN} more.`);
+  const cures = new Set(drift.map(({ kind }): CameraDeed => (kind === 'unknown' ? 'adopt' : 'repair')));
+  return [
+    {
+      title: 'Its files differ from what was deployed',
+      color: 'orange',
+      lines,
+      cures: [...cures],
+      more: ['files', 'Compare the files'],
+    },
+  ];
+}
+
+function ofClock(camera: CameraView): Trouble[] {
+  const error = clockError(camera) ?? 0;
+  if (Math.abs(error) <= WRONG_CLOCK_SECONDS) return [];
+  const advice = `Schedules run by this clock. Set it, or turn on NTP, in the camera’s own settings. If it shows the time of another zone than ${camera.timeZone}, correct that here.`;
+  return [
+    { title: `Its clock is ${clockText(error)}`, color: 'yellow', lines: [advice], cures: ['edit', 'probe'] },
+  ];
+}
+
+/** What is wrong with a camera, and what cures it. The history is newest first. */
+export function troublesOf(camera: CameraView, history: readonly Deployment[]): Trouble[] {
+  return [...ofContact(camera), ...ofDeployments(camera, history), ...ofFiles(camera), ...ofClock(camera)];
+}

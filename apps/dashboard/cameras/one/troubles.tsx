@@ -1,0 +1,49 @@
+import { Button, Group, Paper, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { CameraView } from '#contracts';
+import { href } from '../../ui/address.ts';
+import { CameraButton } from './camera-button.tsx';
+import { useDeployments } from './camera-queries.ts';
+import { troublesOf } from './trouble-list.ts';
+
+export function Troubles({ camera }: { camera: CameraView }): ReactNode {
+  const { data: history = [] } = useDeployments(camera.name);
+  return troublesOf(camera, history).map(({ title, color, lines, cures, more, rollout }) => (
+    <Paper
+      key={`${color} ${cures.join()} ${more?.[0] ?? ''}`}
+      component="section"
+      aria-label={title}
+      withBorder
+      px="sm"
+      py="xs"
+      style={{ borderLeft: `3px solid var(--mantine-color-${color}-6)`, overflowWrap: 'anywhere' }}
+    >
+      <Group gap="xs">
+        <div style={{ flex: '1 1 320px' }}>
+          <Text fw={600} size="sm" c={color}>
+            {title}
+          </Text>
+          {lines.map((line) => (
+            <Text key={line} size="xs">
+              {line}
+            </Text>
+          ))}
+        </div>
+        {more && (
+          <Button component={Link} href={href(['cameras', camera.name], { tab: more[0] })} variant="subtle">
+            {more[1]}
+          </Button>
+        )}
+        {typeof rollout === 'number' && (
+          <Button component={Link} href={href(['rollouts', rollout])} variant="default">
+            Go to rollout #{rollout}
+          </Button>
+        )}
+        {cures.map((cure) => (
+          <CameraButton key={cure} camera={camera} does={cure} />
+        ))}
+      </Group>
+    </Paper>
+  ));
+}

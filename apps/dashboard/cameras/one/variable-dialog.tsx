@@ -1,0 +1,124 @@
+import { Checkbox, NativeSelect, Text, Textarea, TextInput } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
+import { VariableKey, type CameraView, type EffectiveVariable } from '#contracts';
+import { api, reply } from '../../api/client.ts';
+import { useAction } from '../../api/queries.ts';
+import { FormDialog } from '../../ui/form-dialog.tsx';
+import { counted } from '../../ui/wording.ts';
+import { useSelectorCount } from '../selector-input.tsx';
+import { term } from '../selector-text.ts';
+
+interface VariableDialogProps {
+  camera: CameraView;
+  /** Without one, the name is asked for. */
+  variable: EffectiveVariable | undefined;
+  onClose: () => void;
+}
+
+/** The groups that give it a value. The empty name stands for the camera itself. */
+function ownersOf(variable: EffectiveVariable | undefined): string[] {
+  return variable
+    ? [...(variable.origin === 'camera' ? [''] : []), ...variable.labels, ...variable.overrides]
+    : [];
+}
+
+export function VariableDialog({ camera, variable, onClose }: VariableDialogProps): ReactNode {
+  const owners = ownersOf(variable);
+  const [group, setGroup] = useState(owners[0] ?? '');
+  const [key, setKey] = useState(variable?.key ?? '');
+  const [value, setValue] = useState(variable?.value ?? '');
+  const [secret, setSecret] = useState(variable?.secret ?? false);
+  const [wantsUnset, setWantsUnset] = useState(false);
+  const unset = wantsUnset && owners.includes(group);
+
+  const selectors = new Map(
+    Object.entries(camera.labels).map(([name, text]) => [
+      `${name}=${text}`,
+      term({ key: name, isLabel: true }, text),
+    ]),
+  );
+  const { count } = useSelectorCount(selectors.get(group) ?? '', group !== '');
+  const reach = group === '' ? 1 : count;
+  const fault = VariableKey.safeParse(key).error?.issues[0]?.message;
+  const save = useAction(
+    () => {
+      const owner = group === '' ? { camera: camera.name } : { label: group };
+      const change = unset ? { unset: [key] } : { set: [{ key, value }], secret };
+      return reply(api.PATCH('/api/v1/variables', { body: { ...owner, ...change } }));
+    },
+    {
+      showsError: true,
+      done: ({ cameras }) =>
+        `${key} was ${unset ? 'unset' : 'set'} for ${counted(cameras, 'camera')}. A rollout or a repair applies it.`,
+      onSuccess: onClose,
+    },
+  );
+  const valueProps = { label: 'Value', value, disabled: unset, 'data-autofocus': variable && true };
+  return (
+    <FormDialog
+      title={variable ? `Edit ${variable.key}` : 'Set a variable'}
+      submit={`${unset ? 'Unset' : 'Set'} for ${reach === undefined ? 'the group' : counted(reach, 'camera')}`}
+      destructive={unset}
+      // A stored secret is never shown, so an empty field would wipe it by oversight.
+      disabled={fault !== undefined || (secret && value === '' && !unset)}
+      action={save}
+      onSubmit={() => save.mutate()}
+      onClose={onClose}
+    >
+      {!variable && (
+        <TextInput
+          label="Name"
+          data-autofocus
+          autoCapitalize="none"
+          value={key}
+          onChange={({ target }) => setKey(target.value)}
+          error={key !== '' && fault}
+        />
+      )}
+      <NativeSelect
+        label="For"
+        data={[
+          { value: '', label: 'This camera only' },
+          ...[...selectors.keys()].map((label) => ({ value: label, label: `Every camera with ${label}` })),
+        ]}
+        value={group}
+        onChange={({ target }) => setGroup(target.value)}
+      />
+      {secret || !variable?.value?.includes('\n') ? (
+        <TextInput
+          {...valueProps}
+          type={secret ? 'password' : 'text'}
+          autoComplete={secret ? 'new-password' : 'off'}
+          autoCapitalize="none"
+          onChange={({ target }) => setValue(target.value)}
+        />
+      ) : (
+        <Textarea
+          {...valueProps}
+          rows={5}
+          resize="vertical"
+          spellCheck={false}
+          onChange={({ target }) => setValue(target.value)}
+        />
+      )}
+      <Checkbox
+        label="Secret: never show it again"
+        checked={secret}
+        disabled={unset || variable?.secret}
+        onChange={({ target }) => setSecret(target.checked)}
+      />
+      {owners.includes(group) && (
+        <Checkbox
+          label="Unset it here instead"
+          checked={unset}
+          onChange={({ target }) => setWantsUnset(target.checked)}
+        />
+      )}
+      {group !== '' && owners.includes('') && (
+        <Text size="xs" c="dimmed">
+          This camera keeps its own value.
+        </Text>
+      )}
+    </FormDialog>
+  );
+}

@@ -1,0 +1,114 @@
+import { Button, Table, Text } from '@mantine/core';
+import { useQuery } from '@tanstack/react-query';
+import { useState, type ReactNode } from 'react';
+import type { CameraView, EffectiveVariable } from '#contracts';
+import { api, reply } from '../../api/client.ts';
+import { useMay } from '../../session/session.ts';
+import { Panel } from '../../ui/page.tsx';
+import { Empty, Loaded } from '../../ui/states.tsx';
+import { named } from './camera-queries.ts';
+import { VariableDialog } from './variable-dialog.tsx';
+
+function originText({ origin, labels, overrides }: EffectiveVariable): string {
+  switch (origin) {
+    case 'camera':
+      return overrides.length > 0 ? `This camera, in place of ${overrides.join(' and ')}` : 'This camera';
+    case 'label':
+      return `The group ${labels.join(' and ')}`;
+    case 'default':
+      return 'The template’s default';
+    case 'conflict':
+      return `The groups ${labels.join(' and ')} disagree`;
+    case 'missing':
+      return 'Nowhere: it needs a value';
+  }
+}
+
+function Value({ variable: { value, secret, origin, problem } }: { variable: EffectiveVariable }): ReactNode {
+  const isSet = origin !== 'conflict' && origin !== 'missing';
+  return (
+    <>
+      <Text inherit ff={value ? 'monospace' : undefined} c={value ? undefined : 'dimmed'} lineClamp={3}>
+        {!isSet ? 'None' : secret ? 'Secret' : value === '' ? 'Empty' : value}
+      </Text>
+      {problem !== null && (
+        <Text inherit c="red">
+          {problem}
+        </Text>
+      )}
+    </>
+  );
+}
+
+export function VariablesTab({ camera }: { camera: CameraView }): ReactNode {
+  const mayAct = useMay('operator');
+  const [editing, setEditing] = useState<{ variable?: EffectiveVariable }>();
+  const query = useQuery({
+    queryKey: ['camera', camera.name, 'variables', camera.templates],
+    queryFn: () => reply(api.GET('/api/v1/cameras/{name}/variables', named(camera.name))),
+  });
+  const add = mayAct && (
+    <Button variant="default" onClick={() => setEditing({})}>
+      Set a variable
+    </Button>
+  );
+  return (
+    <Panel title="Variables" actions={add}>
+      <Loaded query={query}>
+        {({ items }) =>
+          items.length === 0 ? (
+            <Empty
+              title="No variables"
+              hint="None is set for this camera or its labels, and its templates use none."
+            />
+          ) : (
+            <Table style={{ overflowWrap: 'anywhere' }} horizontalSpacing={6}>
+              <Table.Thead>
+                <Table.Tr>
+                  <Table.Th>Variable</Table.Th>
+                  <Table.Th>Value</Table.Th>
+                  <Table.Th>Comes from</Table.Th>
+                  <Table.Th visibleFrom="sm">Used by</Table.Th>
+                  {mayAct && <Table.Td w={56} />}
+                </Table.Tr>
+              </Table.Thead>
+              <Table.Tbody>
+                {items.map((variable) => (
+                  <Table.Tr key={`${variable.key} ${variable.template ?? ''}`}>
+                    <Table.Td fw={500}>{variable.key}</Table.Td>
+                    <Table.Td maw={360} miw={76}>
+                      <Value variable={variable} />
+                    </Table.Td>
+                    <Table.Td c={variable.origin === 'default' ? 'dimmed' : undefined}>
+                      {originText(variable)}
+                    </Table.Td>
+                    <Table.Td visibleFrom="sm">{variable.template ?? 'None of its templates'}</Table.Td>
+                    {mayAct && (
+                      <Table.Td py={0}>
+                        <Button
+                          variant="subtle"
+                          size="compact-xs"
+                          aria-label={`Edit ${variable.key}`}
+                          onClick={() => setEditing({ variable })}
+                        >
+                          Edit
+                        </Button>
+                      </Table.Td>
+                    )}
+                  </Table.Tr>
+                ))}
+              </Table.Tbody>
+            </Table>
+          )
+        }
+      </Loaded>
+      <Text size="xs" c="dimmed" mt="xs">
+        The camera’s own value comes first, then a label group’s, then the template’s default. A change
+        reaches a camera with its next rollout or repair.
+      </Text>
+      {editing && (
+        <VariableDialog camera={camera} variable={editing.variable} onClose={() => setEditing(undefined)} />
+      )}
+    </Panel>
+  );
+}

@@ -1,0 +1,101 @@
+import { Anchor, Group, Paper, Stack, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { CameraFlag, CameraState, FleetSummary } from '#contracts';
+import { term } from '../cameras/selector-text.ts';
+import { STATE_WORDS } from '../cameras/state-badge.tsx';
+import { href } from '../ui/address.ts';
+import { Panel } from '../ui/page.tsx';
+import { figure } from '../ui/wording.ts';
+import classes from './overview.module.css';
+
+const FACETS_SHOWN = 5;
+const VALUES_SHOWN = 6;
+
+interface Tile {
+  label: string;
+  count: number;
+  to: string;
+  color?: string;
+  hint?: string;
+}
+
+function tilesOf({ total, states, flags }: FleetSummary): Tile[] {
+  const state = (name: CameraState): Tile => ({
+    ...STATE_WORDS[name],
+    count: states[name],
+    to: href(['cameras'], { select: `state=${name}` }),
+  });
+  const flag = (name: CameraFlag): Tile => ({
+    ...STATE_WORDS[name],
+    count: flags[name],
+    to: href(['cameras'], { flag: name }),
+  });
+  const rare = (['denied', 'replaced', 'stranded', 'new'] as const)
+    .map(state)
+    .filter(({ count }) => count > 0);
+  return [
+    { label: 'Cameras', count: total, to: '/cameras' },
+    ...[state('online'), state('offline'), state('drifted'), flag('failing'), flag('clock'), ...rare],
+  ];
+}
+
+export function Figures({ summary }: { summary: FleetSummary }): ReactNode {
+  return (
+    <section aria-label="The fleet in figures" className={classes.tiles}>
+      {tilesOf(summary).map(({ label, count, to, color, hint }) => (
+        <Paper key={label} component={Link} href={to} title={hint} withBorder p="sm" className={classes.tile}>
+          <Text size="xs" c="dimmed">
+            {label}
+          </Text>
+          <Text fz={26} fw={600} lh={1.25} c={count > 0 ? color : 'dimmed'}>
+            {figure(count)}
+          </Text>
+        </Paper>
+      ))}
+    </section>
+  );
+}
+
+export function Makeup({ summary }: { summary: FleetSummary }): ReactNode {
+  const facets = [
+    ...summary.facets.filter(({ isLabel }) => isLabel).slice(0, FACETS_SHOWN - 2),
+    ...summary.facets.filter(({ key, isLabel }) => !isLabel && ['model', 'template'].includes(key)),
+  ];
+  if (facets.length === 0) return null;
+  return (
+    <Panel title="The fleet">
+      <Stack gap={6}>
+        {facets.map((facet) => (
+          <Group key={term(facet, '')} gap="xs" wrap="nowrap" align="flex-start">
+            <Text size="xs" c="dimmed" w={70} flex="none" truncate lh="24px">
+              {facet.key}
+            </Text>
+            <Group gap="0 14px" miw={0}>
+              {facet.values.slice(0, VALUES_SHOWN).map(({ value, count }) => (
+                <Anchor
+                  key={value}
+                  component={Link}
+                  href={href(['cameras'], { select: term(facet, value) })}
+                  size="xs"
+                  lh="24px"
+                  truncate
+                >
+                  {value}{' '}
+                  <Text span inherit c="dimmed">
+                    {figure(count)}
+                  </Text>
+                </Anchor>
+              ))}
+              {facet.values.length > VALUES_SHOWN && (
+                <Text size="xs" c="dimmed">
+                  and more
+                </Text>
+              )}
+            </Group>
+          </Group>
+        ))}
+      </Stack>
+    </Panel>
+  );
+}
