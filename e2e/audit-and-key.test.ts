@@ -17,7 +17,7 @@ import { startTestServer, type TestServer } from './testing/test-server.ts';
 import { visitorOf } from './testing/visitor.ts';
 
 /** They are POSTs only for the size of their question. */
-const CHANGE_NOTHING = ['POST plan', 'POST replay', 'POST rollouts/preview'];
+const CHANGE_NOTHING = ['POST plan', 'POST replay', 'POST rollouts/preview', 'POST templates/{name}/trial'];
 
 const base64 = (content: string | Buffer) => Buffer.from(content).toString('base64');
 const dead = await startDeadCamera();
