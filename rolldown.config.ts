@@ -10,6 +10,8 @@ import manifest from './package.json' with { type: 'json' };
 const INSTALLED = Object.keys(manifest.dependencies);
 /** What those two try to load, and do without. */
 const OPTIONAL = /^(cpu-features|@fastify\/static|class-(validator|transformer))\b|\.node$/;
+/** Inside the agent's packed commands, where the plugin that writes the notices cannot look. */
+const IN_COMMANDS = ['basic-ftp', 'nodemailer'];
 
 export default defineConfig([
   {
@@ -24,7 +26,7 @@ export default defineConfig([
     // One file with its dependencies inside, so that it can be copied to a device.
     input: { 'camfleet-edge': 'apps/edge/main.ts' },
     platform: 'node',
-    plugins: [packCommands, notices('camfleet-edge.js', 'camfleet-edge.NOTICES.txt')],
+    plugins: [packCommands, notices('camfleet-edge.js', 'camfleet-edge.NOTICES.txt', IN_COMMANDS)],
     output: {
       dir: 'dist',
       codeSplitting: false,

@@ -4,7 +4,7 @@ import { shippedMigrations } from '../platform/database/migrate.ts';
 import { Log } from '../platform/log.ts';
 import { destinationOf, writeBackup } from './backup-file.ts';
 import { withConnection } from './connection.ts';
-import { keyIdOf, opens, serversKey } from './key.ts';
+import { opens, sealingKeyId, serversKey } from './key.ts';
 import { openSnapshot, snapshotFrames } from './snapshot.ts';
 import { withSource } from './source.ts';
 import { summaryOf, type Summary } from './summary.ts';
@@ -33,8 +33,8 @@ export async function backUp(
     withConnection(url, log, async (client) => {
       const createdAt = new Date().toISOString();
       const contents = await openSnapshot(client, !withoutLogs, shippedMigrations());
-      const keyId = await keyIdOf(client);
-      const found = serversKey(config);
+      const keyId = await sealingKeyId(client);
+      const found = serversKey(config, keyId);
       const held = found && opens(found, keyId) ? found : null;
       if (withKey && !held) {
         throw new Error(

@@ -4,10 +4,10 @@ import type pg from 'pg';
 import { decodeText } from '#task-file';
 import type { Config } from '../platform/config.ts';
 import { DataFolder } from '../platform/data-folder.ts';
-import { Secrets } from '../platform/secrets.ts';
+import { KEY_FILE, NEXT_KEY_FILE } from '../platform/key-ring.ts';
+import { keyIdOf } from '../platform/secrets.ts';
 import type { Manifest } from './manifest.ts';
 
-export const KEY_FILE = 'secret.key';
 const VARIABLE = 'CAMFLEET_SECRET_KEY';
 
 export interface HeldKey {
@@ -17,21 +17,29 @@ export interface HeldKey {
 }
 
 export function opens({ key }: HeldKey, keyId: string | null): boolean {
-  return keyId === null || new Secrets(Buffer.from(key, 'hex')).keyId === keyId;
+  return keyId === null || keyIdOf(Buffer.from(key, 'hex')) === keyId;
 }
 
-export async function keyIdOf(client: pg.ClientBase): Promise<string | null> {
+export async function sealingKeyId(client: pg.ClientBase): Promise<string | null> {
   const { rows } = await client.query<{ value: string }>(
     `SELECT value FROM "Setting" WHERE key = 'secretKeyId'`,
   );
   return rows[0]?.value ?? null;
 }
 
-/** The key that a server with these settings would start with. */
-export function serversKey({ settings: { secretKey, dataDir } }: Config): HeldKey | null {
-  if (secretKey !== undefined) return { key: secretKey, place: VARIABLE };
-  const key = DataFolder.inspect(dataDir).read(KEY_FILE);
-  return key === null ? null : { key, place: join(dataDir, KEY_FILE) };
+/**
+ * The key that a server with these settings would use for a database with that key id: its own, or the next
+ * one if a rotation has got that far. If neither fits, its own.
+ */
+export function serversKey({ settings }: Config, keyId: string | null): HeldKey | null {
+  const { secretKey, nextSecretKey, dataDir } = settings;
+  const at = (key: string | undefined, place: string): HeldKey | null => (key ? { key, place } : null);
+  const inFile = (name: string): HeldKey | null =>
+    secretKey ? null : at(DataFolder.inspect(dataDir).read(name) ?? undefined, join(dataDir, name));
+  const own = at(secretKey, VARIABLE) ?? inFile(KEY_FILE);
+  if (!own) return null;
+  const held = [own, at(nextSecretKey, 'CAMFLEET_NEXT_SECRET_KEY'), inFile(NEXT_KEY_FILE)];
+  return held.find((key) => key && opens(key, keyId)) ?? own;
 }
 
 export function readKeyFile(path: string): HeldKey {

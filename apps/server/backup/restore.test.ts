@@ -134,6 +134,12 @@ test('a refused or failed restore leaves the database empty and makes no folder'
   );
 });
 
+test('a backup takes the next key once a rotation has moved to it', async () => {
+  const env = { DATABASE_URL: old, CAMFLEET_SECRET_KEY: 'cd'.repeat(32), CAMFLEET_NEXT_SECRET_KEY: KEY };
+  await backUp(path('keyed'), { dataDir, withKey: true }, signal, env);
+  expect(await BackupReader.read(path('keyed'), signal, async ({ manifest }) => manifest.key)).toBe(KEY);
+});
+
 test('a backup without logs leaves their tables out', async () => {
   const file = path('short.backup');
   await backUp(file, { dataDir, withoutLogs: true }, signal, { DATABASE_URL: old });

@@ -80,7 +80,7 @@ export async function restore(
   refuseUnknown(manifest.migrations, known);
   const given = keyFile === undefined ? null : readKeyFile(keyFile);
   const hasOwnKey = given !== null || manifest.key !== null;
-  const newKey = keyToStore(manifest, check && hasOwnKey ? null : serversKey(config), given);
+  const newKey = keyToStore(manifest, check && hasOwnKey ? null : serversKey(config, manifest.keyId), given);
   if (check) return { ...summaryOf(manifest, rows), into: null, migrated: [], warnings: [] };
 
   const fill = (url: string): Promise<Loaded & { warnings: string[] }> =>

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataFolder } from '../platform/data-folder.ts';
+import { KEY_FILE } from '../platform/key-ring.ts';
 import type { Log } from '../platform/log.ts';
 import { PostgresCluster } from '../platform/database/postgres-cluster.ts';
 import { removeProgramCopy } from '../platform/database/postgres-programs.ts';
 import { syncFolder } from './backup-file.ts';
-import { KEY_FILE } from './key.ts';
 import { refuseAnothersFolder, withEmbedded } from './source.ts';
 
 /** The embedded database is built here. No server looks into it, so a kill leaves no half installation. */

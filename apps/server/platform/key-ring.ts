@@ -6,8 +6,8 @@ import type { DataFolder } from './data-folder.ts';
 import type { Database, Transaction } from './database/database.ts';
 import { keyIdOf, Secrets } from './secrets.ts';
 
-const KEY_FILE = 'secret.key';
-const NEXT_KEY_FILE = 'secret.key.next';
+export const KEY_FILE = 'secret.key';
+export const NEXT_KEY_FILE = 'secret.key.next';
 const CURRENT = 'secretKeyId';
 const RETIRED = 'retiredKeys';
 const LABEL = 'camfleet keys';
