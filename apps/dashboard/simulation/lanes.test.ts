@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { encodeUtf8 } from '#task-file';
 import { activeStretches, held, toggled } from './input-changes.ts';
 import { lanesOf, marksIn } from './lanes.ts';
+import { inPlainWords } from './plain-words.ts';
 import { addressOf, scenarioIn } from './scenario-address.ts';
 
 const TASK = `<eventmgr version="0100"><maxprocess>1</maxprocess>
@@ -62,6 +63,14 @@ test('switching an input changes it until its next change, and no other input', 
   const signal = { type: 'visignal', id: 0, active: 'loss' };
   expect(toggled([], signal, 5)).toEqual([{ at: 5, type: 'visignal', id: 0, status: 'loss' }]);
   expect(toggled(toggled([], signal, 5), signal, 5)).toEqual([]);
+});
+
+test("the engine's reasons get the form's words", () => {
+  expect(
+    inPlainWords('Its condition c0 is false (di 0 is trigger, with no edge normal~trigger at this moment).'),
+  ).toBe(
+    'Its condition c0 is false (digital input 0 is active, with no change from normal to active at this moment).',
+  );
 });
 
 test('what is drawn is bounded, and cut to the view', () => {

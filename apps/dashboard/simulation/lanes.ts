@@ -18,6 +18,7 @@ import {
 } from '#task-file';
 import { expressionText } from '../templates/form/condition-wording.ts';
 import type { Input, Stretch } from './input-changes.ts';
+import { inPlainWords } from './plain-words.ts';
 import { zoneNamed } from './scenario-address.ts';
 
 /** It runs on the page's own thread, so it must end within a moment. */
@@ -131,13 +132,12 @@ function follow(
     const lane = lanes.get(`${file}:${event}`);
     if (!lane || kind === 'fire') continue;
     const add = (what: Happening['kind'], to: number, why: string): Happening => {
-      // The form calls an event a rule.
       const happening = {
         kind: what,
         from: at,
         to,
         lane,
-        reason: what === 'run' ? why : why.replace(/\bevent(s?) (?=\d)/g, 'rule$1 '),
+        reason: what === 'run' ? why : inPlainWords(why),
       };
       lane.happenings.push(happening);
       all.push(happening);

@@ -6,6 +6,7 @@ import { figure } from '../ui/wording.ts';
 import { attempt } from './attempt.ts';
 import type { Stretch } from './input-changes.ts';
 import { LIMITS, type Lanes, type RuleLane } from './lanes.ts';
+import { inPlainWords, withPlainTime } from './plain-words.ts';
 import { zoneNamed } from './scenario-address.ts';
 import { momentText } from './time-scale.ts';
 import { KINDS } from './timeline.tsx';
@@ -38,8 +39,10 @@ export function Why({ files, scenario, lanes, rule: { name, file, event }, at }:
         {name} {OUTCOMES[answer.outcome]} at {momentText(lanes.clock, answer.at)}.
       </Text>
       <List size="xs" spacing={2} style={{ overflowWrap: 'anywhere' }}>
-        {answer.reasons.map(({ message }, index) => (
-          <List.Item key={index}>{message.replace(/\b(\d{4}-\d\d-\d\d)T(?=\d\d:)/g, '$1 ')}</List.Item>
+        {answer.reasons.map(({ code, message }, index) => (
+          <List.Item key={index}>
+            {code === 'started' || code === 'running' ? withPlainTime(message) : inPlainWords(message)}
+          </List.Item>
         ))}
       </List>
     </Stack>
@@ -70,7 +73,7 @@ export function Happenings({ lanes: { happenings, clock }, view, onPoint }: Happ
         <Table.Thead>
           <Table.Tr>
             <Table.Th>Time</Table.Th>
-            <Table.Th>What</Table.Th>
+            <Table.Th miw={{ sm: 160 }}>What</Table.Th>
             <Table.Th>Because</Table.Th>
           </Table.Tr>
         </Table.Thead>
@@ -78,7 +81,13 @@ export function Happenings({ lanes: { happenings, clock }, view, onPoint }: Happ
           {inView.slice(0, shown).map(({ kind, from, lane, reason }, index) => (
             <Table.Tr key={index}>
               <Table.Td>
-                <Anchor component="button" size="xs" ta="left" onClick={() => onPoint(from, lane)}>
+                <Anchor
+                  component="button"
+                  size="xs"
+                  ta="left"
+                  miw={{ sm: 100 }}
+                  onClick={() => onPoint(from, lane)}
+                >
                   {momentText(clock, from)}
                 </Anchor>
               </Table.Td>

@@ -1,4 +1,4 @@
-import { Alert, Box, Button, Group, NativeSelect } from '@mantine/core';
+import { Alert, Box, Button, Group, NativeSelect, Text } from '@mantine/core';
 import { skipToken, useQuery } from '@tanstack/react-query';
 import { useMemo, type ReactNode } from 'react';
 import { Link } from 'wouter';
@@ -77,13 +77,18 @@ function Chooser({ templates }: { templates: TemplateList['items'] }): ReactNode
               value={version}
               onChange={(event) => setFilters({ version: event.target.value })}
             />
-            <Box w={240}>
+            <Box w={270}>
               <CameraPicker
                 label="With the values of camera"
                 value={camera ?? null}
                 onChange={(value) => setFilters({ camera: value, zone: null })}
               />
             </Box>
+            {camera !== undefined && (
+              <Button variant="default" onClick={() => setFilters({ camera: null })}>
+                Use no camera
+              </Button>
+            )}
             <Button
               component={Link}
               variant="default"
@@ -151,7 +156,7 @@ function Rendered({
     <Loaded query={chosen.isLoading ? { ...trial, data: undefined } : trial}>
       {({ fault, variables }) => {
         const sampled = variables
-          .filter(({ origin }) => camera === undefined && origin === 'missing')
+          .filter(({ problem }) => camera === undefined && problem !== null)
           .map(({ key }) => key);
         return (
           <>
@@ -161,9 +166,9 @@ function Rendered({
               </Alert>
             )}
             {sampled.length > 0 && (
-              <Alert color="gray" p="xs">
+              <Text size="xs" c="dimmed">
                 Sample values stand in for {sampled.join(', ')}. Choose a camera to use its own.
-              </Alert>
+              </Text>
             )}
             {(fault === null || files.length > 0) && (
               <Simulator files={files} defaultZone={chosen.data?.timeZone ?? ownZone} />

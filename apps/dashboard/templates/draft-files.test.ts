@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { checkFiles, encodeUtf8 } from '#task-file';
+import { BLANKS } from './blank-files.ts';
 import {
   areSameFiles,
   base64Of,
@@ -46,4 +48,10 @@ test("a template's name gives a file name that a camera takes", () => {
   const others = ['大門', '後門', 'User1'].map(taskFileName);
   expect(new Set(others).size).toBe(3);
   for (const name of others) expect(name).toMatch(/^\w+-\w+\.xml$/);
+});
+
+test('new files lack nothing but the action of the first rule', () => {
+  const checked = checkFiles(BLANKS.map(({ path, text }) => ({ path, bytes: encodeUtf8(text) })));
+  const errors = checked.flatMap(({ findings }) => findings).filter(({ severity }) => severity === 'error');
+  expect(errors.map(({ message }) => message)).toEqual(['The event has no <process>.']);
 });

@@ -1,4 +1,4 @@
-import { Alert, Anchor, Grid, Stack, Table, Text } from '@mantine/core';
+import { Alert, Anchor, Grid, Group, Stack, Table, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { EffectiveVariable } from '#contracts';
@@ -11,13 +11,13 @@ import { Loaded } from '../ui/states.tsx';
 import { useTrial } from './template-queries.ts';
 import type { Workbench } from './workbench.ts';
 
-function originOf({ origin, labels }: EffectiveVariable, hasCamera: boolean): string {
+function originOf({ origin, labels, problem }: EffectiveVariable, hasCamera: boolean): string {
   return {
     camera: 'Set for the camera',
     label: `Group ${labels.join(', ')}`,
     default: 'Default',
     conflict: `${labels.join(' and ')} disagree`,
-    missing: hasCamera ? 'Not set' : 'A sample stands in',
+    missing: hasCamera || !problem ? 'Not set' : 'A sample stands in',
   }[origin];
 }
 
@@ -42,9 +42,14 @@ export function PreviewTab({ bench: { name, subject } }: { bench: Workbench }): 
                 Without a camera, you see the defaults, and sample values where there are none.
               </Text>
             ) : (
-              <Anchor component={Link} href={href(['cameras', camera], { tab: 'variables' })} size="xs">
-                Open this camera’s variables
-              </Anchor>
+              <Group justify="space-between" gap="xs">
+                <Anchor component={Link} href={href(['cameras', camera], { tab: 'variables' })} size="xs">
+                  Open this camera’s variables
+                </Anchor>
+                <Anchor component="button" size="xs" onClick={() => setFilters({ camera: null })}>
+                  Use no camera
+                </Anchor>
+              </Group>
             )}
             <Table horizontalSpacing={0}>
               <Table.Tbody style={{ overflowWrap: 'anywhere' }}>

@@ -1,4 +1,4 @@
-import { Alert, Text, TextInput } from '@mantine/core';
+import { Alert, Box, Text, TextInput } from '@mantine/core';
 import { useMemo, useState, type ReactNode } from 'react';
 import { api, reply } from '../api/client.ts';
 import { queryClient, useAction } from '../api/queries.ts';
@@ -59,7 +59,7 @@ export function SaveDialog({
   const findings = isChecked ? (check.data?.findings ?? []) : [];
   const lacksTask = !files.some((file) => openFile(file).kind === 'task');
   const isRefused = lacksTask || findings.some(({ severity }) => severity === 'error');
-  const isWaiting = (!isChecked && !check.error) || list.isFetching || replaced.isLoading;
+  const isWaiting = (!isChecked && !check.error) || !list.isFetchedAfterMount || replaced.isLoading;
   return (
     <FormDialog
       title={`Save ${name}`}
@@ -95,7 +95,9 @@ export function SaveDialog({
       {isWaiting ? (
         <Loading />
       ) : (
-        <DiffView files={changes} empty="Nothing differs from the latest version." />
+        <Box mah="48dvh" style={{ overflowY: 'auto' }}>
+          <DiffView files={changes} empty="Nothing differs from the latest version." />
+        </Box>
       )}
       <Text size="xs" c="dimmed">
         Saving changes no camera. That takes a rollout.

@@ -123,7 +123,7 @@ function OpenTemplate({ name, stored, latest, draft }: OpenTemplateProps): React
       <Tabs value={tab} onChange={(value) => setFilters({ tab: value === 'files' ? null : value })}>
         <Tabs.List mb="sm">
           {[...tabs].map(([value, [label]]) => (
-            <Tabs.Tab key={value} value={value} px="sm">
+            <Tabs.Tab key={value} value={value} px={{ base: 7, xs: 'sm' }}>
               {label}
             </Tabs.Tab>
           ))}

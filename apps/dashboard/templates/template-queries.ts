@@ -9,7 +9,11 @@ export const TEMPLATE_KEY = 'template-editor';
 const TYPING_PAUSE_MS = 400;
 
 export function useTemplateList(): UseQueryResult<TemplateList> {
-  return useQuery({ queryKey: [TEMPLATE_KEY, 'list'], queryFn: () => reply(api.GET('/api/v1/templates')) });
+  return useQuery({
+    queryKey: [TEMPLATE_KEY, 'list'],
+    queryFn: () => reply(api.GET('/api/v1/templates')),
+    staleTime: 0,
+  });
 }
 
 export interface StoredVersion extends Omit<TemplateDetail, 'files'> {

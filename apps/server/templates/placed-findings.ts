@@ -7,16 +7,27 @@ import { atSource } from './filled-findings.ts';
 /** A stretch of the filled text that the author wrote, `shift` further on in the source. */
 type Stretch = Span & { shift: number };
 
-/** `atSource`, with the span and the fix for an editor. A fix is kept only if it touches no value and no Liquid. */
-export function placeInSource(file: FilledFile, finding: Finding): PlacedFinding {
+type Placer = (span: Span) => Span | undefined;
+
+/** A file may have a thousand findings, and its source is gone through once. */
+const placers = new WeakMap<FilledFile, Placer>();
+
+function placerOf(file: FilledFile): Placer {
   const source = file.source.liquid?.text ?? textOf(file.source) ?? '';
   const stretches = authorsStretches(file, source);
-  const inEditor = (offset: number): number => offset - (source.slice(0, offset).match(/\r\n/g)?.length ?? 0);
-  const place = ({ start, end }: Span): Span | undefined => {
+  const inEditor = new Int32Array(source.length + 1);
+  for (let at = 0; at < source.length; at++)
+    inEditor[at + 1] = (inEditor[at] ?? 0) + Number(!source.startsWith('\r\n', at));
+  return ({ start, end }) => {
     const own = stretches.find((stretch) => stretch.start <= start && end <= stretch.end);
-    return own && { start: inEditor(start + own.shift), end: inEditor(end + own.shift) };
+    return own && { start: inEditor[start + own.shift] ?? 0, end: inEditor[end + own.shift] ?? 0 };
   };
+}
 
+/** `atSource`, with the span and the fix for an editor. A fix is kept only if it touches no value and no Liquid. */
+export function placeInSource(file: FilledFile, finding: Finding): PlacedFinding {
+  const place = placers.get(file) ?? placerOf(file);
+  placers.set(file, place);
   const { title = '', edits: wanted = [] } = finding.fix ?? {};
   const edits = wanted.flatMap((edit) => {
     const span = place(edit);

@@ -67,6 +67,35 @@ export function renderWithSamples(
   };
 }
 
+/**
+ * The files as a camera without values would get them. Checking gives every variable a sample, so as to reach its
+ * branches; here an optional one stays unset, and its `| default:` applies.
+ */
+export function withoutOptionalSamples(
+  compiled: CompiledBundle,
+  secretKeys: ReadonlySet<string>,
+  files: readonly FilledFile[],
+): readonly FilledFile[] {
+  const unset = compiled.variables.filter(
+    ({ required, declaration }) => !required && declaration.default === undefined,
+  );
+  if (unset.length === 0) return files;
+  const { camera, values } = sampleInputs(compiled, secretKeys).inputs;
+  const inputs = {
+    camera,
+    values: new Map([...values].filter(([key]) => !unset.some((variable) => variable.key === key))),
+  };
+  const deadline = renderingDeadline();
+  return files.map((file) => {
+    try {
+      return fillFile(file.source, inputs, deadline);
+    } catch (error) {
+      if (error instanceof SourceError) return file;
+      throw error;
+    }
+  });
+}
+
 function sampleInputs(
   compiled: CompiledBundle,
   secretKeys: ReadonlySet<string>,

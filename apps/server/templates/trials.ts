@@ -7,7 +7,7 @@ import type { GivenFile } from './bundle/bundle.ts';
 import { compileBundle, type CompiledBundle } from './compile.ts';
 import { placeInSource } from './placed-findings.ts';
 import { previewOf, shownFile } from './previews.ts';
-import { renderWithSamples } from './push-check.ts';
+import { renderWithSamples, withoutOptionalSamples } from './push-check.ts';
 import { FillError, Rendering } from './rendering.ts';
 import { Templates } from './templates.ts';
 import { VersionCache } from './version-cache.ts';
@@ -48,7 +48,7 @@ export class Trials {
     const missing = compiled.files.find((source) => !files.some((file) => file.source === source));
     const cause = findings.findLast(({ path }) => path === missing?.path);
     return {
-      files: files.map(shownFile),
+      files: withoutOptionalSamples(compiled, secretKeys, files).map(shownFile),
       variables: compiled.variables.map((variable) => ({
         ...bind(variable, [], secretKeys).shown,
         template,

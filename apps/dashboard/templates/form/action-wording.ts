@@ -33,7 +33,9 @@ function capitalised(text: string): string {
 export function valueLabel({ name }: ProgramValue, option?: ProgramOption): string {
   if (!option) return LABELS[name] ?? capitalised(name);
   if (option.values.length > 1) return `${option.summary.includes('proxy') ? 'Proxy' : 'Server'} ${name}`;
-  return name === 'seconds' ? `${option.summary}, in seconds` : option.summary;
+  return name === 'seconds'
+    ? `${option.summary}, in seconds`
+    : option.summary.replace(/, \w+ by default$/, '');
 }
 
 export function choicesOf({ name, choices = [] }: ProgramValue): [string, string][] {

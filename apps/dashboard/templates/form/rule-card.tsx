@@ -76,7 +76,7 @@ function Part({ name, children }: { name: string; children: ReactNode }): ReactN
 }
 
 const WHEN_BUSY = [
-  ['', 'Run beside it, given a slot'],
+  ['', 'Run beside it'],
   ['0', 'Skip this time'],
   ['1', 'Wait for a turn'],
 ] as const;

@@ -210,5 +210,16 @@ function Argument({ definition, option, ...props }: ArgumentProps): ReactNode {
   const look = { label: valueLabel(definition, option), flex: 1, style: { alignSelf: 'end' }, ...props };
   if (definition.choices) return <Choice {...look} choices={choicesOf(definition)} />;
   const isText = ['message', 'subject', 'uri', 'upload_folder', 'recipients'].includes(definition.name);
-  return <ValueInput {...look} isText={isText} />;
+  // An empty word passes the checker, though the program can do nothing with it.
+  const isLacking = props.value === '' && !['user', 'password', 'subject'].includes(definition.name);
+  const style = { ...look.style, ...(definition.name === 'message' && { gridColumn: '1 / -1' }) };
+  return (
+    <ValueInput
+      {...look}
+      style={style}
+      isText={isText}
+      error={isLacking}
+      placeholder={isLacking ? 'Needed' : undefined}
+    />
+  );
 }

@@ -18,7 +18,11 @@ export function WhenPart({ when }: { when: When }): ReactNode {
   const helpId = useId();
   const { mode, schedule } = when;
   const change = (week: Week): void => apply(setWeek(source, when, week));
+  const [isAdding, setAdding] = useState(false);
   const hours = schedule ? weekText(schedule.week).join('; ') : '';
+  // An empty grid beside hours that come from variables would say that there are none.
+  const isInXml = hours === '' && schedule?.kept.some((text) => text.includes('<duration')) === true;
+  const hasGrid = isAdding || !isInXml;
   return (
     <>
       <Group gap="xs">
@@ -31,16 +35,21 @@ export function WhenPart({ when }: { when: When }): ReactNode {
         />
         {schedule && (
           <Text size="xs" role="status" flex="1 1 200px">
-            {hours || (schedule.kept.length > 0 ? 'The hours are in the XML below.' : 'No hours are marked.')}
+            {hours || (isInXml ? 'The hours are in the XML below.' : 'No hours are marked.')}
           </Text>
         )}
       </Group>
-      {schedule && (
+      <Kept
+        texts={schedule?.kept ?? []}
+        lead="Part of this schedule, kept as written. Hours marked in the grid are added to it."
+      />
+      {!hasGrid && !readOnly && (
+        <Button variant="default" w="fit-content" onClick={() => setAdding(true)}>
+          Add hours in a grid
+        </Button>
+      )}
+      {schedule && hasGrid && (
         <>
-          <Kept
-            texts={schedule.kept}
-            lead="Part of this schedule too, kept as written. Hours marked in the grid are added to it."
-          />
           <WeekGrid week={schedule.week} readOnly={readOnly} helpId={helpId} onChange={change} />
           <Text id={helpId} size="xs" c="dimmed">
             By each camera’s own clock.
