@@ -1,4 +1,5 @@
 import { request as httpRequest, type IncomingMessage } from 'node:http';
+import { json } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { startDeadCamera } from './testing/dead-camera.ts';
 import { eventually } from './testing/programs.ts';
@@ -125,6 +126,13 @@ test('what is too large is refused by its limit, and a stranger is refused befor
   ]) {
     expect((await server.request('GET', `logs?query=${'a'.repeat(length)}`)).body).toMatchObject({ status });
   }
+
+  const chunked = await new Promise<IncomingMessage>((resolve, reject) => {
+    const headers = { 'content-type': 'application/json' };
+    const request = httpRequest(`${server.url}/api/v1/session`, { method: 'POST', headers }, resolve);
+    request.on('error', reject).write(' '.repeat(17 << 10));
+  });
+  expect(await json(chunked)).toMatchObject({ status: 413, detail: expect.stringContaining('16 KiB') });
 
   const upload = (token: string) => {
     const headers = {

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { callerNetwork } from '../address-rule.ts';
-import { documentOf, Problem, tooMany } from './problem.ts';
+import { bodyTooLarge, documentOf, Problem, tooMany } from './problem.ts';
 import { RateLimit } from './rate-limit.ts';
 
 const KIB = 1024;
@@ -24,11 +24,6 @@ const BODY_BYTES: [route: RegExp, bytes: number][] = [
 /** A body that is sent in chunks may turn out to have any size. */
 export function announcedBytes({ headers }: FastifyRequest): number {
   return headers['transfer-encoding'] === undefined ? Number(headers['content-length'] ?? 0) : Infinity;
-}
-
-function bodyTooLarge({ routeOptions: { bodyLimit } }: FastifyRequest): Problem {
-  const limit = bodyLimit < MIB ? `${bodyLimit / KIB} KiB` : `${bodyLimit / MIB} MiB`;
-  return new Problem(413, `The body is over ${limit}, the most that this route takes.`);
 }
 
 function faultOf(request: FastifyRequest): Problem | undefined {

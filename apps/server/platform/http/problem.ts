@@ -22,6 +22,11 @@ export function tooMany(what: string, retryAfterSeconds: number): Problem {
   return new Problem(429, `${what} Try again in ${wait}.`, { retryAfterSeconds: seconds });
 }
 
+export function bodyTooLarge({ routeOptions: { bodyLimit } }: FastifyRequest): Problem {
+  const limit = bodyLimit < 2 ** 20 ? `${bodyLimit / 2 ** 10} KiB` : `${bodyLimit / 2 ** 20} MiB`;
+  return new Problem(413, `The body is over ${limit}, the most that this route takes.`);
+}
+
 export function documentOf({ status, message, extra }: Problem): ProblemDocument {
   return { ...extra, type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status, detail: message };
 }
@@ -43,6 +48,8 @@ export class ProblemFilter implements ExceptionFilter {
   catch(error: unknown, host: ArgumentsHost): void {
     const http = host.switchToHttp();
     let problem = asProblem(error);
+    // A body in chunks is cut off by Fastify, whose message names no limit.
+    if (problem?.status === 413 && problem !== error) problem = bodyTooLarge(http.getRequest());
     if (!problem) {
       const { method, routeOptions } = http.getRequest<FastifyRequest>();
       this.log.error('a request failed', error, { method, route: routeOptions.url });
