@@ -129,6 +129,7 @@ describe('what the client reads', () => {
       model: 'IB8369A',
       firmware: 'IB8369A-VVTK-0102a',
       capabilities: { di: 1, do: 1, motion: 5, pir: 0, vi: 0, videoIn: 1 },
+      serverTypes: { 0: 'email', 3: 'ns' },
       clock: expect.stringMatching(/^2000-01-01T00:0\d:\d\d$/),
       timeZoneIndex: 320,
       ftpEnabled: false,

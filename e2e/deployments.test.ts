@@ -10,7 +10,7 @@ import {
   type Quirk,
 } from '../apps/simulator/index.ts';
 import { enrol, push, rolloutEnded, rollOut, taskFile, taskPath } from './testing/fleet.ts';
-import { eventually } from './testing/programs.ts';
+import { eventually, scratchFolder } from './testing/programs.ts';
 import { startTestServer, type TestServer } from './testing/test-server.ts';
 import {
   expectToHold,
@@ -69,6 +69,26 @@ describe('a deployment', () => {
     expect(camera.files.list('/mnt/flash')!.map(({ name }) => name)).toEqual(['etc']);
     expect((await server.api('GET', `cameras/${camera.name}`)).templates).toEqual([]);
     expect(await logs(`camera:${camera.name} "reload config file"`)).toHaveLength(3);
+  });
+
+  test('takes /mnt/auto/iN only where the camera says that server N is network storage, as does a check', async () => {
+    const camera = await newCamera();
+    const copying = (index: number) => taskFile(`/bin/cp /var/log/messages /mnt/auto/i${index}`);
+    await push(server, 'store', { 'store.xml': copying(0) });
+    expect(await outcome(server, 'store', [camera])).toMatchObject({
+      state: 'refused',
+      reason: expect.stringContaining('Server 0 of the camera is not network storage. Write /mnt/auto/i3.'),
+    });
+    await push(server, 'store', { 'store.xml': copying(3) });
+    expect(await outcome(server, 'store', [camera])).toMatchObject({ state: 'succeeded' });
+
+    const folder = scratchFolder();
+    onTestFinished(folder.remove);
+    writeFileSync(join(folder.path, 'store.xml'), copying(0));
+    expect(await server.cli(['check', folder.path, '--camera', camera.name])).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('Write /mnt/auto/i3'),
+    });
   });
 
   test('neither writes to nor reloads an unchanged camera, and uploads only what differs', async () => {

@@ -4,6 +4,8 @@ export interface CameraIdentity {
   model: string | null;
   firmware: string | null;
   capabilities: { di?: number; do?: number; motion?: number; pir?: number; vi?: number; videoIn?: number };
+  /** `server_iN_type` by N. Network storage is `ns` (guide §5.5). */
+  serverTypes?: Record<number, string>;
   /** Local wall time, such as `2017-06-12T10:00:00`. */
   clock: string | null;
   /** About 40 for each hour east of UTC. */
@@ -20,6 +22,7 @@ export const IDENTITY_KEYS = [
   'system_timezoneindex',
   'capability',
   'network_ftp',
+  'server',
 ];
 
 const CAPABILITY_KEYS = {
@@ -43,6 +46,10 @@ export function identityFrom(values: Record<string, string>): CameraIdentity {
 
   const ftp = integer('network_ftp_enable');
   const fileServers = integer('capability_protocol_ftp_server');
+  const servers = Object.keys(values).flatMap((key) => {
+    const index = /^server_i(\d{1,3})_type$/.exec(key)?.[1];
+    return index === undefined ? [] : [[Number(index), text(key)?.slice(0, 32) ?? ''] as const];
+  });
   return {
     serial: text('system_info_serialnumber'),
     model: text('system_info_modelname'),
@@ -53,6 +60,7 @@ export function identityFrom(values: Record<string, string>): CameraIdentity {
         return count === null || count < 0 ? [] : [[name, count]];
       }),
     ),
+    ...(servers.length > 0 && { serverTypes: Object.fromEntries(servers) }),
     clock: wallTime(text('system_date') ?? '', text('system_time') ?? ''),
     timeZoneIndex: integer('system_timezoneindex'),
     ftpEnabled: ftp === null ? null : ftp !== 0,

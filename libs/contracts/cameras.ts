@@ -147,6 +147,14 @@ export const CameraView = CameraSettings.omit({ password: true })
   .meta({ id: 'Camera' });
 export type CameraView = z.infer<typeof CameraView>;
 
+export const ProbedCamera = CameraView.extend({
+  serverTypes: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe('`server_iN_type` by N, if the camera tells.'),
+}).meta({ id: 'ProbedCamera' });
+export type ProbedCamera = z.infer<typeof ProbedCamera>;
+
 export const CameraList = z.object({ items: z.array(CameraView) });
 export type CameraList = z.infer<typeof CameraList>;
 

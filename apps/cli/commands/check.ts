@@ -7,6 +7,10 @@ export function registerCheck(program: Command): void {
     .description('Find the mistakes in task files, scripts and media confs, offline')
     .argument('<path...>', 'files or folders, checked together as one camera would hold them')
     .option('--fix', 'repair what has only one reading, in place')
+    .option(
+      '--camera <name>',
+      'ask this camera, through the server, for its version, inputs and network storage',
+    )
     .option('--capabilities <list>', 'what the model has, such as di=1,do=1,motion=3 (also pir, vi, videoIn)')
     .option(
       '--supported-version <version>',

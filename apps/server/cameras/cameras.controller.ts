@@ -1,5 +1,13 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
-import { CameraEdit, CameraList, CameraQuery, CameraRemoval, CameraView, NewCamera } from '#contracts';
+import {
+  CameraEdit,
+  CameraList,
+  CameraQuery,
+  CameraRemoval,
+  CameraView,
+  NewCamera,
+  ProbedCamera,
+} from '#contracts';
 import { Audit } from '../access/audit.ts';
 import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
 import { CameraLookup } from './camera-lookup.ts';
@@ -63,12 +71,12 @@ export class CamerasController {
   }
 
   @Post(':name/probe')
-  @Endpoint({ role: 'operator', summary: 'Ask a camera now what it is', returns: CameraView })
-  async probe(@Caller() actor: Actor, @Param('name') name: string): Promise<CameraView> {
+  @Endpoint({ role: 'operator', summary: 'Ask a camera now what it is', returns: ProbedCamera })
+  async probe(@Caller() actor: Actor, @Param('name') name: string): Promise<ProbedCamera> {
     const camera = await this.cameras.named(name);
     await this.audit.record(actor, { action: 'camera.probe', subject: camera.name });
-    await this.enrolment.probe(camera);
-    return this.views.named(name);
+    const probe = await this.enrolment.probe(camera);
+    return { ...(await this.views.named(name)), serverTypes: probe?.identity.serverTypes };
   }
 
   @Post(':name/accept')

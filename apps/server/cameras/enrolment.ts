@@ -4,7 +4,7 @@ import { Database, type Camera, type Prisma } from '../platform/database/databas
 import { errorMessage, Log } from '../platform/log.ts';
 import { QueueName } from '../platform/queue/queues.ts';
 import { Rounds } from '../platform/queue/rounds.ts';
-import { CameraLinks } from './camera-links.ts';
+import { CameraLinks, type Probe } from './camera-links.ts';
 
 const ENROL = new QueueName<{ cameraId: string }>('enrol');
 const CONCURRENCY = 48;
@@ -53,12 +53,13 @@ export class Enrolment implements OnApplicationBootstrap {
   }
 
   /** The outcome, good or bad, is stored with the camera. */
-  async probe(camera: Camera): Promise<void> {
+  async probe(camera: Camera): Promise<Probe | undefined> {
     const signal = this.rounds.stopping;
     try {
-      await this.links.use(camera, (link) => this.links.probe(link, signal), signal);
+      return await this.links.use(camera, (link) => this.links.probe(link, signal), signal);
     } catch (error) {
       if (!(error instanceof CameraError) && !signal.aborted) throw error;
+      return undefined;
     }
   }
 

@@ -19,6 +19,7 @@ export async function inspect(delivery: Delivery, probe: Probe, desired: Desired
   const plan = planDeployment(desired, reported, {
     supportedVersion: probe.taskVersion,
     capabilities: probe.identity.capabilities,
+    serverTypes: probe.identity.serverTypes,
   });
   // The right files may lie there while the agent's heartbeat tells that it runs others.
   plan.needsReload ||= (probe.camera.drift as Drift[]).some(

@@ -34,6 +34,8 @@ export function fixedParameters(profile: Profile, local: Date, ftpPort: number):
     capability_nvi: 0,
     capability_nvideoin: 1,
     capability_protocol_ftp_server: profile.delivery === 'sftp' ? 0b11 : 0b01,
+    server_i0_type: 'email',
+    server_i3_type: 'ns',
   };
   return Object.fromEntries(
     Object.entries(all)

@@ -17,6 +17,7 @@ import { checkAsTemplates } from './templates.ts';
 
 export interface CheckFlags {
   fix?: boolean;
+  camera?: string;
   capabilities?: string;
   supportedVersion?: string;
   mediaSpace?: string;
@@ -35,6 +36,10 @@ export async function runCheck(paths: readonly string[], flags: CheckFlags): Pro
     snapshotKb: parseKilobytes('--snapshot-size', flags.snapshotSize),
   };
   const entries = withSomethingToCheck(await readLocalFiles(paths), paths);
+  if (flags.camera !== undefined) {
+    const { optionsOfCamera } = await import('./camera.ts');
+    Object.assign(options, await optionsOfCamera(flags.camera, options));
+  }
   if (flags.fix) {
     for (const entry of entries) {
       const { bytes, repairs } = fixFile(entry);
