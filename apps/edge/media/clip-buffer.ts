@@ -65,6 +65,8 @@ export class ClipBuffer {
     this.keepFrom(ms);
     while (this.fileBytes > maxBytes * PRE_EVENT_SHARE && this.secondStart())
       this.drop(this.secondStart() ?? 0);
+    // From this key frame the clip would end before its trigger, so it waits for the next.
+    if (this.fileBytes > maxBytes) this.drop(this.frames.length);
     return this.frames.findLast((frame) => frame.track === this.leader && frame.ms <= ms)?.ms ?? ms;
   }
 

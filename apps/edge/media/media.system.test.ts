@@ -59,7 +59,7 @@ describe.concurrent('media', () => {
     expect(device.list('ram/c')).toEqual(['c.mp4', 'c_1.mp4']);
     const { codecs, seconds } = await probe(device.path('ram/c/c_1.mp4'));
     expect(codecs).toEqual(['h264']);
-    expect(seconds).toBeGreaterThan(1);
+    expect(seconds).toBeGreaterThan(0);
 
     const take = async () => {
       await device.must(snapshot('trigger'), snapshot('wait'));

@@ -39,6 +39,13 @@ describe('a clip', () => {
     expect([frames[0]!.ms, frames.length]).toEqual([6000, 47]);
   });
 
+  test('begins at the next key frame if its size would be reached before the trigger', () => {
+    const tiny = { lengthMs: 5000, maxBytes: 10_000 };
+    const buffer = feed(new ClipBuffer('video'), 0, 1500);
+    const fromMs = buffer.startBefore(1000, tiny);
+    expect(feed(buffer, 1500, 3000).cut(fromMs, tiny, false)!.frames[0]!.ms).toBe(2000);
+  });
+
   test('moves on to the next key frame if the size limit is below their distance', () => {
     const tiny = { lengthMs: 5000, maxBytes: 10_000 };
     const buffer = feed(new ClipBuffer('video'), 0, 3000);
