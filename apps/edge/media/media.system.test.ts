@@ -22,8 +22,8 @@ function mediaGateway(context: Parameters<typeof gateway>[0], media: object) {
       ),
     async must(...lines: string[]) {
       for (const line of lines) {
-        const { code, stderr } = await device.run(line);
-        if (code !== 0) throw new Error(`${line} ended with ${code}: ${stderr}`);
+        const { code, message } = await device.call(line);
+        if (code !== 0) throw new Error(`${line} ended with ${code}: ${message}`);
       }
     },
   };
@@ -39,10 +39,10 @@ describe.concurrent('media', () => {
     device.conf('c', { FILE_NAME: 'c', CLIP_LENGTH: 2, PRE_EVENT_TIME: 1, AUDIO_ENABLE: 1 });
     const snapshot = (action: string, name = 'p') => `event_media_snapshot ${action} /mnt/flash/${name}`;
     const clip = (action: string) => `event_media_clip ${action} /mnt/flash/c`;
-    const failure = (code: number, text: string) => ({ code, stderr: expect.stringContaining(text) });
+    const failure = (code: number, text: string) => ({ code, message: expect.stringContaining(text) });
     const agent = await device.start();
 
-    expect(await device.run(snapshot('trigger'))).toMatchObject(failure(2, 'has not been started'));
+    expect(await device.call(snapshot('trigger'))).toMatchObject(failure(2, 'has not been started'));
     await device.must(
       snapshot('start'),
       snapshot('start', 'idle'),
@@ -50,8 +50,8 @@ describe.concurrent('media', () => {
       'setup_video start 2 0 1',
       'setup_video start 1 1 0',
     );
-    expect(await device.run(snapshot('start', 'twin'))).toMatchObject(failure(2, 'is taken by'));
-    expect(await device.run(snapshot('wait', 'idle'))).toMatchObject(
+    expect(await device.call(snapshot('start', 'twin'))).toMatchObject(failure(2, 'is taken by'));
+    expect(await device.call(snapshot('wait', 'idle'))).toMatchObject(
       failure(1, 'run setup_video start 1 0 1'),
     );
     await agent.printed(/Stream 1 is connected/);
@@ -72,7 +72,7 @@ describe.concurrent('media', () => {
       return (await frameNumbers(device.path('ram/p', names[2]!)))[0]!;
     };
     const first = await take();
-    expect(await device.run(snapshot('trigger'))).toMatchObject(failure(1, 'is removed'));
+    expect(await device.call(snapshot('trigger'))).toMatchObject(failure(1, 'is removed'));
     rmSync(device.path('ram/p'), { recursive: true });
     mkdirSync(device.path('ram/p'));
     chmodSync(device.path('ram/p'), 0o777);
@@ -98,7 +98,7 @@ describe.concurrent('media', () => {
       ['all', 'ring', 'small'].map((name) => `event_media_clip ${action} seq /mnt/flash/${name}`);
     await device.start();
     await device.must(...clips('start'), 'setup_audio start 1 1', 'setup_video start 1 1 0');
-    expect(await device.run('event_media_clip write /mnt/flash/all')).toMatchObject({ code: 2 });
+    expect(await device.call('event_media_clip write /mnt/flash/all')).toMatchObject({ code: 2 });
     await eventually(() => expect(device.list('ram/all').length).toBeGreaterThanOrEqual(3));
     await device.must(...clips('stop'));
 

@@ -42,14 +42,14 @@ describe.concurrent('an agent without root, firmware or ffmpeg', () => {
     });
 
     await agent.printed(/No stream is watched. Media needs ffmpeg/);
-    const failure = (code: number, text: string) => ({ code, stderr: expect.stringContaining(text) });
-    expect(await device.run('event_media_snapshot start /mnt/flash/a.conf')).toMatchObject(
+    const failure = (code: number, text: string) => ({ code, message: expect.stringContaining(text) });
+    expect(await device.call('event_media_snapshot start /mnt/flash/a.conf')).toMatchObject(
       failure(1, 'is not installed'),
     );
-    expect(await device.run('event_media_snapshot start /mnt/flash/bad.conf')).toMatchObject(
+    expect(await device.call('event_media_snapshot start /mnt/flash/bad.conf')).toMatchObject(
       failure(2, 'bad.conf line 2'),
     );
-    expect(await device.run('event_do 0 1')).toMatchObject(failure(1, 'has no output 0'));
+    expect(await device.call('event_do 0 1')).toMatchObject(failure(1, 'has no output 0'));
   });
 
   test('holds an output while any call does, and releases it after a termination or its own death', async (context) => {
@@ -68,20 +68,20 @@ describe.concurrent('an agent without root, firmware or ffmpeg', () => {
 
     await device.signal('di', 0, 'trigger');
     await agent.printed(/Input do 2: trigger/);
-    expect(await device.run('event_do 2 0')).toMatchObject({ code: 0 });
+    expect(await device.call('event_do 2 0')).toMatchObject({ code: 0 });
     expect(levels()).toBe('1');
     await device.signal('motion', 0, 'trigger');
     await agent.printed(/terminating \/usr\/bin\/event_do[^]*Input do 2: normal/);
     expect(levels()).toBe('10');
 
-    const caller = device.run('event_do 2 600');
+    const caller = device.launcher('event_do', ['2', '600']).finished;
     await eventually(() => expect(levels()).toBe('101'));
     await agent.stop('SIGKILL');
     expect(await caller).toMatchObject({ code: 1 });
     agent = await device.start();
     await eventually(() => expect(levels()).toBe('1010'));
 
-    void device.run('event_do 2 600');
+    device.launcher('event_do', ['2', '600']);
     await agent.printed(/Input do 2: trigger/);
     expect(await agent.stop()).toBe(0);
     expect(levels()).toBe('101010');
@@ -105,9 +105,9 @@ describe.concurrent('an agent without root, firmware or ffmpeg', () => {
     await caller.stop('SIGKILL');
     await agent.printed(/Input do 0: normal/);
     expect(await outputs()).toContain('do0=0');
-    expect(await device.run('event_do 1 1')).toMatchObject({
+    expect(await device.call('event_do 1 1')).toMatchObject({
       code: 1,
-      stderr: expect.stringContaining('refuses the login'),
+      message: expect.stringContaining('refuses the login'),
     });
     expect(agent.output.stdout).not.toContain('Input do 1');
   });

@@ -1,8 +1,13 @@
 import { chownSync, copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import type { TestContext } from 'vitest';
 import { CAMFLEET_EDGE, launch, scratchFolder, type Launched } from '../../../e2e/testing/programs.ts';
+import { COMMAND_SOCKET, readMessage } from '../commands/agent-call.ts';
+import type { Outcome } from '../commands/invocation.ts';
+import { socketPath } from '../core/device/control-socket.ts';
 import { sendSignal } from '../node/control-socket.ts';
+import { nodeShell } from '../node/shell.ts';
 
 const NOBODY = process.getuid!() === 0 ? { uid: 65534, gid: 65534 } : undefined;
 
@@ -61,10 +66,12 @@ export function gateway({ onTestFinished }: Pick<TestContext, 'onTestFinished'>,
       return agent;
     },
     launcher,
-    /** Runs one of the agent's launchers to its end. */
-    run(line: string) {
+    /** Asks the agent as a launcher does, without the cost of starting one. */
+    call(line: string) {
       const [name, ...args] = line.split(' ');
-      return launcher(name!, args).finished;
+      const socket = connect(socketPath(nodeShell, path('state'), COMMAND_SOCKET));
+      socket.write(`${JSON.stringify({ v: 1, name, args })}\n`);
+      return (readMessage(socket) as Promise<Outcome>).finally(() => socket.destroy());
     },
     signal: (type: string, id: number, status: string) => sendSignal(path('state'), { type, id, status }),
   };
