@@ -344,7 +344,7 @@ test('an admin manages tokens, webhooks and retention, and finds it in the audit
   await named('combobox', 'Action').selectOption('Tokens');
   await fill('Subject', ODD);
   await eventually(async () => expect(await named('table', 'Audit trail').getByRole('row').count()).toBe(3));
-  await named('row', /token\.revoke/).waitFor();
+  await named('row', /Revoked a token/).waitFor();
   await expectAccessible(page);
 });
 

@@ -6,6 +6,7 @@ import type { LogEntry } from '#contracts';
 import { href } from '../ui/address.ts';
 import { Time } from '../ui/time.tsx';
 import { figure } from '../ui/wording.ts';
+import { detailText } from './detail-text.ts';
 import { printable } from './printable.ts';
 
 /** Narrows the search to a field's value, or to everything else. */
@@ -88,7 +89,7 @@ export function EntryFacts({ entry, onTerm }: { entry: LogEntry; onTerm?: TermHa
           })}
           {entry.durationMs !== null && row('duration', `${figure(entry.durationMs)} ms`)}
           {Object.entries(entry.detail ?? {}).map(([key, value]) =>
-            row(`${printable(key)} `, printable(typeof value === 'string' ? value : JSON.stringify(value))),
+            row(`${printable(key)} `, printable(detailText(value))),
           )}
         </Table.Tbody>
       </Table>

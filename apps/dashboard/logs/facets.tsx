@@ -1,6 +1,6 @@
 import { ActionIcon, Group, Stack, Text, Title, UnstyledButton } from '@mantine/core';
 import { Minus } from 'lucide-react';
-import type { CSSProperties, ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import type { LogFacets } from '#contracts';
 import { figure } from '../ui/wording.ts';
 import classes from './logs.module.css';
@@ -22,7 +22,7 @@ export function Facets({ facets: { facets, total, approximate }, query, onQuery 
     <Stack gap="sm">
       {(filled.length === 0 || approximate) && (
         <Text size="xs" c="dimmed">
-          {approximate ? 'Counts marked ~ are estimates.' : 'Nothing to narrow down.'}
+          {approximate ? 'Counts marked ≈ are estimates.' : 'Nothing to narrow down.'}
         </Text>
       )}
       {filled.map(({ field, values }) => (
@@ -38,14 +38,14 @@ export function Facets({ facets: { facets, total, approximate }, query, onQuery 
               <Group key={value} gap={2} wrap="nowrap">
                 <UnstyledButton
                   className={classes.facet}
-                  style={{ '--share': `${(100 * count) / Math.max(1, total)}%` } as CSSProperties}
+                  style={{ '--share': `${(100 * count) / Math.max(1, total)}%` }}
                   title={printable(value)}
                   aria-pressed={without !== null}
                   disabled={!isSearchable}
                   onClick={() => onQuery(without ?? withTerm(query, term))}
                 >
                   <span className={classes.camera}>{printable(value)}</span>{' '}
-                  <span className={classes.quiet}>{`${approximate ? '~' : ''}${figure(count)}`}</span>
+                  <span className={classes.quiet}>{`${approximate ? '≈' : ''}${figure(count)}`}</span>
                 </UnstyledButton>
                 <ActionIcon
                   variant="subtle"

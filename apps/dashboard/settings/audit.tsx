@@ -4,12 +4,13 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
 import { RowNumber } from '#contracts';
 import { api, reply } from '../api/client.ts';
+import { detailText } from '../logs/detail-text.ts';
 import { printable } from '../logs/printable.ts';
 import { useFilters } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Time } from '../ui/time.tsx';
-import { detailText } from './audit-detail.ts';
+import { actionText } from './audit-actions.ts';
 import { Listing } from './listing.tsx';
 
 const PAGE = 50;
@@ -51,7 +52,7 @@ export function Audit(): ReactNode {
   });
   const type = (key: string, value: string): void =>
     change({ [key]: value, before: null }, { replace: true });
-  const filtering = (key: string, value: string): ReactNode => (
+  const filtering = (key: string, value: string, text = value): ReactNode => (
     <Anchor
       component="button"
       type="button"
@@ -61,10 +62,10 @@ export function Audit(): ReactNode {
       style={{ overflowWrap: 'anywhere' }}
       onClick={() => change({ [key]: value, before: null })}
     >
-      {printable(value)}
+      {printable(text)}
     </Anchor>
   );
-  const areas = new Map([...AREAS, [action, AREAS.get(action) ?? action]]);
+  const areas = new Map([...AREAS, [action, AREAS.get(action) ?? actionText(action)]]);
   return (
     <Panel title="Audit trail">
       <Stack gap="xs">
@@ -118,7 +119,7 @@ export function Audit(): ReactNode {
                           .join(', ')}
                       </span>
                     ),
-                    Action: (item) => filtering('action', item.action),
+                    Action: (item) => filtering('action', item.action, actionText(item.action)),
                     Subject: (item) => item.subject !== '' && filtering('subject', item.subject),
                     Detail: ({ detail }) => <Detail text={printable(detailText(detail))} />,
                   }}

@@ -12,7 +12,7 @@ const RIGHTS: Record<Role, string> = {
 
 export function RoleChoice({ value, onChange }: { value: Role; onChange: (role: Role) => void }): ReactNode {
   return (
-    <Radio.Group label="Role" size="xs" value={value} onChange={(role) => onChange(role as Role)}>
+    <Radio.Group label="Role" size="xs" value={value} onChange={onChange}>
       <Stack gap="xs" mt={4}>
         {ROLES.map((role) => (
           <Radio key={role} value={role} label={ROLE_NAMES[role]} description={RIGHTS[role]} />

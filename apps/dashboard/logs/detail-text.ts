@@ -1,7 +1,7 @@
 const isBlank = (value: unknown): boolean =>
   value === null || value === undefined || detailText(value) === '';
 
-/** What an audit entry recorded, as `role: admin, disabled: no`. What is empty is left out. */
+/** The detail of a log or audit entry, as `role: admin, disabled: no`. What is empty is left out. */
 export function detailText(detail: unknown): string {
   if (typeof detail === 'string' || typeof detail === 'number') return String(detail);
   if (typeof detail === 'boolean') return detail ? 'yes' : 'no';
