@@ -363,6 +363,8 @@ test('a viewer is offered no changing control, and changes their own password', 
   await expectAccessible(page);
   await confirm('Save');
 
+  // The page is left first, or a request on its way would be refused.
+  await page.goto('about:blank');
   await page.context().clearCookies();
   await page.goto(`/rollouts/${id}`);
   await page.getByLabel('User name').fill('night-shift');
