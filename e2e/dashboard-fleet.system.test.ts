@@ -144,6 +144,7 @@ test('a list is previewed and imported, then searched, sorted, labelled, exporte
   await button('Check drift').click();
   await button('Check 3 cameras').click();
   await see('0 cameras in sync, of 3.');
+  await see(/cameras?: HTTP: /);
   await submit('Done');
   await page.getByLabel(`Select all ${LISTED / 2} cameras`).check();
   await button('Remove').click();

@@ -32,7 +32,7 @@ function Attention({ summary }: { summary: FleetSummary }): ReactNode {
             </Anchor>
             <StateBadges camera={camera} />
             <Text size="xs" c="dimmed" ml="auto" flex="none" visibleFrom="xs">
-              seen <Ago value={camera.seenAt} />
+              Last seen: <Ago value={camera.seenAt} />
             </Text>
           </Group>
         ))}

@@ -21,6 +21,10 @@ function resultOf(names: readonly string[], outcomes: Outcomes): BulkResult {
   return { items: [...new Set(names)].map((name) => ({ name, problem: problemOf(name) })) };
 }
 
+function idsOf(rows: readonly { cameraId: string }[]): Set<string> {
+  return new Set(rows.map(({ cameraId }) => cameraId));
+}
+
 function refusal(error: unknown): string {
   if (error instanceof Problem) return error.message;
   throw error;
@@ -62,29 +66,29 @@ export class BulkActions {
     const delicate: Camera[] = [];
     await this.db.$transaction(async (transaction) => {
       await this.store.lock(transaction);
-      const cameras = await transaction.camera.findMany({
-        where: { name: { in: names } },
-        include: {
-          agent: { select: { cameraId: true } },
-          assignments: { select: { template: { select: { name: true } } } },
-          deployments: { where: { lock: { not: null } }, select: { id: true } },
-        },
-      });
-      const plain = cameras.filter((camera) => {
-        if (!force && camera.deployments.length > 0)
-          outcomes.set(camera.name, 'A deployment is changing it.');
-        else if (!force && camera.assignments.length > 0)
-          outcomes.set(camera.name, 'It still holds templates.');
-        else if (camera.agent) delicate.push(camera);
+      const cameras = await transaction.camera.findMany({ where: { name: { in: names } } });
+      const where = { cameraId: { in: cameras.map(({ id }) => id) } };
+      const agents = idsOf(await transaction.agent.findMany({ where, select: { cameraId: true } }));
+      const busy = idsOf(
+        await transaction.deployment.findMany({
+          where: { ...where, lock: { not: null } },
+          select: { cameraId: true },
+        }),
+      );
+      const held = await transaction.assignment.findMany({ where, include: { template: true } });
+      const holders = idsOf(held);
+      for (const camera of cameras) {
+        if (!force && busy.has(camera.id)) outcomes.set(camera.name, 'A deployment is changing it.');
+        else if (!force && holders.has(camera.id)) outcomes.set(camera.name, 'It still holds templates.');
+        else if (agents.has(camera.id)) delicate.push(camera);
         else outcomes.set(camera.name, null);
-        return outcomes.get(camera.name) === null;
-      });
+      }
+      const plain = cameras.filter(({ name }) => outcomes.get(name) === null);
       await transaction.camera.deleteMany({ where: { id: { in: plain.map(({ id }) => id) } } });
-      const entries = plain.map(({ name, host, assignments }) => ({
-        action: 'camera.remove',
-        subject: name,
-        detail: { host, force, templates: assignments.map(({ template }) => template.name) },
-      }));
+      const entries = plain.map(({ id, name, host }) => {
+        const templates = held.filter(({ cameraId }) => cameraId === id).map(({ template }) => template.name);
+        return { action: 'camera.remove', subject: name, detail: { host, force, templates } };
+      });
       await this.audit.recordAll(actor, entries, transaction);
     });
     // Each of these has a login at the broker to revoke.
@@ -113,7 +117,11 @@ export class BulkActions {
     return this.driftWatch.check(camera).then(
       ({ drift, repair }) =>
         drift.length === 0 ? null : `Its files have drifted.${repair === null ? '' : ' A repair has begun.'}`,
-      (error: unknown) => refusal(error).replace(`${camera.name}: `, ''),
+      // Without its name and address, cameras with the same fault get the same words.
+      (error: unknown) =>
+        refusal(error)
+          .replace(`${camera.name}: `, '')
+          .replace(/^(\w+) \S+:\d+: /, '$1: '),
     );
   }
 }

@@ -15,7 +15,7 @@ const ROW_HEIGHT = 34;
 const COLUMNS: { title: string; key?: SortKey; width?: number | string; className?: string }[] = [
   { title: 'Name', key: 'name' },
   { title: 'State', key: 'state', width: 152 },
-  { title: 'Address', key: 'address', width: 140, className: classes.medium },
+  { title: 'Address', key: 'address', width: 156, className: classes.medium },
   { title: 'Model', key: 'model', width: 120, className: classes.wide },
   { title: 'Labels', width: '20%', className: classes.medium },
   { title: 'Templates', key: 'templates', width: '19%', className: classes.wide },
@@ -149,7 +149,10 @@ export function CameraTable({ rows, order, onOrder, chosen, onChoose, onTerm }: 
                 {key ? (
                   <button
                     type="button"
-                    onClick={() => onOrder(key === order.key && !order.descending ? `-${key}` : key)}
+                    onClick={() => {
+                      frame.current?.scrollTo({ top: 0 });
+                      onOrder(key === order.key && !order.descending ? `-${key}` : key);
+                    }}
                   >
                     {title}
                     {key === order.key && <span aria-hidden>{order.descending ? ' ↓' : ' ↑'}</span>}
