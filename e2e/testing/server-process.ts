@@ -16,7 +16,10 @@ export async function startServerProcess(
   const flags = ['--data-dir', dataDir, '--port', String(port), '--mqtt-port', String(mqttPort)];
   const env = { CAMFLEET_ADMIN_TOKEN: ADMIN_TOKEN, XDG_CONFIG_HOME: `${dataDir}-config`, ...options.env };
   const process = launch(program, ['serve', ...flags], { ...options, env });
-  const [, url, brokerUrl] = await process.printed(/ready at (\S+) \(broker (\S+),/);
+  const [, url, brokerUrl] = await process.printed(/ready at (\S+) \(broker (\S+),/).catch(async (error) => {
+    await process.stop();
+    throw error;
+  });
   return { ...clientOf(url!, ADMIN_TOKEN), brokerUrl: brokerUrl!, process, stop: process.stop };
 }
 export type ServerProcess = Awaited<ReturnType<typeof startServerProcess>>;
