@@ -27,7 +27,9 @@ function viewersFiles({ files, description, variables }: TemplateDetail): DraftF
   );
   return [
     ...files.map(({ path, text }) => textFile(path, text ?? '\0')),
-    textFile(MANIFEST_FILE, JSON.stringify({ description, variables: declared }, null, 2)),
+    ...(description === '' && variables.length === 0
+      ? []
+      : [textFile(MANIFEST_FILE, JSON.stringify({ description, variables: declared }, null, 2))]),
   ];
 }
 

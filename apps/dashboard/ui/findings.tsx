@@ -24,7 +24,7 @@ export function Findings<Finding extends ShownFinding>(props: FindingsProps<Find
     <Stack component="ul" aria-label="Findings" gap={6} m={0} p={0}>
       {sorted.map((finding, index) => (
         <Group component="li" key={index} gap="xs" align="flex-start">
-          <Badge color={finding.severity === 'error' ? 'red' : 'yellow'} w={68} mt={1}>
+          <Badge color={finding.severity === 'error' ? 'red' : 'yellow'} w={68} px={0} mt={1}>
             {finding.severity === 'error' ? 'Error' : 'Warning'}
           </Badge>
           <Text size="xs" flex="1 1 200px" miw={0} style={{ overflowWrap: 'anywhere' }}>

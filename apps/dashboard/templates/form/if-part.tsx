@@ -44,7 +44,7 @@ export function IfPart({ conditions }: { conditions: Conditions }): ReactNode {
       {rows.map((row, index) => (
         <Row key={index} number={index + 1} conditions={conditions} row={row} />
       ))}
-      <Group gap="xs" mih={30}>
+      <Group gap="xs" mih={rows.length === 0 ? 30 : 0}>
         {!readOnly && (
           <Button
             variant="default"
