@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { Presence } from '../apps/server/agents/presence.ts';
 import { startVirtualCamera } from '../apps/simulator/index.ts';
 import { enrol, push, rollOut, rolloutEnded, taskFile, taskPath } from './testing/fleet.ts';
 import { CAMFLEET_EDGE, eventually, freePort, launch } from './testing/programs.ts';
@@ -239,4 +240,19 @@ test('in a change of runner, the old one has dropped the files before the new on
   expect((await deploy('porch')).state).toBe('succeeded');
   expect([holders(), (await view('porch')).state]).toEqual([['firmware'], 'synced']);
   expect(seen).not.toContain('firmware,agent');
+});
+
+test('an agent that has left no last will counts as offline once it has been silent for long', async () => {
+  for (const [name, silentMs] of [
+    ['gone', 200_000],
+    ['quiet', 0],
+  ] as const) {
+    await server.api('POST', 'cameras', { name, host: '127.0.0.1', runner: 'edge', delivery: 'mqtt' });
+    const { camera } = await configOf(name);
+    const data = { online: true, seenAt: new Date(Date.now() - silentMs) };
+    await server.db.agent.update({ where: { cameraId: camera.id }, data });
+  }
+  await server.app.get(Presence).expireSilent();
+  await expectCamera('gone', { agent: { online: false } });
+  expect(await view('quiet')).toMatchObject({ agent: { online: true } });
 });

@@ -5,7 +5,10 @@ import { cameraTopicPrefix } from '#contracts/agent';
 
 const REQUESTS = '$CONTROL/dynamic-security/v1';
 const RESPONSES = `${REQUESTS}/response`;
-const DEADLINE_MS = 3000;
+/** The plugin saves all of its accounts after each command, which takes longer with each camera. */
+const DEADLINE_MS = 10_000;
+
+type Command = { command: string } & Record<string, unknown>;
 
 const Reply = z.object({
   responses: z.array(
@@ -13,23 +16,27 @@ const Reply = z.object({
   ),
 });
 
+/** Mosquitto 2.0 has no username pattern in a role, so each camera has its own role. */
+export function accountCommands(cameraId: string, password: string): [Command, Command] {
+  const prefix = cameraTopicPrefix(cameraId);
+  const rolename = `camfleet-${cameraId}`;
+  const acls = [
+    { acltype: 'publishClientSend', topic: `${prefix}up/#`, allow: true },
+    { acltype: 'subscribePattern', topic: `${prefix}down/#`, allow: true },
+    { acltype: 'publishClientReceive', topic: `${prefix}down/#`, allow: true },
+  ];
+  return [
+    { command: 'createRole', rolename, acls },
+    { command: 'createClient', username: cameraId, clientid: cameraId, password, roles: [{ rolename }] },
+  ];
+}
+
 /** Keeps the cameras' accounts on a Mosquitto that runs the dynamic security plugin. */
 export class MosquittoAccounts {
   constructor(private readonly client: MqttClient) {}
 
   async grant(cameraId: string, password: string): Promise<void> {
-    const prefix = cameraTopicPrefix(cameraId);
-    const rolename = `camfleet-${cameraId}`;
-    // Mosquitto 2.0 has no username pattern in a role, so each camera has its own role.
-    const acls = [
-      { acltype: 'publishClientSend', topic: `${prefix}up/#`, allow: true },
-      { acltype: 'subscribePattern', topic: `${prefix}down/#`, allow: true },
-      { acltype: 'publishClientReceive', topic: `${prefix}down/#`, allow: true },
-    ];
-    await this.send(/already exists/i, [
-      { command: 'createRole', rolename, acls },
-      { command: 'createClient', username: cameraId, clientid: cameraId, password, roles: [{ rolename }] },
-    ]);
+    await this.send(/already exists/i, accountCommands(cameraId, password));
   }
 
   async revoke(cameraId: string): Promise<void> {
@@ -39,7 +46,7 @@ export class MosquittoAccounts {
     ]);
   }
 
-  private async send(harmless: RegExp, commands: object[]): Promise<void> {
+  private async send(harmless: RegExp, commands: Command[]): Promise<void> {
     if (!this.client.connected) throw new Error('the broker cannot be reached');
     const correlationData = randomUUID();
     let listener: (topic: string, payload: Buffer) => void = () => undefined;

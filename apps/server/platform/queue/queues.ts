@@ -132,7 +132,7 @@ export class Queues implements BeforeApplicationShutdown {
         tally.done++;
       } catch (error) {
         tally.failed++;
-        this.log.error(`a ${name} job failed`, error, { job: job.id });
+        this.log.error('a job failed', error, { queue: name, job: job.id });
       }
       tally.running--;
       tally.seconds += (performance.now() - began) / 1000;
