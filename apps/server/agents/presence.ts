@@ -124,13 +124,17 @@ export class Presence implements OnModuleInit {
       WHERE a."cameraId" = s.id`;
   }
 
-  /** A camera behind NAT is as reachable as its agent. One that comes back is enrolled anew. */
+  /**
+   * A camera behind NAT is as reachable as its agent. One that comes back is enrolled anew, unless it is known
+   * and was only briefly away: after a break in the network, that would be the whole fleet at once.
+   */
   private async storeReach(ids: string[]): Promise<void> {
     await this.db.$executeRaw`
       UPDATE "Camera" c SET
         reach = (CASE WHEN a.online THEN 'online' ELSE 'offline' END)::"Reach",
         "reachError" = CASE WHEN NOT a.online THEN ${OFFLINE} END,
-        "contactedAt" = CASE WHEN NOT a.online THEN now() END
+        "contactedAt" = CASE WHEN NOT a.online OR (c."reachError" = ${OFFLINE} AND c."taskVersion" IS NOT NULL
+          AND c."contactedAt" > now() - interval '5 minutes') THEN now() END
       FROM "Agent" a
       WHERE a."cameraId" = c.id AND c.id = ANY(${ids}::uuid[]) AND c.delivery = 'mqtt' AND c.runner = 'edge'
         AND a.online <> (c.reach = 'online')`;

@@ -21,7 +21,7 @@ export const percentile = (values: number[], share: number) =>
 export const figure = (value: number) => Math.round(value).toLocaleString('en');
 
 /** Of a process and its children, living or ended. Linux only. */
-function cpuSeconds(pid: number) {
+export function cpuSeconds(pid: number) {
   let ticks = 0;
   for (const name of readdirSync('/proc').filter((entry) => /^\d+$/.test(entry))) {
     try {

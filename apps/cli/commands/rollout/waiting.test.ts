@@ -12,16 +12,14 @@ test('waiting for a rollout outlasts a server that dies, hangs up, and is not re
     (reply) => reply.write(progress('deploying'), () => reply.destroy()),
     (reply) => reply.destroy(),
     (reply) =>
-      reply
-        .writeHead(503, { 'content-type': 'application/problem+json' })
-        .end(
-          JSON.stringify({
-            type: 'about:blank',
-            title: 'Service Unavailable',
-            status: 503,
-            detail: 'Starting.',
-          }),
-        ),
+      reply.writeHead(503, { 'content-type': 'application/problem+json' }).end(
+        JSON.stringify({
+          type: 'about:blank',
+          title: 'Service Unavailable',
+          status: 503,
+          detail: 'Starting.',
+        }),
+      ),
     (reply) => reply.end(progress(null)),
     (reply) => reply.writeHead(200, { 'content-type': 'application/json' }).end('{"state":"succeeded"}'),
   ];
