@@ -16,10 +16,10 @@ export {
   RESTING_STATUS,
   type EventType,
 } from './language/event-types.ts';
-export { conditionIds, evaluateExpression, parseExpression, printExpression } from './language/expression.ts';
+export { conditionIds, parseExpression, printExpression } from './language/expression.ts';
 export * from './language/limits.ts';
 export * from './language/model.ts';
-export { mediaSpaceKb, readMediaConf, type MediaConf, type MediaKey } from './media/conf.ts';
+export { readMediaConf, type MediaConf, type MediaKey } from './media/conf.ts';
 export {
   formatFileName,
   parseFileNamePattern,
@@ -28,7 +28,6 @@ export {
 } from './media/file-name.ts';
 export { parseProgramArguments, type ArgumentMistake, type ProgramArguments } from './programs/arguments.ts';
 export * from './programs/definitions.ts';
-export { findPasswords, type PasswordPlace } from './programs/passwords.ts';
 export { printTaskFile } from './print.ts';
 export {
   analyseTaskFile,

@@ -8,20 +8,6 @@ export const MAX_MESSAGE_BYTES = 1024 * 1024;
 const count = z.int().check(z.nonnegative());
 const streamId = z.string().check(z.regex(/^[\w-]{8,64}$/));
 
-/** What an agent record is about. A reader must expect kinds that later agents add. */
-export type RecordKind =
-  | 'agent'
-  | 'load'
-  | 'problem'
-  | 'input'
-  | 'fire'
-  | 'start'
-  | 'exit'
-  | 'skip'
-  | 'wait'
-  | 'terminate'
-  | 'dropped';
-
 export const LogRecord = z.object({
   /** Rises by one per record of a stream, from 1. */
   seq: count,
@@ -30,6 +16,7 @@ export const LogRecord = z.object({
   level: z.enum(LOG_LEVELS),
   tag: z.string(),
   message: z.string(),
+  /** What the record is about, such as `start` or `exit`. A reader must expect kinds that later agents add. */
   kind: z.optional(z.string()),
   file: z.optional(z.string()),
   event: z.optional(count),

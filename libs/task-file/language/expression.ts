@@ -98,12 +98,3 @@ export function conditionIds(expression: Expression | undefined, found = new Set
   else for (const operand of expression.operands) conditionIds(operand, found);
   return found;
 }
-
-export function evaluateExpression(expression: Expression, holds: (id: number) => boolean): boolean {
-  if (expression.op === 'condition') return holds(expression.id);
-  if (expression.op === 'not') return !evaluateExpression(expression.operand, holds);
-  const decisive = expression.op === 'or';
-  for (const operand of expression.operands)
-    if (evaluateExpression(operand, holds) === decisive) return decisive;
-  return !decisive;
-}

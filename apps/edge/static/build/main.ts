@@ -1,5 +1,5 @@
 // `npm run build:static -- [TARGET…] [--quickjs FOLDER]`
-import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { Argument, Command } from 'commander';
 import { reasonOf } from '../../core/index.ts';
@@ -23,7 +23,8 @@ async function build(targets: TargetName[], quickJs: string | undefined): Promis
   mkdirSync(OUTPUT, { recursive: true });
   const output = (target: TargetName): string => join(OUTPUT, `camfleet-edge-${target}`);
   const notices = join(OUTPUT, 'THIRD-PARTY-NOTICES.txt');
-  writeFileSync(notices, thirdPartyNotices(await buildBinaries({ targets, output, quickJs })));
+  writeFileSync(`${notices}.partial`, thirdPartyNotices(await buildBinaries({ targets, output, quickJs })));
+  renameSync(`${notices}.partial`, notices);
   for (const target of targets) {
     const vadp = `${output(target)}-vadp.tar.gz`;
     await packVadp({ binary: output(target), notices, output: vadp });
