@@ -18,7 +18,7 @@ COPY --from=build /app/dist-static dist-static
 COPY --from=build /app/prisma/migrations prisma/migrations
 COPY --from=build /app/examples examples
 RUN ln -s /app/dist/camfleet.js /usr/local/bin/camfleet && install -d -o node -g node /data
-ENV NODE_ENV=production CAMFLEET_HOST=0.0.0.0 CAMFLEET_DATA_DIR=/data
+ENV NODE_ENV=production CAMFLEET_HOST=0.0.0.0 CAMFLEET_DATA_DIR=/data XDG_CONFIG_HOME=/tmp
 USER node
 EXPOSE 8080
 ENTRYPOINT ["camfleet"]

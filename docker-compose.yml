@@ -27,7 +27,7 @@ x-camfleet: &camfleet
     REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379
     MQTT_URL: mqtt://camfleet:${MQTT_PASSWORD:?set it in .env}@mosquitto:1883
     CAMFLEET_SECRET_KEY: ${CAMFLEET_SECRET_KEY:?set it in .env to 64 hexadecimal digits}
-    CAMFLEET_ADMIN_TOKEN: ${CAMFLEET_ADMIN_TOKEN:?set it in .env}
+    CAMFLEET_ADMIN_TOKEN: ${CAMFLEET_ADMIN_TOKEN:-}
     CAMFLEET_AGENT_BROKER_URL: ${CAMFLEET_AGENT_BROKER_URL:?set it in .env to where cameras reach Mosquitto}
     CAMFLEET_NEXT_SECRET_KEY: ${CAMFLEET_NEXT_SECRET_KEY:-}
     CAMFLEET_PUBLIC_URL: ${CAMFLEET_PUBLIC_URL:-}

@@ -172,7 +172,7 @@ test('after a rotation the new key alone opens every stored secret, also in a ta
   await server.db.pool.query('INSERT INTO later SELECT $1, $2, $3 FROM generate_series(1, 600)', [
     sealed(),
     [sealed(), sealed()],
-    { deep: [{ secret: sealed() }] },
+    { deep: [{ secret: sealed() }], firmware: 'v1.20240101.2' },
   ]);
   await server.db.pool.query('INSERT INTO later VALUES ($1)', [secrets.seal('large'.repeat(2 << 20))]);
   const oldKey = keyInFolder();

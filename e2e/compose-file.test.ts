@@ -6,7 +6,6 @@ const SECRETS = {
   POSTGRES_PASSWORD: 'a',
   REDIS_PASSWORD: 'b',
   MQTT_PASSWORD: 'c',
-  CAMFLEET_ADMIN_TOKEN: 'd'.repeat(64),
   CAMFLEET_SECRET_KEY: 'e'.repeat(64),
 };
 const variables = { ...SECRETS, CAMFLEET_AGENT_BROKER_URL: 'mqtt://127.0.0.1:1883' };

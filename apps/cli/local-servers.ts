@@ -50,11 +50,14 @@ export function announce(server: LocalServer, dataDir: string): () => void {
     writeFileSync(path, JSON.stringify(server), { mode: 0o600 });
     return () => rmSync(path, { force: true });
   };
-  try {
-    return leave(userFolder());
-  } catch {
-    return leave(dataDir);
+  for (const folder of [userFolder(), dataDir]) {
+    try {
+      return leave(folder);
+    } catch {
+      // In a read-only container there is no place for it, and commands need CAMFLEET_TOKEN.
+    }
   }
+  return () => undefined;
 }
 
 export function localServers(): LocalServer[] {

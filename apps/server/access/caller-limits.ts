@@ -4,6 +4,7 @@ import { Config } from '../platform/config.ts';
 import { announcedBytes, USUAL_BODY_BYTES } from '../platform/http/limits.ts';
 import { tooMany } from '../platform/http/problem.ts';
 import { RateLimit, Slots } from '../platform/http/rate-limit.ts';
+import { whenReplyEnds } from '../platform/http/reply-end.ts';
 import type { Owner } from './sessions.ts';
 
 const STREAM = /\/(events|tail|export)$/;
@@ -28,15 +29,6 @@ export class CallerLimits {
     const kind = isStream ? 'streams' : announcedBytes(request) > USUAL_BODY_BYTES ? 'uploads' : 'requests';
     const giveBack = this.slots[kind].take(caller);
     if (!giveBack) throw tooMany(`You have ${this.slots[kind].most} ${kind} under way already.`, 5);
-    // A reply that waits behind another on its connection is not closed along with it.
-    const { socket } = request.raw;
-    if (socket.destroyed) return giveBack();
-    const end = (): void => {
-      reply.raw.off('close', end);
-      socket.off('close', end);
-      giveBack();
-    };
-    reply.raw.on('close', end);
-    socket.prependListener('close', end);
+    whenReplyEnds(reply, giveBack);
   }
 }

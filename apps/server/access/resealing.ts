@@ -25,8 +25,9 @@ async function sealedColumns(pool: pg.Pool): Promise<Column[]> {
   return rows;
 }
 
+/** A sealed value holds at least a nonce and a tag, which tells it from a label such as `v1.20240101.2`. */
 function isStale({ name }: Column, keyId: string): string {
-  return `${name}::text ~ ${pg.escapeLiteral(String.raw`(^|[{,"])v1\.(?!${keyId})[0-9a-f]{8}\.`)}`;
+  return `${name}::text ~ ${pg.escapeLiteral(String.raw`(^|[{,"])v1\.(?!${keyId})[0-9a-f]{8}\.[A-Za-z0-9+/]{38}`)}`;
 }
 
 /** How many stored values an earlier key still seals. */

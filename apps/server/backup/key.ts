@@ -4,8 +4,7 @@ import type pg from 'pg';
 import { decodeText } from '#task-file';
 import type { Config } from '../platform/config.ts';
 import { DataFolder } from '../platform/data-folder.ts';
-import { KEY_FILE, NEXT_KEY_FILE } from '../platform/key-ring.ts';
-import { keyIdOf } from '../platform/secrets.ts';
+import { CURRENT_KEY_SETTING, idOf, KEY_FILE, NEXT_KEY_FILE } from '../platform/key-ring.ts';
 import type { Manifest } from './manifest.ts';
 
 const VARIABLE = 'CAMFLEET_SECRET_KEY';
@@ -17,13 +16,13 @@ export interface HeldKey {
 }
 
 export function opens({ key }: HeldKey, keyId: string | null): boolean {
-  return keyId === null || keyIdOf(Buffer.from(key, 'hex')) === keyId;
+  return keyId === null || idOf(key) === keyId;
 }
 
 export async function sealingKeyId(client: pg.ClientBase): Promise<string | null> {
-  const { rows } = await client.query<{ value: string }>(
-    `SELECT value FROM "Setting" WHERE key = 'secretKeyId'`,
-  );
+  const { rows } = await client.query<{ value: string }>('SELECT value FROM "Setting" WHERE key = $1', [
+    CURRENT_KEY_SETTING,
+  ]);
   return rows[0]?.value ?? null;
 }
 

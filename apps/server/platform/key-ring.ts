@@ -8,13 +8,13 @@ import { keyIdOf, Secrets } from './secrets.ts';
 
 export const KEY_FILE = 'secret.key';
 export const NEXT_KEY_FILE = 'secret.key.next';
-const CURRENT = 'secretKeyId';
+export const CURRENT_KEY_SETTING = 'secretKeyId';
 const RETIRED = 'retiredKeys';
 const LABEL = 'camfleet keys';
 
 type KeySettings = Pick<Config['settings'], 'secretKey' | 'nextSecretKey'>;
 
-const idOf = (key: string): string => keyIdOf(Buffer.from(key, 'hex'));
+export const idOf = (key: string): string => keyIdOf(Buffer.from(key, 'hex'));
 
 /**
  * The keys that this process holds. The database names the one that seals, and keeps the earlier ones sealed
@@ -40,7 +40,7 @@ export class KeyRing {
   /** Takes the configured key or the data folder's, and makes one only for a database that has none yet. */
   static async load(settings: KeySettings, folder: DataFolder, db: Database): Promise<KeyRing> {
     const cure = `Put it at ${join(folder.path, KEY_FILE)}, or give it in CAMFLEET_SECRET_KEY.`;
-    const wanted = (await db.setting.findUnique({ where: { key: CURRENT } }))?.value;
+    const wanted = (await db.setting.findUnique({ where: { key: CURRENT_KEY_SETTING } }))?.value;
     let key = settings.secretKey ?? folder.read(KEY_FILE);
     if (key === null) {
       if (wanted)
@@ -51,7 +51,10 @@ export class KeyRing {
       throw new Error(`${KEY_FILE} is no key: expected 64 hexadecimal digits. ${cure}`);
     const next = [settings.nextSecretKey, settings.secretKey ? null : folder.read(NEXT_KEY_FILE)];
     const keys = [key, ...next.flatMap((one) => one ?? [])];
-    await db.setting.createMany({ data: { key: CURRENT, value: idOf(key) }, skipDuplicates: true });
+    await db.setting.createMany({
+      data: { key: CURRENT_KEY_SETTING, value: idOf(key) },
+      skipDuplicates: true,
+    });
 
     const ring = new KeyRing(settings, folder, db, key, new Map(keys.map((one) => [idOf(one), one])));
     const lacking = await ring.follow();
@@ -83,7 +86,7 @@ export class KeyRing {
       `SELECT value AS id, (SELECT value FROM "Setting" WHERE key = $2) AS retired,
          set_config('application_name', $3, false)
        FROM "Setting" WHERE key = $1`,
-      [CURRENT, RETIRED, label],
+      [CURRENT_KEY_SETTING, RETIRED, label],
     );
     const { id = '', retired = null } = rows[0] ?? {};
     // An answer that was on its way during a rotation names the key before.
@@ -114,7 +117,7 @@ export class KeyRing {
 
   /** Has the database name this held key. False if another rotation came first. `follow` after the commit. */
   async advance(id: string, transaction: Transaction): Promise<boolean> {
-    const where = { key: CURRENT, value: this.secrets.keyId };
+    const where = { key: CURRENT_KEY_SETTING, value: this.secrets.keyId };
     const value = this.secrets.seal(JSON.stringify([...this.retired, this.current]), id);
     if ((await transaction.setting.updateMany({ where, data: { value: id } })).count === 0) return false;
     await transaction.setting.upsert({

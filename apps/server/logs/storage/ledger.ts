@@ -46,6 +46,7 @@ export class Ledger {
            AND NOT EXISTS (SELECT FROM "Deployment" WHERE lock = c.id)
          ORDER BY k."polledAt" NULLS FIRST
          LIMIT (SELECT least($2::int, 4 + ceil(2 * count(*) / $1::float8)) FROM "Camera" WHERE runner = 'firmware')
+         FOR KEY SHARE OF c SKIP LOCKED
        ) due ORDER BY id
        ON CONFLICT ("cameraId") DO UPDATE SET "polledAt" = now()
          WHERE (known."polledAt" < now() - $1 * interval '1 s') IS NOT FALSE

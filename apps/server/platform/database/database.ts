@@ -21,8 +21,8 @@ export function createPool(url: string, log: Log): pg.Pool {
     connectionTimeoutMillis: 30_000,
     keepAlive: true,
     keepAliveInitialDelayMillis: 30_000,
-    // The Prisma adapter writes times without an offset.
-    options: '-c TimeZone=UTC',
+    // The Prisma adapter writes times without an offset. A frozen process must not keep its locks for ever.
+    options: '-c TimeZone=UTC -c idle_in_transaction_session_timeout=120s',
   });
   pool.on('error', (error) => {
     if (!pool.ending) log.warn('lost a database connection', { error: error.message });
