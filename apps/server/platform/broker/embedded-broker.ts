@@ -6,6 +6,7 @@ import { listen, listenFailure, localUrl } from '../listen.ts';
 import type { Log } from '../log.ts';
 import { sameSecret } from '../secrets.ts';
 import type { TlsFiles } from '../tls-files.ts';
+import { spareAgentsTheRetainedScan } from './retained-scan.ts';
 
 export const SERVER_USERNAME = 'camfleet-server';
 const LOOPBACK = '127.0.0.1';
@@ -75,6 +76,7 @@ export async function startEmbeddedBroker(options: EmbeddedBrokerOptions): Promi
       done(null, mayUse(client, subscription.topic, 'down/') ? subscription : null);
     },
   });
+  spareAgentsTheRetainedScan(aedes);
   aedes.on('ping', (_packet, client) => renew(client));
   aedes.on('ack', (_packet, client) => renew(client));
   aedes.on('client', (client) => admitted.set(client.id, client));
