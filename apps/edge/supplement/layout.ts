@@ -64,8 +64,10 @@ export class Layout {
     if (log) standIns.set(MESSAGES, join(plain(log, 'log'), basename(MESSAGES)));
 
     for (const [index, folder] of Object.entries(settings.storage ?? {})) {
-      this.links.set(own(`links/auto/i${index}`), folder);
-      standIns.set('/mnt/auto', own('links/auto'));
+      const link = own(`links/i${index}`);
+      this.links.set(link, folder);
+      // While the folder is missing, the dot makes `mv` fail rather than put its file in the link's place.
+      standIns.set(`/mnt/auto/i${index}`, `${link}/.`);
     }
     this.paths = new PathMap(standIns);
   }

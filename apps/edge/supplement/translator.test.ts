@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test, vi } from 'vitest';
 import { scratchFolder } from '../../../e2e/testing/programs.ts';
@@ -56,7 +56,7 @@ test("of the guide's programs, only the local paths change", () => {
   expect(logIsRead).toHaveBeenCalled();
 });
 
-test('a script keeps its name, arguments, bytes and line numbers, and is read anew at each run', () => {
+test('a script keeps its name, options, arguments, bytes and line numbers, and is read anew at each run', () => {
   write(
     'a',
     Buffer.from('#!/bin/sh -e\necho $0 "$1" blå /mnt/ramdisk\nno-such-program\necho too far\n', 'latin1'),
@@ -64,8 +64,8 @@ test('a script keeps its name, arguments, bytes and line numbers, and is read an
   expect(output('/mnt/flash/a', 'x y')).toMatch(
     new RegExp(`^${flash}/a x y blå /ram\n.*\\b3: .*not found\n$`),
   );
-  write('a', '#!/bin/sh\necho /mnt/ramdisk/new\n');
-  expect(output('/bin/sh', '/mnt/flash/a')).toBe('/ram/new\n');
+  write('a', '#!/bin/sh\necho /mnt/ramdisk/new\nfalse\necho too far\n');
+  expect(output('/bin/sh', '-e', '/mnt/flash/a')).toBe('/ram/new\n');
 });
 
 test('the scripts that it runs or sources are translated too, also in a ring', () => {
@@ -85,6 +85,24 @@ test('the scripts that it runs or sources are translated too, also in a ring', (
     '/ram/out\nvariable /ram\nhere /ram\nfolder /ram\nlast /ram\nstop /ram\n',
   );
 });
+
+test.each(['/mnt/flash/clip.conf', '$CONF', '"${CONF}"'])(
+  'a conf is a copy only where it is sourced, as %s',
+  (name) => {
+    write('clip.conf', 'LOCATION=/mnt/ramdisk/clip\n', 0o644);
+    write(
+      'record.sh',
+      `\nCONF=/mnt/flash/clip.conf\n. ${name}\nevent_media_clip write /mnt/flash/clip.conf $CONF`,
+    );
+    const [copy] = translator.argv(['/mnt/flash/record.sh']);
+    const [, assignment, sourcing, call] = readFileSync(copy!, 'utf8').split('\n');
+    expect(assignment).toBe(`CONF=${flash}/clip.conf`);
+    expect(readFileSync(sourcing!.slice(2).replace(/^"(.*)"$/, '$1'), 'utf8')).toContain(
+      'LOCATION=/ram/clip',
+    );
+    expect(call).toBe(`event_media_clip write ${flash}/clip.conf $CONF`);
+  },
+);
 
 test('anything else runs as it is', () => {
   const others = {

@@ -11,8 +11,11 @@ const MAX_SCRIPTS = 64;
 const SHELL_LINE = /^#![ \t]*((?:\S*\/(?:(?:env|busybox)[ \t]+)?)(?:a|ba|da|k)?sh(?:[ \t]+-\w+)?)[ \t]*\n/;
 const SOURCED = /(?:^|[\s;&|(])(?:\.|source)[ \t]+["']?$/;
 const OWN_FOLDER = String.raw`\$\(dirname "?\$0"?\)`;
-/** `$NAME/a.sh`, `"${NAME}"/a.sh` or `$(dirname "$0")/a.sh`. */
-const COMPUTED_PATH = new RegExp(String.raw`(?:\$(\w+)|\$\{(\w+)\}|${OWN_FOLDER})("?)((?:/[\w.+-]+)+)`, 'g');
+/** `$NAME`, `$NAME/a.sh`, `"${NAME}"/a.sh` or `$(dirname "$0")/a.sh`. */
+const COMPUTED_PATH = new RegExp(String.raw`(?:\$(\w+)|\$\{(\w+)\}|${OWN_FOLDER})("?)((?:/[\w.+-]+)*)`, 'g');
+const WORD_END = /^[\s;&|)]?$/;
+/** The options of `sh -e script` that every shell knows. */
+const CARRIED_OPTIONS = ['a', 'C', 'e', 'f', 'u', 'x'];
 const PATH_VALUES = ['file', 'folder', 'source_folder', 'conffile'];
 
 export interface TranslatorOptions {
@@ -58,7 +61,9 @@ export class Translator {
 
   /** The path of a translated copy. Anything but a shell script that needs one keeps its own. */
   private script(path: string, met: Met, sourced = false): string {
-    const known = met.get(path);
+    // A conf is a script where it is sourced, and data where it is passed to a program.
+    const key = `${sourced ? 'sourced' : 'named'} ${path}`;
+    const known = met.get(key);
     if (known !== undefined || met.size >= MAX_SCRIPTS) return known ?? path;
     const source = readScript(path, sourced);
     if (!source) return path;
@@ -67,10 +72,10 @@ export class Translator {
     const copy = `${this.options.folder}/${id}-${basename(path)
       .replace(/[^\w.-]/g, '_')
       .slice(-64)}`;
-    met.set(path, copy);
+    met.set(key, copy);
     const text = this.text(this.withComputedScripts(source.text, path, met), met);
     if (text === source.text) {
-      met.set(path, path);
+      met.set(key, path);
       return path;
     }
     mkdirSync(this.options.folder, { recursive: true, mode: 0o700 });
@@ -97,10 +102,12 @@ export class Translator {
         rest: string,
         at: number,
       ) => {
+        const sourced = isSourced(text, at);
+        if (rest === '' && !(sourced && WORD_END.test(text.charAt(at + whole.length)))) return whole;
         const name = bare ?? braced;
         const folder = name === undefined ? dirname(path) : folderIn(name);
         if (folder === undefined) return whole;
-        const copy = this.script(folder + rest, met, isSourced(text, at));
+        const copy = this.script(folder + rest, met, sourced);
         return copy === folder + rest ? whole : copy + quote;
       },
     );
@@ -131,6 +138,7 @@ function readScript(path: string, sourced: boolean): { text: string; runs: boole
 function keepingName(text: string, path: string, copy: string): string {
   const [head = '', shell = '/bin/sh'] = SHELL_LINE.exec(text) ?? [];
   const original = Buffer.from(shellQuoted(path)).toString('latin1');
-  const restart = `[ "$0" != ${copy} ] || exec ${shell} -c '. ${copy}' ${original} "$@"; `;
+  const options = CARRIED_OPTIONS.map((flag) => `case _$- in *${flag}*) set -${flag};; esac; `).join('');
+  const restart = `[ "$0" != ${copy} ] || exec ${shell} -c "${options}. ${copy}" ${original} "$@"; `;
   return head + restart + text.slice(head.length);
 }
