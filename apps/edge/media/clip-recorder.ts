@@ -2,6 +2,7 @@ import { mkdir } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { formatFileName } from '#task-file';
 import { ClipBuffer, type ClipLimits, type Cut } from './clip-buffer.ts';
+import { numberAfter, numberAfterNewest } from './clip-numbers.ts';
 import type { ClipConf } from './confs.ts';
 import type { ClipFormat } from './connection.ts';
 import { clipFileArguments } from './ffmpeg-arguments.ts';
@@ -40,7 +41,8 @@ export class ClipRecorder {
   private readonly readiness = new Readiness();
   private writing: Promise<void> = Promise.resolve();
   private readonly unwritten = new Map<Cut, number>();
-  private sequence = 0;
+  /** Unknown until a clip has been written: the folder may be on a share that is mounted late. */
+  private sequence: number | undefined;
   private lastFile: string | undefined;
   private lastTrouble: string | undefined;
 
@@ -131,24 +133,18 @@ export class ClipRecorder {
   }
 
   private save(cut: Cut, format: ClipFormat, epochMs: number): void {
-    const { folder, fileName } = this.conf;
-    const { sequential, bufferBytes, surroundings } = this.options;
+    const { bufferBytes, surroundings } = this.options;
     const waitingBytes = [...this.unwritten.values()].reduce((sum, bytes) => sum + bytes, 0);
     if (this.unwritten.size >= MAX_UNWRITTEN_CLIPS || waitingBytes > bufferBytes)
       return this.fail(new Error('A clip is lost: the disk does not keep up.'));
 
-    const name = formatFileName(fileName, surroundings.wallMs(epochMs), this.sequence);
-    this.sequence = this.sequence < fileName.maxSequence ? this.sequence + 1 : 0;
-    // Numbers that come round are how a sequential recording keeps its size.
-    const replaces = sequential && fileName.parts.some((part) => 'sequenceWidth' in part);
+    const wallMs = surroundings.wallMs(epochMs);
     this.unwritten.set(
       cut,
       cut.frames.reduce((sum, { packets }) => sum + packets.length, 0),
     );
     this.writing = this.writing
-      .then(() =>
-        publish({ folder, name, extension: '.mp4', replaces }, (path) => this.write(cut, format, path)),
-      )
+      .then(() => this.store(cut, format, wallMs))
       .finally(() => this.unwritten.delete(cut))
       .then(
         (path) => {
@@ -159,6 +155,19 @@ export class ClipRecorder {
         },
         (error: unknown) => this.fail(error as Error),
       );
+  }
+
+  private async store(cut: Cut, format: ClipFormat, wallMs: number): Promise<string> {
+    const { folder, fileName } = this.conf;
+    // Numbers that come round are how a sequential recording keeps its size.
+    const replaces = this.options.sequential && fileName.parts.some((part) => 'sequenceWidth' in part);
+    const sequence = this.sequence ?? (replaces ? await numberAfterNewest(folder, fileName) : 0);
+    const name = formatFileName(fileName, wallMs, sequence);
+    const path = await publish({ folder, name, extension: '.mp4', replaces }, (draft) =>
+      this.write(cut, format, draft),
+    );
+    this.sequence = numberAfter(sequence, fileName);
+    return path;
   }
 
   private async write({ frames, hiddenMs }: Cut, format: ClipFormat, path: string): Promise<void> {

@@ -16,6 +16,7 @@ interface Capture {
   /** Held open, so that a new folder of the same name cannot get its inode and pass for it. */
   folder: FileHandle;
   before: Buffer[];
+  triggeredMs: number;
   /** How many pictures are still to come. */
   missing: number;
   count: number;
@@ -47,6 +48,7 @@ export class SnapshotTaker {
   }
 
   gap(): void {
+    if (this.capture) this.writeBefore(this.capture);
     this.recent = [];
   }
 
@@ -63,11 +65,14 @@ export class SnapshotTaker {
         .catch((error: unknown) => {
           throw new Error(`Cannot make the folder ${folder}: ${bare(error).message}.`, { cause: error });
         });
-      const giveUp = (): void =>
+      const giveUp = (): void => {
+        this.writeBefore(capture);
         this.fail(capture, new Error(`The stream gave ${capture.count} of the pictures.`));
+      };
       const capture: Capture = {
         folder: handle,
         before: [...this.recent],
+        triggeredMs: Date.now(),
         missing: after + 1,
         count: 0,
         lastMs: undefined,
@@ -100,8 +105,7 @@ export class SnapshotTaker {
     const next = (capture.lastMs ?? -Infinity) + INTERVAL_MS;
     // By the count rather than by arrival, which could put two pictures into one second.
     const ms = Math.abs(now - next) < 2 * INTERVAL_MS || now < next ? next : now;
-    const before = capture.before.splice(0);
-    before.forEach((early, index) => this.write(capture, early, ms - (before.length - index) * INTERVAL_MS));
+    this.writeBefore(capture, ms);
     if (capture.unwrittenBytes > this.bufferBytes)
       return this.fail(capture, new Error('The disk does not keep up.'));
     this.write(capture, jpeg, ms);
@@ -112,6 +116,14 @@ export class SnapshotTaker {
     void this.inTurn(() => {
       if (this.capture === capture && capture.missing === 0) this.readiness.settle('ready');
     });
+  }
+
+  /** They wait for the next picture, whose time names them, unless the stream fails first. */
+  private writeBefore(capture: Capture, nextMs = capture.triggeredMs): void {
+    const before = capture.before.splice(0);
+    before.forEach((early, index) =>
+      this.write(capture, early, nextMs - (before.length - index) * INTERVAL_MS),
+    );
   }
 
   private write(capture: Capture, jpeg: Buffer, epochMs: number): void {

@@ -23,6 +23,8 @@ export class Streams {
   private isClosed = false;
   private readonly readers = new Map<StreamNumber, StreamReader>();
   private readonly motion: MotionDetector | undefined;
+  private readonly silenceMs: number;
+  private lastPulse: { source: StreamNumber; ms: number } | undefined;
 
   constructor(
     private readonly settings: MediaSettings,
@@ -30,11 +32,11 @@ export class Streams {
     private readonly instances: Instances,
     private readonly surroundings: Surroundings,
   ) {
-    const silenceMs = (settings.lossSeconds ?? DEFAULT_LOSS_SECONDS) * 1000;
+    this.silenceMs = (settings.lossSeconds ?? DEFAULT_LOSS_SECONDS) * 1000;
     for (const number of NUMBERS) {
       const stream = settings.streams[number];
       if (stream)
-        this.readers.set(number, new StreamReader(stream, ffmpeg, silenceMs, this.listenerFor(number)));
+        this.readers.set(number, new StreamReader(stream, ffmpeg, this.silenceMs, this.listenerFor(number)));
     }
     this.motion =
       settings.motion &&
@@ -95,6 +97,16 @@ export class Streams {
     return this.settings.streams[number] ? number : 1;
   }
 
+  /** Both streams show the one video input, so losing them together is one event. */
+  private pulseLoss(source: StreamNumber): void {
+    const { lastPulse: last, readers } = this;
+    const ms = performance.now();
+    const otherIsLost = last && last.source !== source && readers.get(last.source)?.outage !== undefined;
+    if (otherIsLost && ms - last.ms <= this.silenceMs) return;
+    this.lastPulse = { source, ms };
+    this.surroundings.signal({ type: 'visignal', id: 0, status: 'loss' });
+  }
+
   private listenerFor(source: StreamNumber): ReaderListener {
     const { instances, started, surroundings } = this;
     const reads = ({ conf }: SnapshotTaker | ClipRecorder): boolean => this.sourceOf(conf.stream) === source;
@@ -117,9 +129,7 @@ export class Streams {
       },
       lost: (reason) => {
         surroundings.note('warning', `Stream ${source} is lost, and will be reconnected: ${reason}`);
-        // Both streams show the one video input, whose loss is one event.
-        const lost = [...this.readers.values()].filter(({ outage }) => outage !== undefined);
-        if (lost.length === 1) surroundings.signal({ type: 'visignal', id: 0, status: 'loss' });
+        this.pulseLoss(source);
       },
       connected: () => surroundings.note('info', `Stream ${source} is connected`),
     };
