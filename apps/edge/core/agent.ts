@@ -91,6 +91,11 @@ export class Agent {
     this.runner.signal(signal, type);
   }
 
+  /** Ends the processes and starts no more. The log stays open until `stop`. */
+  stopTasks(): Promise<void> {
+    return this.runner.stop();
+  }
+
   /** Ends the processes, writes the log out and signs off at the broker. */
   stop(): Promise<void> {
     this.stopped ??= this.runner.stop().then(async () => {

@@ -76,6 +76,8 @@ export async function runAgent(
     await stopRequested;
     stopPolling?.();
     server?.close();
+    // A task that outlived the supplement would see its commands fail, and go on with its next step.
+    await agent.stopTasks();
     await supplement?.close();
     await agent.stop();
     await host.close();
