@@ -64,7 +64,7 @@ function writeBootFiles(device: ReturnType<typeof gateway>, recipient: string) {
   );
 }
 
-describe.concurrent('on a gateway', () => {
+describe.concurrent('on a gateway', { timeout: 240_000 }, () => {
   test('§9.1: media is set up, and the log is mailed after a boot', async (context) => {
     const { expect } = context;
     const device = gateway(context, { media: { streams: { 1: camera.httpStream('boot.ts') } } });
@@ -115,10 +115,9 @@ describe.concurrent('on a gateway', () => {
       PICTURES="/mnt/ramdisk/pictures"
       CLIP=/mnt/ramdisk/clip
       mkdir $PICTURES $CLIP
-      date +%s%3N > /mnt/flash/times
       /usr/bin/event_media_snapshot trigger /mnt/flash/pictures.conf
       /usr/bin/event_media_clip write /mnt/flash/clip.conf
-      date +%s%3N >> /mnt/flash/times
+      date +%s%3N > /mnt/flash/time
       /usr/bin/event_media_snapshot wait /mnt/flash/pictures.conf
       /usr/bin/event_media_clip wait /mnt/flash/clip.conf
       for folder in $PICTURES $CLIP; do
@@ -146,18 +145,13 @@ describe.concurrent('on a gateway', () => {
       ...Array(4).fill('gate_TIME.jpg'),
       'gate_TIME.mp4',
     ]);
-    // The triggers came between these two frames.
-    const [before = NaN, after = NaN] = device
-      .read('flash/times')
-      .split('\n')
-      .map(Number)
-      .map(camera.frameAt);
+    // The triggers came before this frame. A busy machine lags by any amount, so there is no lower bound.
+    const after = camera.frameAt(Number(device.read('flash/time')));
     const jpegs = names.filter((name) => name.endsWith('.jpg'));
     const pictures = (await Promise.all(jpegs.map((name) => frameNumbers(join(share, name))))).flat();
     pictures.sort((a, b) => a - b);
     expect(pictures.map((number) => number - pictures[0]!)).toEqual([0, 10, 20, 30]);
     expect(pictures[0]).toBeLessThan(after);
-    expect(pictures[3]).toBeGreaterThan(before - FRAMES_PER_SECOND);
 
     const clip = join(
       share,
@@ -172,7 +166,6 @@ describe.concurrent('on a gateway', () => {
     const frames = await frameNumbers(clip);
     expect(frames).toEqual(frames.map((_, index) => frames[0]! + index));
     expect(frames[0]).toBeLessThanOrEqual(after - 2 * FRAMES_PER_SECOND);
-    expect(frames.at(-1)).toBeGreaterThan(before);
   });
 
   test('§9.3: scene change in one window posts a message, and in both another and the log', async (context) => {

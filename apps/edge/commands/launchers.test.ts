@@ -10,6 +10,7 @@ import { CAMFLEET_EDGE, launch, scratchFolder, type LaunchOptions } from '../../
 import { requireLogin } from '../core/login.ts';
 import { memoryHost } from '../core/testing/memory-host.ts';
 import { ACCOUNT, startMailServer, startWebServer } from '../testing/receivers.ts';
+import { smtpclient } from './smtpclient.ts';
 
 const scratch = scratchFolder();
 const path = (...names: string[]) => join(scratch.path, "Åse's files", ...names);
@@ -31,6 +32,19 @@ async function started<T extends { stop(): unknown }>(context: TestContext, star
   const server = await starting;
   context.onTestFinished(async () => void (await server.stop()));
   return server;
+}
+
+/** It says nothing but its greeting. Returns its port. */
+async function startMuteServer(context: TestContext, greeting = '') {
+  const server = createTcpServer((socket) =>
+    socket
+      .on('error', () => undefined)
+      .resume()
+      .write(greeting),
+  );
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  context.onTestFinished(() => void server.close());
+  return (server.address() as AddressInfo).port;
 }
 
 describe.concurrent('the launchers', () => {
@@ -110,33 +124,27 @@ describe.concurrent('smtpclient', () => {
     expect(readdirSync(folder)).toEqual([name]);
   });
 
-  test('splits a folder, uses the backup of a silent host, and deletes only what was accepted', async (context) => {
+  test('gives up on a silent host, and then on its backup', async (context) => {
     const { expect } = context;
-    const silent = createTcpServer((socket) => socket.on('error', () => undefined)).listen(0, '127.0.0.1');
-    await once(silent.unref(), 'listening');
-    const { port } = silent.address() as AddressInfo;
+    const port = await startMuteServer(context);
+    const hosts = ['-S', '127.0.0.1', '-B', '127.0.0.1', '-P', String(port)];
+    expect(await smtpclient([...hosts, '-T', '1', '-b', '/dev/null', 'b@example.test'])).toMatchObject({
+      code: 1,
+      message: expect.stringMatching(
+        /^Cannot send through .*(never received|timeout)\nCannot send through /i,
+      ),
+    });
+  });
+
+  test('splits a folder, uses the backup of a busy host, and deletes only what was accepted', async (context) => {
+    const { expect } = context;
+    const port = await startMuteServer(context, '421 Too busy\r\n');
     const { mails, behaviour } = await started(context, startMailServer({ host: '127.0.9.2', port }));
     behaviour.capacity = 2;
     const names = ['p8.jpg', 'p9.jpg', 'p10.jpg', 'p11.jpg', 'p12.jpg'];
     const folder = folderOf('split', Object.fromEntries([...names, '.body'].map((name) => [name, name])));
 
-    const args = [
-      '-S',
-      '127.0.0.1',
-      '-B',
-      '127.0.9.2',
-      '-P',
-      port,
-      '-T',
-      5,
-      '-M',
-      2,
-      '-A',
-      2,
-      '-D',
-      '-d',
-      folder,
-    ];
+    const args = ['-S', '127.0.0.1', '-B', '127.0.9.2', '-P', port, '-M', 2, '-A', 2, '-D', '-d', folder];
     expect(await run('smtpclient', [...args, '-b', join(folder, '.body'), 'b@example.test'])).toMatchObject({
       code: 1,
       stderr: expect.stringMatching(/Mail 3 of 3: .*127.0.9.2.*552 The mailbox is full/),
