@@ -3,8 +3,9 @@ import { isIP, Socket, type TcpSocketConnectOpts } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { Client, FTPError } from 'basic-ftp';
 import { counted, reasonOf } from '../core/log.ts';
+import { hideSecrets } from '../core/masking.ts';
 import { bare } from '../node/system-errors.ts';
-import { Invocation, timerMs, without, WrongParameters, type Outcome } from './invocation.ts';
+import { Invocation, timerMs, WrongParameters, type Outcome } from './invocation.ts';
 import { filesAt, type LocalFile } from './local-files.ts';
 
 export interface FtpOrder {
@@ -45,7 +46,9 @@ export async function ftpmput(args: string[]): Promise<Outcome> {
   connectFrom(client, order.ownAddress);
   const step = <T>(what: string, work: Promise<T>): Promise<T> =>
     work.catch((error: unknown) => {
-      throw new Error(`Cannot ${what}: ${without(password, bare(error).message.trim())}`, { cause: error });
+      throw new Error(`Cannot ${what}: ${hideSecrets(bare(error).message.trim(), [password])}`, {
+        cause: error,
+      });
     });
   const failures: string[] = [];
   let sent = 0;

@@ -2,9 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { createReadStream, statSync, writeFileSync } from 'node:fs';
 import { decodeText } from '#task-file';
 import { counted } from '../core/log.ts';
+import { hideSecrets } from '../core/masking.ts';
 import { bare } from '../node/system-errors.ts';
 import { HttpExchange, type Payload, type Peer } from './http-exchange.ts';
-import { failureOf, Invocation, without, WrongParameters, type Outcome } from './invocation.ts';
+import { failureOf, Invocation, WrongParameters, type Outcome } from './invocation.ts';
 import { filesAt, oneFile, type LocalFile } from './local-files.ts';
 
 const MIME_TYPES: Record<string, string> = { Jpeg: 'image/jpeg', VideoClip: 'video/mp4', Text: 'text/plain' };
@@ -48,8 +49,7 @@ export function httpOrder(call: Invocation): HttpOrder {
 /** Guide §5.4. */
 export async function httpclient(args: string[]): Promise<Outcome> {
   const order = httpOrder(new Invocation('httpclient', args));
-  const hidden = (text: string): string =>
-    without(order.server.password, without(order.proxy?.password, text));
+  const hidden = (text: string): string => hideSecrets(text, [order.server.password, order.proxy?.password]);
   const results: string[] = [];
   const { code, message = '' } = await post(order, results).catch(failureOf);
   if (order.resultFile === undefined) return { code, message: hidden(message) };

@@ -55,10 +55,3 @@ export class Invocation {
 export function timerMs(seconds: string | number): number {
   return Math.min(Number(seconds) * 1000, 2 ** 31 - 1);
 }
-
-/** A server may quote what it was sent. */
-export function without(password: string | undefined, text: string): string {
-  if (!password) return text;
-  const word = password.replace(/\W/g, '\\$&');
-  return text.replace(new RegExp(password.length < 4 ? `(?<!\\w)${word}(?!\\w)` : word, 'g'), '***');
-}

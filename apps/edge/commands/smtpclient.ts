@@ -2,8 +2,9 @@ import { createReadStream, rmSync, type PathLike } from 'node:fs';
 import { hostname } from 'node:os';
 import { createTransport, type NodemailerError, type SendMailOptions } from 'nodemailer';
 import { counted, reasonOf } from '../core/log.ts';
+import { hideSecrets } from '../core/masking.ts';
 import { bare } from '../node/system-errors.ts';
-import { failureOf, Invocation, timerMs, without, WrongParameters, type Outcome } from './invocation.ts';
+import { failureOf, Invocation, timerMs, WrongParameters, type Outcome } from './invocation.ts';
 import { filesAt, oneFile, readText, type LocalFile } from './local-files.ts';
 import { logToSystem } from './logger.ts';
 
@@ -98,7 +99,7 @@ async function send(order: MailOrder): Promise<Outcome> {
     });
     await deliver(order, hosts, mail).catch((error: unknown) => {
       const which = batches.length > 1 ? `Mail ${index + 1} of ${batches.length}: ` : '';
-      throw new Error(which + without(order.password, reasonOf(error)), { cause: error });
+      throw new Error(which + hideSecrets(reasonOf(error), [order.password]), { cause: error });
     });
     const later = new Set(batches.slice(index + 1).flatMap((rest) => rest.map(({ path }) => String(path))));
     if (order.deletes) remove(batch.map(({ path }) => path).filter((path) => !later.has(String(path))));

@@ -96,13 +96,18 @@ export function maskCommand(argv: readonly string[]): { commandLine: string; sec
 export function maskText(text: string, known: readonly string[] = []): string {
   const secrets = [...known];
   const masked = text.replace(/[^\r\n]+/g, (line) => maskLine(line, secrets));
+  return hideSecrets(masked, secrets);
+}
+
+/** Hides these and nothing else, as where a server quotes the password that it was sent. */
+export function hideSecrets(text: string, secrets: readonly (string | undefined)[]): string {
   return [...new Set(secrets)]
-    .filter((secret) => secret !== '' && secret !== MASK)
+    .filter((secret): secret is string => !!secret && secret !== MASK)
     .sort((a, b) => b.length - a.length)
     .reduce((rest, secret) => {
       if (secret.length >= 4) return rest.split(secret).join(MASK);
       // Hiding a very short one inside other words would garble them, and so give it away.
       const escaped = secret.replace(/[^\w]/g, '\\$&');
       return rest.replace(new RegExp(`(^|\\W)${escaped}(?!\\w)`, 'g'), `$1${MASK}`);
-    }, masked);
+    }, text);
 }

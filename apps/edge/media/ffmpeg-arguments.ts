@@ -1,5 +1,5 @@
 import type { StreamSettings } from '#contracts/agent';
-import { without } from '../commands/invocation.ts';
+import { hideSecrets } from '../core/masking.ts';
 import { MOTION_GRID, MOTION_FRAMES_PER_SECOND } from './motion.ts';
 import { PIDS } from './transport-stream.ts';
 
@@ -105,8 +105,5 @@ export function withoutSecrets(text: string, { url, password }: StreamSettings):
     /\w+:\/\/\S*[^\s:]/g,
     () => scheme + host,
   );
-  return [password, password && encodeURIComponent(password), written].reduce<string>(
-    (clean, secret) => without(secret, clean),
-    shortened,
-  );
+  return hideSecrets(shortened, [password, password && encodeURIComponent(password), written]);
 }

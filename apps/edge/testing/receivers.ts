@@ -51,7 +51,6 @@ export interface WebRequest {
   files: { field: string; name: string; type: string; bytes: Buffer }[];
 }
 
-/** Paths under `/missing` answer 404. */
 export async function startWebServer() {
   const requests: WebRequest[] = [];
   const server = createServer(async (request, response) => {
@@ -70,7 +69,7 @@ export async function startWebServer() {
     }
     const login = Buffer.from(headers.authorization?.replace(/^Basic /, '') ?? '', 'base64').toString();
     requests.push({ url, headers, login, text: body.toString(), files });
-    response.writeHead(url.startsWith('/missing') ? 404 : 200).end('noted');
+    response.end('noted');
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const stop = () => server.close().closeAllConnections();
