@@ -145,6 +145,7 @@ export const RolloutCamera = DeploymentOutcome.extend({
     ...(['pending', 'offline', 'skipped', 'superseded', 'cancelled', 'rolled_back'] as const),
   ]),
   wave: z.int(),
+  moved: z.boolean().describe('Its version changed, whether or not its files did. A rollback is for these.'),
   deployment: z.int().nullable(),
 }).meta({ id: 'RolloutCamera' });
 export type RolloutCamera = z.infer<typeof RolloutCamera>;

@@ -2,13 +2,15 @@ import { expect, test } from 'vitest';
 import { offersFor } from './offers.ts';
 
 const cameras = [
-  { state: 'succeeded', changed: true, wave: 1 },
-  { state: 'succeeded', changed: false, wave: 1 },
+  { state: 'succeeded', changed: true, moved: true, wave: 1 },
+  { state: 'succeeded', changed: false, moved: false, wave: 1 },
   { state: 'refused', wave: 1 },
   { state: 'pending', wave: 2 },
   { state: 'pending', wave: 3 },
 ];
 const ended = cameras.slice(0, 3);
+const sameFiles = { state: 'succeeded', changed: false, moved: true };
+const sameVersion = { state: 'succeeded', changed: true, moved: false };
 const base = { cause: null, undoes: null, rollback: null, settings: {}, counts: { offline: 0 }, cameras };
 const rest = ['Retry 1 camera', 'Leave out 2 cameras', 'Roll back 1 camera'];
 
@@ -19,6 +21,9 @@ test.each([
   [{ state: 'cancelled', cameras: ended }, ['Roll back 1 camera']],
   [{ state: 'failed', undoes: 1, cameras: ended }, ['Retry 1 camera']],
   [{ state: 'failed', rollback: 2, cameras: ended }, ['Roll back 1 camera']],
+  [{ state: 'succeeded', cameras: [sameFiles, sameFiles, sameVersion] }, ['Roll back 2 cameras']],
+  [{ state: 'succeeded', cameras: [sameVersion] }, []],
+  [{ state: 'rolled_back', rollback: 2, cameras: [sameFiles] }, []],
   [{ state: 'rolling_back', rollback: 2 }, []],
   [
     { state: 'succeeded', counts: { offline: 1 }, cameras: [{ state: 'skipped' }] },

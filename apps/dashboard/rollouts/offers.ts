@@ -19,7 +19,8 @@ export function offersFor(rollout: Rollout): Offer[] {
   const waiting = cameras.filter((camera) => lotOf(camera) === 'waiting');
   const underWay = cameras.filter((camera) => lotOf(camera) === 'deploying').length;
   const troubled = cameras.filter(isTroubled).length;
-  const changed = cameras.filter((camera) => camera.state === 'succeeded' && camera.changed).length;
+  const done = cameras.filter((camera) => camera.state === 'succeeded');
+  const moved = done.filter((camera) => camera.moved).length;
   const left = waiting.length + counts.offline;
   const finishing = underWay > 0 ? ` Up to ${some(underWay)} under way will finish.` : '';
   const isUndone = state === 'rolling_back' || state === 'rolled_back';
@@ -62,16 +63,18 @@ export function offersFor(rollout: Rollout): Offer[] {
       command: 'cancel',
       label: isGoing ? 'Cancel rollout' : 'Stop catching up',
       submit: `Leave out ${some(left)}`,
-      effect: `It ends for good, and the change stays on ${some(changed)}.${finishing}${newcomers}`,
+      effect: `It ends for good, and the change stays on ${some(moved)}.${finishing}${newcomers}`,
       tone: 'destructive',
     });
   }
 
-  if (undoes === null && state !== 'rolling_back' && changed + underWay > 0) {
+  // The server repeats a rollback only while some camera still has the changed files.
+  const isSpent = state === 'rolled_back' && !done.some((camera) => camera.changed);
+  if (undoes === null && state !== 'rolling_back' && !isSpent && moved + underWay > 0) {
     offers.push({
       command: 'rollback',
       label: 'Roll back',
-      submit: `Roll back ${underWay > 0 ? 'up to ' : ''}${some(changed + underWay)}`,
+      submit: `Roll back ${underWay > 0 ? 'up to ' : ''}${some(moved + underWay)}`,
       effect:
         'Each changed camera returns to the version that it held before, or loses the template if it had none. ' +
         'This begins at once, without waves or windows. A camera that a newer rollout has moved on is left alone.',

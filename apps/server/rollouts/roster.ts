@@ -15,6 +15,8 @@ export interface RosterEntry extends Cohort {
   cause: string | null;
   reason: string | null;
   changed: boolean;
+  /** By the rule that `membersToUndo` starts from. */
+  moved: boolean;
   warnings: string[] | null;
   deployment: number | null;
   supersededBy: number | null;
@@ -58,7 +60,8 @@ export async function readCohorts(db: Transaction, rollout: Subject): Promise<Co
 /** Each camera by name, as a cohort of its own. */
 export async function readRoster(db: Transaction, rollout: Subject): Promise<RosterEntry[]> {
   const rows = await db.$queryRaw<(Facts & RosterEntry & { position: number })[]>`
-    SELECT ${facts(rollout)}, rc.position, rc."supersededBy", c.name, d.cause, d.reason, d.warnings, d.id AS deployment
+    SELECT ${facts(rollout)}, rc.position, rc."supersededBy", c.name, d.cause, d.reason, d.warnings, d.id AS deployment,
+      (d.state = 'succeeded' AND d."previousVersionId" IS DISTINCT FROM rc."versionId") IS TRUE AS moved
     FROM "RolloutCamera" rc LEFT JOIN "Deployment" d ON d.id = rc."deploymentId"
       LEFT JOIN "Camera" c ON c.id = rc."cameraId"
     WHERE rc."rolloutId" = ${rollout.id} ORDER BY c.name`;

@@ -74,13 +74,14 @@ export function summaryOf(rollout: StoredRollout): RolloutSummary {
 }
 
 export function cameraOf(entry: RosterEntry, { offline }: RolloutSettings): RolloutCamera {
-  const { name, wave, cause, reason, changed, deployment, standing } = entry;
+  const { name, wave, cause, reason, changed, moved, deployment, standing } = entry;
   const camera = {
     name,
     state: entry.state ?? 'pending',
     reason,
     cause,
     changed,
+    moved,
     warnings: entry.warnings ?? [],
     wave,
     deployment,
