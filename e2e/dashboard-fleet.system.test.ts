@@ -50,7 +50,7 @@ beforeAll(async () => {
   // Announcements would otherwise lie over the buttons for seconds.
   await page.addLocatorHandler(
     button('Dismiss').first(),
-    (close) => close.dispatchEvent('click').catch(() => undefined),
+    (close) => close.evaluateAll((found) => found.forEach((one) => one.click())).catch(() => undefined),
     { noWaitAfter: true },
   );
 }, 240_000);
@@ -240,7 +240,8 @@ test('a replaced camera is accepted, and then edited and removed', async () => {
     await field('Remove it though its tasks keep running').check();
     await submit('Remove 1 camera');
     expect((await server.request('GET', 'cameras/renamed')).status).toBe(404);
-    // A poll may have crossed the removal.
+    // A poll may have crossed the removal. The page is left first, so that none is answered later.
+    await page.goto('about:blank');
     faults.push(...faults.splice(0).filter((fault) => !/404.*cameras\/renamed/.test(fault)));
   } finally {
     await other.stop();

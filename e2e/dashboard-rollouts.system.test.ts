@@ -249,6 +249,7 @@ test('the logs are searched, narrowed, read around, exported, followed and saved
 
   const histogram = named('slider', 'Log entries over time');
   const rangeMs = () => Date.parse(address('until')!) - Date.parse(address('since')!);
+  await histogram.locator('canvas').waitFor();
   const { x, y, width } = (await histogram.boundingBox())!;
   await page.mouse.move(x + width * 0.7, y + 40);
   await page.mouse.down();
