@@ -1,10 +1,9 @@
 import { Button, Group, Stack, Text, ThemeIcon } from '@mantine/core';
-import { useQuery } from '@tanstack/react-query';
 import { Check } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { api, reply } from '../api/client.ts';
 import { useMay } from '../session/session.ts';
+import { useTemplateList } from '../templates/template-list.ts';
 import { href } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
 import { Failure } from '../ui/states.tsx';
@@ -57,10 +56,7 @@ function stepsOf(cameras: number, templates: readonly { name: string }[], isAdmi
 /** The way from an empty fleet to its first rollout. */
 export function FirstSteps({ cameras }: { cameras: number }): ReactNode {
   const [mayAct, isAdmin] = [useMay('operator'), useMay('admin')];
-  const templates = useQuery({
-    queryKey: ['overview', 'templates'],
-    queryFn: () => reply(api.GET('/api/v1/templates')),
-  });
+  const templates = useTemplateList();
   const steps = stepsOf(cameras, templates.data?.items ?? [], isAdmin);
   const next = steps.find(({ done }) => !done);
   return (

@@ -1,12 +1,11 @@
 import { Anchor, Grid, Group, Stack, Text } from '@mantine/core';
-import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { FleetSummary, RolloutSummary } from '#contracts';
-import { api, reply } from '../api/client.ts';
 import { useFleetSummary } from '../cameras/fleet-queries.ts';
 import { StateBadges } from '../cameras/state-badge.tsx';
 import { RolloutProgress } from '../rollouts/rollout-progress.tsx';
+import { useRolloutList } from '../rollouts/rollout-queries.ts';
 import { href } from '../ui/address.ts';
 import { Page, Panel } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
@@ -62,12 +61,7 @@ function RolloutList({ items }: { items: RolloutSummary[] }): ReactNode {
 
 export default function Overview(): ReactNode {
   const fleet = useFleetSummary(REFRESH_MS);
-  const rollouts = useQuery({
-    queryKey: ['overview', 'rollouts'],
-    queryFn: () => reply(api.GET('/api/v1/rollouts')),
-    refetchInterval: ({ state }) =>
-      state.data?.items.some(({ phase }) => phase !== null) ? 3000 : REFRESH_MS,
-  });
+  const rollouts = useRolloutList();
   const everyRollout = (
     <Anchor component={Link} href="/rollouts" size="xs">
       All rollouts

@@ -1,16 +1,15 @@
 import { Anchor, Button, Group, Paper, SegmentedControl, Stack, Table, Text, TextInput } from '@mantine/core';
-import { useQuery } from '@tanstack/react-query';
 import { Plus, Search } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { RolloutSummary } from '#contracts';
-import { api, reply } from '../api/client.ts';
 import { useMay } from '../session/session.ts';
 import { href, useFilters } from '../ui/address.ts';
 import { Page } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
 import { CountsBar, RolloutBadge, RolloutProgress } from './rollout-progress.tsx';
+import { useRolloutList } from './rollout-queries.ts';
 import { changeText, countsText } from './standing.ts';
 
 const LISTED = 100;
@@ -27,11 +26,7 @@ const VIEWS = [
 export function RolloutList(): ReactNode {
   const [filters, change] = useFilters();
   const mayStart = useMay('operator');
-  const list = useQuery({
-    queryKey: ['rollout-list'],
-    queryFn: ({ signal }) => reply(api.GET('/api/v1/rollouts', { signal })),
-    refetchInterval: ({ state }) => (state.data?.items.some(({ phase }) => phase !== null) ? 3000 : 15_000),
-  });
+  const list = useRolloutList();
   const view = VIEWS.find(({ value }) => value === filters.get('show'));
   const sought = filters.get('q') ?? '';
   const admits = (rollout: RolloutSummary): boolean =>

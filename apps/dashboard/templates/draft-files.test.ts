@@ -1,15 +1,8 @@
 import { expect, test } from 'vitest';
 import { checkFiles, encodeUtf8 } from '#task-file';
+import { base64Of } from '../ui/base64.ts';
 import { BLANKS } from './blank-files.ts';
-import {
-  areSameFiles,
-  base64Of,
-  forChecking,
-  forSaving,
-  openFile,
-  taskFileName,
-  withText,
-} from './draft-files.ts';
+import { areSameFiles, forChecking, forSaving, openFile, taskFileName, withText } from './draft-files.ts';
 
 const xml = (encoding: string, words: string) =>
   `<?xml version="1.0" encoding="${encoding}"?>\r\n<!-- ${words} -->\r\n`;

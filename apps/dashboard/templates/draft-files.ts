@@ -1,4 +1,5 @@
 import { declaredBytes, decodeText, encodeUtf8, fileKind, type FileKind } from '#task-file';
+import { base64Of } from '../ui/base64.ts';
 
 export interface DraftFile {
   path: string;
@@ -13,13 +14,6 @@ export interface OpenedFile {
   kind: FileKind;
   size: number;
   lineEnd: string;
-}
-
-export function base64Of(bytes: Uint8Array): string {
-  let binary = '';
-  for (let at = 0; at < bytes.length; at += 8192)
-    binary += String.fromCharCode(...bytes.subarray(at, at + 8192));
-  return btoa(binary);
 }
 
 export function bytesOf(content: string): Uint8Array {

@@ -11,7 +11,7 @@ import { Ago } from '../ui/time.tsx';
 import { figure } from '../ui/wording.ts';
 import { useDrafts } from './drafts.ts';
 import { NewTemplateDialog } from './new-template-dialog.tsx';
-import { useTemplateList } from './template-queries.ts';
+import { useTemplateList } from './template-list.ts';
 
 type Row = Pick<TemplateList['items'][number], 'name'> & Partial<TemplateList['items'][number]>;
 

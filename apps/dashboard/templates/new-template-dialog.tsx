@@ -11,7 +11,7 @@ import { Loaded } from '../ui/states.tsx';
 import { taskFileName, textFile } from './draft-files.ts';
 import { useDrafts } from './drafts.ts';
 import { BLANK_TASK } from './form/model/task-form.ts';
-import { TEMPLATE_KEY } from './template-queries.ts';
+import { TEMPLATE_KEY } from './template-list.ts';
 import { UploadButton } from './upload-button.tsx';
 import { readUploads } from './uploads.ts';
 

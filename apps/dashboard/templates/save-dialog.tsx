@@ -10,7 +10,8 @@ import { Loading } from '../ui/states.tsx';
 import { draftDiff } from './draft-diff.ts';
 import { forSaving, openFile } from './draft-files.ts';
 import { useDrafts } from './drafts.ts';
-import { TEMPLATE_KEY, useStoredVersion, useTemplateList } from './template-queries.ts';
+import { TEMPLATE_KEY, useTemplateList } from './template-list.ts';
+import { useStoredVersion } from './template-queries.ts';
 import type { Workbench } from './workbench.ts';
 
 interface SaveDialogProps {
@@ -65,6 +66,7 @@ export function SaveDialog({
       title={`Save ${name}`}
       submit="Save version"
       size="xl"
+      holdsOpen
       disabled={isRefused || isWaiting}
       action={save}
       onSubmit={() => save.mutate()}

@@ -11,7 +11,8 @@ import { FormDialog } from '../ui/form-dialog.tsx';
 import { counted } from '../ui/wording.ts';
 import { useDrafts } from './drafts.ts';
 import { SaveDialog } from './save-dialog.tsx';
-import { TEMPLATE_KEY, type StoredVersion } from './template-queries.ts';
+import { TEMPLATE_KEY } from './template-list.ts';
+import type { StoredVersion } from './template-queries.ts';
 import type { Workbench } from './workbench.ts';
 
 interface TemplateActionsProps {

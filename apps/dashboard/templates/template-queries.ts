@@ -1,20 +1,12 @@
 import { useDebouncedValue } from '@mantine/hooks';
 import { keepPreviousData, skipToken, useQuery, type UseQueryResult } from '@tanstack/react-query';
-import { MANIFEST_FILE, type TemplateDetail, type TemplateList, type TemplateTrial } from '#contracts';
+import { MANIFEST_FILE, type TemplateDetail, type TemplateTrial } from '#contracts';
 import { api, reply } from '../api/client.ts';
 import { useMay } from '../session/session.ts';
 import { forChecking, textFile, type DraftFile } from './draft-files.ts';
+import { TEMPLATE_KEY } from './template-list.ts';
 
-export const TEMPLATE_KEY = 'template-editor';
 const TYPING_PAUSE_MS = 400;
-
-export function useTemplateList(): UseQueryResult<TemplateList> {
-  return useQuery({
-    queryKey: [TEMPLATE_KEY, 'list'],
-    queryFn: () => reply(api.GET('/api/v1/templates')),
-    staleTime: 0,
-  });
-}
 
 export interface StoredVersion extends Omit<TemplateDetail, 'files'> {
   files: DraftFile[];

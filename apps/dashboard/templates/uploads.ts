@@ -1,5 +1,6 @@
 import { isLitter, MAX_BUNDLE_BYTES, MAX_BUNDLE_FILES } from '#contracts';
-import { base64Of, type DraftFile } from './draft-files.ts';
+import { base64Of } from '../ui/base64.ts';
+import type { DraftFile } from './draft-files.ts';
 
 /** Chosen files, or all of a chosen folder. Their bytes are kept, whatever the encoding. */
 export async function readUploads(chosen: readonly File[]): Promise<DraftFile[]> {

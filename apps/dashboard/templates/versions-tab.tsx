@@ -9,7 +9,8 @@ import { Panel } from '../ui/page.tsx';
 import { Loaded } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
 import { figure } from '../ui/wording.ts';
-import { TEMPLATE_KEY, type StoredVersion } from './template-queries.ts';
+import { TEMPLATE_KEY } from './template-list.ts';
+import type { StoredVersion } from './template-queries.ts';
 
 export function VersionsTab({
   stored: { name, version: shown, versions },

@@ -10,6 +10,8 @@ interface FormDialogProps {
   dismiss?: string;
   destructive?: boolean;
   disabled?: boolean;
+  /** It cannot be closed while the action is pending, since what is done behind it would be lost. */
+  holdsOpen?: boolean;
   size?: string;
   /** From `useAction`, with `showsError`. */
   action: { isPending: boolean; error: Error | null };
@@ -21,9 +23,16 @@ interface FormDialogProps {
 /** A question or a small form. It is open for as long as it is rendered. */
 export function FormDialog(props: FormDialogProps): ReactNode {
   const { title, submit, destructive, disabled, size, action, onSubmit, onClose, children } = props;
+  const isHeld = props.holdsOpen === true && action.isPending;
   useFocusReturn();
   return (
-    <Modal opened title={title} size={size} onClose={onClose} styles={{ title: { fontWeight: 600 } }}>
+    <Modal
+      opened
+      title={title}
+      size={size}
+      onClose={() => isHeld || onClose()}
+      styles={{ title: { fontWeight: 600 } }}
+    >
       <form
         onSubmit={(event) => {
           event.preventDefault();
@@ -35,7 +44,7 @@ export function FormDialog(props: FormDialogProps): ReactNode {
           {children}
           <Failure error={action.error} />
           <Group justify="flex-end" gap="xs">
-            <Button variant="default" onClick={onClose}>
+            <Button variant="default" disabled={isHeld} onClick={onClose}>
               {props.dismiss ?? 'Cancel'}
             </Button>
             <Button

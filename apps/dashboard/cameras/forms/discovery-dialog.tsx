@@ -5,12 +5,12 @@ import type { Discovered, ImportReport, Sighting } from '#contracts';
 import { api, reply } from '../../api/client.ts';
 import { useAction } from '../../api/queries.ts';
 import { href } from '../../ui/address.ts';
+import { base64Of } from '../../ui/base64.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
 import { Empty } from '../../ui/states.tsx';
 import { BROWSER_ZONE } from '../../ui/time-zone.ts';
 import { counted, figure } from '../../ui/wording.ts';
 import { addressOf } from '../list/order.ts';
-import { base64Of } from './base64.ts';
 import { listOf, readPorts, type Enrolment } from './sightings.ts';
 
 const isNew = ({ isCamera, knownAs }: Sighting): boolean => isCamera && knownAs === null;
@@ -28,7 +28,7 @@ function Finds({ found, login, onBack, onClose }: FindsProps): ReactNode {
   const chosen = found.items.filter((item) => isNew(item) && !leftOut.includes(item));
   const add = useAction(
     async () => {
-      const content = await base64Of(new Blob([listOf(chosen, { ...login, timeZone })]));
+      const content = base64Of(new TextEncoder().encode(listOf(chosen, { ...login, timeZone })));
       const send = (dryRun: boolean): Promise<ImportReport> =>
         reply(api.POST('/api/v1/cameras/import', { body: { content, fileName: 'discovery', dryRun } }));
       // An import would overwrite a camera that has moved, and kept the name of its old address.

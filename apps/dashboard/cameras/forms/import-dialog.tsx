@@ -6,10 +6,10 @@ import type { CameraImport, ImportReport } from '#contracts';
 import { api, reply } from '../../api/client.ts';
 import { useAction } from '../../api/queries.ts';
 import { useMay } from '../../session/session.ts';
+import { base64Of } from '../../ui/base64.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
 import { Failure, Loading } from '../../ui/states.tsx';
 import { counted, figure } from '../../ui/wording.ts';
-import { base64Of } from './base64.ts';
 import classes from './import.module.css';
 
 const MAX_FILE_BYTES = 11 * 1024 * 1024;
@@ -125,10 +125,14 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
   const choose = (chosen: File | undefined): void => {
     const read = async (given: File): Promise<string> => {
       if (given.size > MAX_FILE_BYTES) throw new Error(`${given.name} is over 11 MiB. Split the list.`);
-      return base64Of(given);
+      const bytes = await given.arrayBuffer().catch((cause: unknown) => {
+        throw new Error('The file cannot be read.', { cause });
+      });
+      return base64Of(new Uint8Array(bytes));
     };
     setFile(chosen && { name: chosen.name, chosenAt: performance.now(), content: read(chosen) });
     setSkipErrors(false);
+    setConsent(false);
     setReading({ sheet: '', encoding: '' });
   };
 

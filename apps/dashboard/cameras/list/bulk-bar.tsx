@@ -11,6 +11,8 @@ import { BulkDialog } from './bulk-dialog.tsx';
 
 /** Cameras with an agent are removed one by one, while the request waits. */
 const REMOVALS_AT_ONCE = 250;
+/** Enough for the Back button, and few enough for the browser's quota. */
+const PICKS_KEPT = 3;
 
 interface DialogProps {
   names: string[];
@@ -98,6 +100,19 @@ function RemovalDialog({ names, onClose }: DialogProps): ReactNode {
 
 const DIALOGS = { Label: LabelDialog, 'Check drift': DriftDialog, Remove: RemovalDialog };
 
+/** Leaves the names where the rollout wizard finds them, and gives their key. */
+function storePick(names: string[]): string {
+  const earlier = Object.keys(sessionStorage).filter((key) => key.startsWith('picked-'));
+  for (const key of earlier
+    .sort()
+    .reverse()
+    .slice(PICKS_KEPT - 1))
+    sessionStorage.removeItem(key);
+  const key = `picked-${Date.now()}`;
+  sessionStorage.setItem(key, JSON.stringify(names));
+  return key;
+}
+
 interface BulkBarProps {
   names: string[];
   /** Given if it selects just these cameras. */
@@ -110,9 +125,12 @@ export function BulkBar({ names, selector, onClear }: BulkBarProps): ReactNode {
   // The list moves on while a dialog is open. The dialog keeps the cameras whose number it showed.
   const [open, setOpen] = useState<{ Dialog: typeof LabelDialog; names: string[] }>();
   const rollOut = (): void => {
-    const key = `picked-${Date.now()}`;
-    if (selector === undefined) sessionStorage.setItem(key, JSON.stringify(names));
-    navigate(href(['rollouts', 'new'], selector === undefined ? { cameras: key } : { select: selector }));
+    navigate(
+      href(
+        ['rollouts', 'new'],
+        selector === undefined ? { cameras: storePick(names) } : { select: selector },
+      ),
+    );
   };
   return (
     <>

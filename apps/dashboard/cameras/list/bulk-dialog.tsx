@@ -1,10 +1,10 @@
-import { Anchor, Button, Group, Modal, Progress, Stack, Text } from '@mantine/core';
+import { Button, Modal, Progress, Stack, Text } from '@mantine/core';
 import { notifications } from '@mantine/notifications';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
-import { Link } from 'wouter';
 import type { BulkResult } from '#contracts';
 import { useAction } from '../../api/queries.ts';
-import { href } from '../../ui/address.ts';
+import { CameraNames } from '../../rollouts/camera-names.tsx';
+import { grouped } from '../../rollouts/roster.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
 import { counted, figure } from '../../ui/wording.ts';
 
@@ -26,27 +26,11 @@ interface BulkDialogProps {
   children: ReactNode;
 }
 
-function Names({ names }: { names: string[] }): ReactNode {
-  return (
-    <Group gap="0 10px" fz="xs" style={{ overflowWrap: 'anywhere' }}>
-      {names.slice(0, NAMES_SHOWN).map((name) => (
-        <Anchor key={name} component={Link} href={href(['cameras', name])} inherit lh="24px">
-          {name}
-        </Anchor>
-      ))}
-      {names.length > NAMES_SHOWN && `and ${figure(names.length - NAMES_SHOWN)} more`}
-    </Group>
-  );
-}
-
 function Exceptions({ results }: { results: BulkResult['items'] }): ReactNode {
-  const byCause = new Map<string, string[]>();
-  for (const { name, problem } of results) {
-    if (problem === null) continue;
-    if (!byCause.has(problem)) byCause.set(problem, []);
-    byCause.get(problem)?.push(name);
-  }
-  const causes = [...byCause].sort(([, a], [, b]) => b.length - a.length);
+  const refused = results.filter(({ problem }) => problem !== null);
+  const causes = grouped(refused, ({ problem }) => problem)
+    .map(([cause, items]) => [cause, items.map(({ name }) => name)] as const)
+    .sort(([, a], [, b]) => b.length - a.length);
   const rest = causes.slice(CAUSES_SHOWN).flatMap(([, names]) => names);
   const shown = causes.slice(0, CAUSES_SHOWN).concat(rest.length > 0 ? [['Other causes.', rest]] : []);
   return shown.map(([cause, names]) => (
@@ -54,7 +38,7 @@ function Exceptions({ results }: { results: BulkResult['items'] }): ReactNode {
       <Text size="xs" style={{ overflowWrap: 'anywhere' }}>
         <b>{counted(names.length, 'camera')}:</b> {cause}
       </Text>
-      <Names names={names} />
+      <CameraNames names={names} />
     </div>
   ));
 }

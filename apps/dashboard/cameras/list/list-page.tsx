@@ -20,7 +20,14 @@ import { orderOf, sorted } from './order.ts';
 
 const TYPING_MS = 200;
 
-function Results({ list, query }: { list: FleetList; query: FleetQuery }): ReactNode {
+interface ResultsProps {
+  list: FleetList;
+  query: FleetQuery;
+  /** The list still answers the query before this one. */
+  isOutdated: boolean;
+}
+
+function Results({ list, query, isOutdated }: ResultsProps): ReactNode {
   const [filters, setFilters] = useFilters();
   const mayAct = useMay('operator');
   const sort = filters.get('sort');
@@ -52,7 +59,7 @@ function Results({ list, query }: { list: FleetList; query: FleetQuery }): React
           {counted(rows.length, 'camera')}
         </Text>
         <BulkBar
-          names={[...chosen]}
+          names={isOutdated ? [] : [...chosen]}
           selector={isWholeSelector ? query.select : undefined}
           onClear={() => setTicked(new Set())}
         />
@@ -135,7 +142,7 @@ export function CameraListPage(): ReactNode {
     <Page title="Cameras" actions={actions}>
       <FilterBar />
       <Loaded query={list} rows={10}>
-        {(found) => <Results list={found} query={query} />}
+        {(found) => <Results list={found} query={query} isOutdated={list.isPlaceholderData} />}
       </Loaded>
       {dialog === 'add' && <CameraDialog onClose={open(null)} />}
       {dialog === 'import' && <ImportDialog onClose={open(null)} />}

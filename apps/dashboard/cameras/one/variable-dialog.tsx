@@ -1,5 +1,5 @@
 import { Checkbox, NativeSelect, Text, Textarea, TextInput } from '@mantine/core';
-import { useState, type ReactNode } from 'react';
+import { useState, type ClipboardEvent, type ReactNode } from 'react';
 import { VariableKey, type CameraView, type EffectiveVariable } from '#contracts';
 import { api, reply } from '../../api/client.ts';
 import { useAction } from '../../api/queries.ts';
@@ -28,6 +28,7 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
   const [key, setKey] = useState(variable?.key ?? '');
   const [value, setValue] = useState(variable?.value ?? '');
   const [secret, setSecret] = useState(variable?.secret ?? false);
+  const [isMultiline, setIsMultiline] = useState(value.includes('\n'));
   const [wantsUnset, setWantsUnset] = useState(false);
   const unset = wantsUnset && owners.includes(group);
 
@@ -53,6 +54,15 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
       onSuccess: onClose,
     },
   );
+  // A one-line field would drop the line ends of a pasted key or certificate.
+  const keepLines = (event: ClipboardEvent<HTMLInputElement>): void => {
+    const pasted = event.clipboardData.getData('text').replace(/\r\n?/g, '\n');
+    if (!pasted.trim().includes('\n')) return;
+    event.preventDefault();
+    const { selectionStart, selectionEnd } = event.currentTarget;
+    setValue(value.slice(0, selectionStart ?? 0) + pasted + value.slice(selectionEnd ?? value.length));
+    setIsMultiline(true);
+  };
   const valueProps = { label: 'Value', value, disabled: unset, 'data-autofocus': variable && true };
   return (
     <FormDialog
@@ -84,11 +94,12 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
         value={group}
         onChange={({ target }) => setGroup(target.value)}
       />
-      {secret || !variable?.value?.includes('\n') ? (
+      {!isMultiline ? (
         <TextInput
           {...valueProps}
           type={secret ? 'password' : 'text'}
           autoComplete={secret ? 'new-password' : 'off'}
+          onPaste={keepLines}
           autoCapitalize="none"
           onChange={({ target }) => setValue(target.value)}
         />
@@ -101,6 +112,12 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
           onChange={({ target }) => setValue(target.value)}
         />
       )}
+      <Checkbox
+        label="Several lines"
+        checked={isMultiline}
+        disabled={unset || value.includes('\n')}
+        onChange={({ target }) => setIsMultiline(target.checked)}
+      />
       <Checkbox
         label="Secret: never show it again"
         checked={secret}

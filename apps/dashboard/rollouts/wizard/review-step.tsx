@@ -1,9 +1,9 @@
 import { Alert, Anchor, Button, SimpleGrid, Stack, Text } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { useRef, type ReactNode } from 'react';
 import { Link } from 'wouter';
 import { navigate } from 'wouter/use-browser-location';
 import type { NewRollout } from '#contracts';
-import { api, reply } from '../../api/client.ts';
+import { api, ApiError, reply } from '../../api/client.ts';
 import { useAction } from '../../api/queries.ts';
 import { href } from '../../ui/address.ts';
 import { Panel } from '../../ui/page.tsx';
@@ -11,7 +11,7 @@ import { Failure, Loaded } from '../../ui/states.tsx';
 import { counted } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
 import { SettingsFacts } from '../settings-facts.tsx';
-import { usePreview } from './change.ts';
+import { confirmCameras, usePreview } from './change.ts';
 import { StepButtons } from './step-buttons.tsx';
 
 const WAVES_SHOWN = 12;
@@ -25,11 +25,24 @@ interface ReviewStepProps {
 
 export function ReviewStep({ request, keyOf, onBack }: ReviewStepProps): ReactNode {
   const preview = usePreview(request);
+  const shown = preview.data?.waves.flat() ?? [];
+  // After a lost reply the rollout may be running, and may itself have changed which cameras match.
+  const unansweredKey = useRef<string>(null);
   const start = useAction(
-    () => reply(api.POST('/api/v1/rollouts', { body: { ...request, idempotencyKey: keyOf(request) } })),
+    async () => {
+      const idempotencyKey = keyOf(request);
+      if (unansweredKey.current !== idempotencyKey) await confirmCameras(request, shown);
+      try {
+        return await reply(api.POST('/api/v1/rollouts', { body: { ...request, idempotencyKey } }));
+      } catch (error) {
+        const status = error instanceof ApiError ? error.problem.status : 0;
+        unansweredKey.current = status >= 400 && status < 500 ? null : idempotencyKey;
+        throw error;
+      }
+    },
     { showsError: true, onSuccess: ({ id }) => navigate(href(['rollouts', id]), { replace: true }) },
   );
-  const cameras = counted(preview.data?.waves.flat().length ?? 0, 'camera');
+  const cameras = counted(shown.length, 'camera');
   const verb = request.remove ? 'Remove from' : 'Start on';
   return (
     <>

@@ -3,6 +3,7 @@ import { useMemo } from 'react';
 import type { TemplateDetail, TemplateList } from '#contracts';
 import { api, reply } from '../../api/client.ts';
 import { useSelectorCount } from '../../cameras/selector-input.tsx';
+import { useTemplateList } from '../../templates/template-list.ts';
 import { pickedCameras, type Change } from './change.ts';
 
 /** The wizard's first step as the address has it, checked against the server. */
@@ -30,10 +31,7 @@ export function useTargets(filters: URLSearchParams): Targets {
   const picked = useMemo(() => (key === null ? undefined : pickedCameras(key)), [key]);
   const { count, problem } = useSelectorCount(select, key === null);
 
-  const templates = useQuery({
-    queryKey: ['rollout-templates'],
-    queryFn: ({ signal }) => reply(api.GET('/api/v1/templates', { signal })),
-  });
+  const templates = useTemplateList();
   const listed = templates.data?.items.find(({ name }) => name === template);
   const detail = useQuery({
     queryKey: ['rollout-templates', template],

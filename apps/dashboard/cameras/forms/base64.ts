@@ -1,8 +1,0 @@
-export function base64Of(content: Blob): Promise<string> {
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve((reader.result as string).replace(/^[^,]*,?/, ''));
-    reader.onerror = () => reject(new Error('The file cannot be read.'));
-    reader.readAsDataURL(content);
-  });
-}
