@@ -3,6 +3,8 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const everyTest = ['{apps,libs,e2e,prisma}/**/*.test.ts'];
 const systemTests = ['{apps,libs,e2e}/**/*.system.test.ts'];
+/** They point the Node agent's test files at another binary, and so cannot share those modules. */
+const staticTests = ['apps/edge/static/*.system.test.ts'];
 
 const settings = {
   // Deadlines only catch hangs: speed is measured in benchmarks.
@@ -14,7 +16,7 @@ const settings = {
 
 /** Files that take a minute or more. Started last, one of them would end the run alone. */
 const SLOW =
-  /\/(deployment-faults|serve|deployments|rollouts|scale-out|packag|agent-|arm|x86|dashboard-)[^/]*$/;
+  /\/(deployment-|serve|demo|journey|scale-out|package|agent-(faults|install)|static-|dashboard-)[^/]*$/;
 
 class SlowestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -31,7 +33,8 @@ export default defineConfig({
     sequence: { sequencer: SlowestFirst },
     projects: [
       { test: { name: 'node', include: everyTest, exclude: systemTests, ...settings } },
-      { test: { name: 'system', include: systemTests, ...settings } },
+      { test: { name: 'system', include: systemTests, exclude: staticTests, ...settings } },
+      { test: { name: 'static', include: staticTests, ...settings, isolate: true } },
     ],
   },
 });

@@ -310,3 +310,22 @@ describe('adopt', () => {
     expect((await adopt({ files: ['alarm.xml'] })).body.version).toBe(1);
   });
 });
+
+test('a removal that loses a deadlock with a worker is tried again', async () => {
+  const { id } = await server.api('POST', 'cameras', { name: 'contested', ...dead });
+  const worker = await server.db.pool.connect();
+  onTestFinished(() => worker.release(true));
+  await worker.query('INSERT INTO "LogCursor" ("cameraId") VALUES ($1) ON CONFLICT DO NOTHING', [id]);
+  // Whoever looks for the deadlock first is undone, and that shall be the removal.
+  await worker.query("BEGIN; SET LOCAL deadlock_timeout = '1min'");
+  await worker.query('SELECT FROM "LogCursor" WHERE "cameraId" = $1 FOR UPDATE', [id]);
+
+  const removal = server.request('DELETE', 'cameras/contested');
+  await worker.query(`DO $$ BEGIN
+    WHILE NOT EXISTS (SELECT FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid))) LOOP
+      PERFORM pg_sleep(0.01);
+    END LOOP;
+    PERFORM FROM "Camera" WHERE id = '${id}' FOR KEY SHARE;
+  END $$; COMMIT`);
+  expect((await removal).status).toBe(204);
+});

@@ -143,7 +143,7 @@ test('a template is built in the form, rolled out, and its event is found in the
 
   fleet.cameras[0]!.setInput('di', 0, 'trigger');
   await eventually(async () =>
-    expect((await server.api('GET', 'logs?query=tag:camfleet')).items).not.toEqual([]),
+    expect((await server.api('GET', 'logs?query=tag:camfleet+opened')).items).not.toEqual([]),
   );
   await role('link', 'Logs', page.getByRole('navigation')).click();
   await role('combobox', 'Query').fill('tag:camfleet opened');

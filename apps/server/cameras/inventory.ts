@@ -3,6 +3,7 @@ import type { CameraEdit, NewCamera } from '#contracts';
 import { Audit } from '../access/audit.ts';
 import { Broker } from '../platform/broker/broker.ts';
 import { Database, type Camera, type Transaction } from '../platform/database/database.ts';
+import { despiteDeadlocks } from '../platform/database/deadlocks.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { errorMessage } from '../platform/log.ts';
@@ -130,11 +131,13 @@ export class Inventory {
     { id, name }: Camera,
     work: (camera: Camera, transaction: Transaction) => Promise<T>,
   ): Promise<T> {
-    return this.db.$transaction(async (transaction) => {
-      await this.store.lock(transaction);
-      const camera = await transaction.camera.findUnique({ where: { id } });
-      if (!camera) throw new Problem(404, `${name} has just been removed.`);
-      return work(camera, transaction);
-    });
+    return despiteDeadlocks(() =>
+      this.db.$transaction(async (transaction) => {
+        await this.store.lock(transaction);
+        const camera = await transaction.camera.findUnique({ where: { id } });
+        if (!camera) throw new Problem(404, `${name} has just been removed.`);
+        return work(camera, transaction);
+      }),
+    );
   }
 }

@@ -6,6 +6,7 @@ import { CameraStore } from '../cameras/camera-store.ts';
 import { Inventory } from '../cameras/inventory.ts';
 import { DriftWatch } from '../deployments/drift-watch.ts';
 import { Database, type Camera } from '../platform/database/database.ts';
+import { despiteDeadlocks } from '../platform/database/deadlocks.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
 
@@ -62,9 +63,23 @@ export class BulkActions {
   }
 
   async remove(actor: Actor, { cameras: names, force = false }: BulkRemoval): Promise<BulkResult> {
-    const outcomes: Outcomes = new Map();
-    const delicate: Camera[] = [];
-    await this.db.$transaction(async (transaction) => {
+    const { outcomes, delicate } = await despiteDeadlocks(() => this.removePlain(actor, names, force));
+    // Each of these has a login at the broker to revoke.
+    for (const camera of delicate) {
+      outcomes.set(camera.name, await this.inventory.remove(actor, camera, force).then(() => null, refusal));
+    }
+    return resultOf(names, outcomes);
+  }
+
+  /** Removes the cameras that have no agent, in one transaction, and returns those that have one. */
+  private removePlain(
+    actor: Actor,
+    names: string[],
+    force: boolean,
+  ): Promise<{ outcomes: Outcomes; delicate: Camera[] }> {
+    return this.db.$transaction(async (transaction) => {
+      const outcomes: Outcomes = new Map();
+      const delicate: Camera[] = [];
       await this.store.lock(transaction);
       const cameras = await transaction.camera.findMany({ where: { name: { in: names } } });
       const where = { cameraId: { in: cameras.map(({ id }) => id) } };
@@ -90,12 +105,8 @@ export class BulkActions {
         return { action: 'camera.remove', subject: name, detail: { host, force, templates } };
       });
       await this.audit.recordAll(actor, entries, transaction);
+      return { outcomes, delicate };
     });
-    // Each of these has a login at the broker to revoke.
-    for (const camera of delicate) {
-      outcomes.set(camera.name, await this.inventory.remove(actor, camera, force).then(() => null, refusal));
-    }
-    return resultOf(names, outcomes);
   }
 
   async checkDrift(actor: Actor, names: string[]): Promise<BulkResult> {
