@@ -59,7 +59,7 @@ export function Audit(): ReactNode {
       ta="left"
       inherit
       title="Show only these"
-      style={{ overflowWrap: 'anywhere' }}
+      style={{ overflowWrap: 'anywhere', minWidth: '5em' }}
       onClick={() => change({ [key]: value, before: null })}
     >
       {printable(text)}

@@ -85,7 +85,7 @@ function Row({
           <>
             <Choice
               aria-label="Source"
-              w={190}
+              w={180}
               choices={TYPE_CHOICES}
               value={test.type}
               onChange={(type) =>
@@ -95,14 +95,14 @@ function Row({
             {(test.type !== 'boot' || test.input !== '0') && (
               <ValueInput
                 aria-label="Number"
-                w={test.input.length > 4 ? 220 : 80}
+                w={test.input.length > 4 ? 200 : 80}
                 value={test.input}
                 onChange={(input) => change({ input })}
               />
             )}
             <Choice
               aria-label="State"
-              w={170}
+              w={160}
               choices={statusChoices(test.type)}
               value={test.status}
               onChange={(status) => change({ status })}
