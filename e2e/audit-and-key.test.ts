@@ -148,7 +148,9 @@ async function everySealed() {
   const { rows } = await pool.query(
     tables.map(({ name }) => `SELECT t::text AS text FROM ${name} t`).join(' UNION ALL '),
   );
-  return rows.flatMap(({ text }) => text.match(/v1\.[0-9a-f]{8}\.[\w+/=]{20,}/g) ?? []) as string[];
+  return rows.flatMap(
+    ({ text }) => text.match(/v1\.[0-9a-f]{8}\.(?=[\w+/=]{20})[\w+/=]+/g) ?? [],
+  ) as string[];
 }
 
 const keyFile = (name = 'secret.key') => join(server.folder, 'data', name);
