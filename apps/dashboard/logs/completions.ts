@@ -1,5 +1,5 @@
 import { useDebouncedValue } from '@mantine/hooks';
-import { useQuery } from '@tanstack/react-query';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { LOG_FACETS, LOG_LEVELS, quoteLogValue } from '#contracts';
 import { api, reply } from '../api/client.ts';
 import { useFleetList, useFleetSummary } from '../cameras/fleet-queries.ts';
@@ -53,6 +53,8 @@ export function useCompletions(typing: Typing | null, range: Range): Completion[
       ),
     enabled: isLogged && settled === prefix && mistakeIn(query) === null,
     staleTime: 60_000,
+    // Otherwise the list empties under the user's keys while the next one loads.
+    placeholderData: keepPreviousData,
   });
 
   if (!typing) return [];
