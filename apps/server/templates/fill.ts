@@ -5,7 +5,8 @@ import type { CompiledFile } from './compile.ts';
 import { HOLE, Inexpressible, type Draft } from './escaping/draft.ts';
 import { escapeDraft } from './escaping/escaper.ts';
 import { withoutReferences } from './escaping/xml.ts';
-import { renderingDeadline, type Piece } from './liquid/liquid-source.ts';
+import { renderingDeadline } from './liquid/deadline.ts';
+import type { Piece } from './liquid/liquid-source.ts';
 import { SecretReference } from './liquid/secret-reference.ts';
 import { SourceError } from './source-error.ts';
 

@@ -6,7 +6,7 @@ import { SAMPLE_FACTS } from './camera-facts.ts';
 import type { CompiledBundle } from './compile.ts';
 import { fillFile, type FilledFile, type Inputs } from './fill.ts';
 import { atSource, checkFilled } from './filled-findings.ts';
-import { renderingDeadline } from './liquid/liquid-source.ts';
+import { renderingDeadline } from './liquid/deadline.ts';
 import { withoutSampleEffects } from './sample-effects.ts';
 import { SourceError } from './source-error.ts';
 

@@ -6,7 +6,7 @@ import { bind, type Binding } from './binding.ts';
 import { factsOf } from './camera-facts.ts';
 import type { CompiledBundle } from './compile.ts';
 import { bytesOf, fillFile, type FilledFile } from './fill.ts';
-import { renderingDeadline } from './liquid/liquid-source.ts';
+import { renderingDeadline } from './liquid/deadline.ts';
 import { SourceError } from './source-error.ts';
 import { VersionCache } from './version-cache.ts';
 

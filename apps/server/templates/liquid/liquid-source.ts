@@ -10,6 +10,7 @@ import {
   type Template,
 } from 'liquidjs';
 import { SourceError } from '../source-error.ts';
+import { renderingDeadline } from './deadline.ts';
 import { dialect } from './dialect.ts';
 import { SecretReference } from './secret-reference.ts';
 
@@ -19,7 +20,6 @@ const MAX_PIECES = 50_000;
 const MAX_ALLOCATION = 4_000_000;
 /** Liquid's analysis walks the text again for each name in it. */
 const MAX_WORDS = 5000;
-const MAX_MILLISECONDS = 2000;
 
 /** The author's own text, which ends at `end` in the source, or a value that came from anywhere else. */
 export type Piece =
@@ -85,8 +85,12 @@ export class LiquidSource {
 
   /** Throws `SourceError`. */
   render(scope: object, deadline = renderingDeadline()): Piece[] {
-    const limits = { sync: true, memoryLimit: MAX_ALLOCATION, renderLimit: deadline - performance.now() };
+    const limits = { sync: true, memoryLimit: MAX_ALLOCATION };
     const context = new Context(scope, dialect.options, limits, { liquid: dialect });
+    // Liquid asks before every node and every round of a loop.
+    context.renderLimit.check = (): void => {
+      if (deadline.hasPassed()) throw new Error('the template takes too long to render');
+    };
     const output = new Pieces();
     try {
       toValueSync(dialect.renderer.renderTemplates(this.nodes, context, output));
@@ -144,7 +148,6 @@ export class LiquidSource {
     const cause = (error instanceof Error ? error.message : String(error))
       .replace(/, line:\d+, col:\d+$/, '')
       .replace(/^memory alloc limit exceeded/, 'the template builds too much text, or loops too often')
-      .replace(/^template render limit exceeded/, 'the template takes too long to render')
       .replace(/^Maximum call stack size exceeded/, 'the template is nested too deeply')
       .replace(/^undefined variable: (.*)/, '$1 has no value')
       .replace(/^undefined filter: (.*)/, 'there is no filter "$1"')
@@ -154,11 +157,6 @@ export class LiquidSource {
       code === 'template-syntax' ? ' Text that only looks like Liquid goes in {% raw %}…{% endraw %}.' : '';
     return new SourceError(this.path, line, code, `${cause.slice(0, 300).replace(/\.?$/, '.')}${cure}`);
   }
-}
-
-/** One deadline serves all the files of a template. */
-export function renderingDeadline(): number {
-  return performance.now() + MAX_MILLISECONDS;
 }
 
 function wordsIn(text: string): number {
