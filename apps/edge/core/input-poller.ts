@@ -46,6 +46,7 @@ function poll(
   const note = (level: 'info' | 'warning', message: string): void =>
     listener.report({ level, tag: TAGS.agent, kind: 'agent', message });
   let failures = 0;
+  let lastReason = '';
   let stopped = false;
 
   const apply = (body: string): number => {
@@ -64,7 +65,10 @@ function poll(
     return intervalMs;
   };
   const fail = (error: unknown): number => {
-    if (failures === 0) note('warning', `Cannot read the camera's ${type} inputs: ${reasonOf(error)}`);
+    const reason = reasonOf(error);
+    if (failures === 0 || reason !== lastReason)
+      note('warning', `Cannot read the camera's ${type} inputs: ${reason}`);
+    lastReason = reason;
     return backoffMs(failures++, FIRST_RETRY_MS, LONGEST_RETRY_MS, () => host.random());
   };
   const round = (): void => {

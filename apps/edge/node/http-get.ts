@@ -2,12 +2,12 @@ import { get as getHttp, type IncomingMessage } from 'node:http';
 import { get as getHttps } from 'node:https';
 import { POLL_LIMITS, type HttpGet } from '../core/input-poller.ts';
 
-export function httpGetFrom(origin: string): HttpGet {
+export function httpGetFrom(origin: string, deadlineMs = POLL_LIMITS.deadlineMs): HttpGet {
   return async (target, authorization) => {
     const url = new URL(target, origin);
     const options = {
       headers: authorization ? { authorization } : {},
-      signal: AbortSignal.timeout(POLL_LIMITS.deadlineMs),
+      signal: AbortSignal.timeout(deadlineMs),
     };
     try {
       const response = await new Promise<IncomingMessage>((resolve, reject) => {

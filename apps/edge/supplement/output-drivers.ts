@@ -21,7 +21,7 @@ export function driverFor(
   if (!url) return () => Promise.resolve();
   const ask = cameraReader(
     host,
-    httpGetFrom(url),
+    httpGetFrom(url, COMMAND_DEADLINE_MS),
     { username, password },
     outputs?.[index] ? 'outputs' : 'poll',
   );

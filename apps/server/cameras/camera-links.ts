@@ -186,7 +186,9 @@ export class CameraLinks {
             taskVersion,
             clockOffsetSeconds: clockOffsetSeconds(identity.clock, camera.timeZone),
           };
-    await this.noteContact({ id: camera.id, expected: unedited(camera), change: { ...contact, ...facts } });
+    // The stranger may have been accepted while it was being asked.
+    const expected = { ...unedited(camera), ...(facts.unexpectedSerial && { serial: camera.serial }) };
+    await this.noteContact({ id: camera.id, expected, change: { ...contact, ...facts } });
     return { camera: { ...camera, ...contact, ...facts }, identity, taskVersion };
   }
 

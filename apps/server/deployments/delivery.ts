@@ -27,4 +27,6 @@ export interface Delivery {
   reload(fileNames: readonly string[]): Promise<string[]>;
   /** Needs no knowledge of how far the install came, and is safe to repeat. A reload must follow. */
   restore(changes: readonly PreviousFile[]): Promise<void>;
+  /** Does nothing unless the folder is empty. Only a file server can. */
+  removeDir?(dir: string): Promise<void>;
 }

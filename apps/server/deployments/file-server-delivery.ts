@@ -76,6 +76,10 @@ export class FileServerDelivery implements Delivery {
     await (await this.open()).swap.restore(changes);
   }
 
+  async removeDir(dir: string): Promise<void> {
+    await (await this.open()).files.removeDir(dir);
+  }
+
   /** The connection stays open until the link closes. */
   private async open(): Promise<{ files: CameraFiles; swap: FileSwap }> {
     if (this.opened) return this.opened;

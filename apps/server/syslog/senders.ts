@@ -26,6 +26,8 @@ export class Senders {
   private readonly resolved = new Map<string, { addresses: string[]; time: number }>();
   private resolving: Promise<void> | undefined;
   private reading: Promise<void> | undefined;
+  /** The read that has not yet begun. One that has may be older than a caller's camera. */
+  private next: Promise<void> | undefined;
   private readAt = -Infinity;
 
   constructor(private readonly db: Database) {}
@@ -37,15 +39,18 @@ export class Senders {
 
   /** Reads the inventory again, though at most once a second however many ask. */
   refresh(): Promise<void> {
-    this.reading ??= this.read().finally(() => {
-      this.readAt = performance.now();
-      this.reading = undefined;
-    });
-    return this.reading;
+    return (this.next ??= this.readInTurn());
+  }
+
+  private async readInTurn(): Promise<void> {
+    await this.reading?.catch(() => undefined);
+    await sleep(Math.max(0, this.readAt + LEAST_PAUSE_MS - performance.now()));
+    this.next = undefined;
+    this.reading = this.read().finally(() => (this.readAt = performance.now()));
+    await this.reading;
   }
 
   private async read(): Promise<void> {
-    await sleep(Math.max(0, this.readAt + LEAST_PAUSE_MS - performance.now()));
     const { rows } = await this.db.pool.query<Sender & { host: string }>(
       `SELECT id, name, btrim(host, '[]') AS host FROM "Camera"`,
     );

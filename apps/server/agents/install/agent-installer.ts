@@ -192,6 +192,8 @@ export class AgentInstaller {
     }
     await visit.site.put([...visit.site.launching({ release: proven, fallback: null }), ...without(failed)]);
     await this.heartbeat(visit, proven, DEFAULT_WAIT_SECONDS);
+    // The failed release's launcher may have counted a tick in the meantime.
+    await visit.site.put([[releasePaths(failed).trial, null]]);
     return 'The previous agent is running again.';
   }
 

@@ -6,7 +6,14 @@ import type { FileChange } from '../../deployments/deployment-plan.ts';
 import { Failure, Refusal } from '../../deployments/failure.ts';
 import { AGENT_TASK_FILES, isTaskPath } from '../../deployments/reported-state.ts';
 import { launcherTask } from './firmware-tasks.ts';
-import { ERRORS_PATH, launchScript, SCRIPT_PATH, TICK_SECONDS, type Launch } from './launch-script.ts';
+import {
+  AGENT_HOME,
+  ERRORS_PATH,
+  launchScript,
+  SCRIPT_PATH,
+  TICK_SECONDS,
+  type Launch,
+} from './launch-script.ts';
 
 const POLL_MS = 500;
 /** One tick of the launcher, and an agent that has to be killed. */
@@ -98,5 +105,7 @@ export class AgentSite {
       await sleep(POLL_MS, undefined, { signal: this.signal });
     }
     await this.put([[this.launcherPath, null]]);
+    // That reload may have ended the script before its last line.
+    await this.delivery.removeDir?.(AGENT_HOME);
   }
 }

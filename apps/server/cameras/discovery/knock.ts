@@ -6,6 +6,8 @@ import type { Sighting } from '#contracts';
 
 const VERSION_COMMAND = '/cgi-bin/admin/eventtask.cgi?method=getversion';
 const DEADLINE_MS = 2500;
+/** The deadline is counted in steps, so that a stall of this process is not taken for silence. */
+const STEPS = 10;
 const MAX_BODY_CHARACTERS = 4096;
 /** The realm of VIVOTEK's web server, or that of our agent. */
 const CAMERA_REALM = /realm="(streaming_server|camfleet[^"]*)"/i;
@@ -26,7 +28,10 @@ export function knock({
   const tls = { secureContext: anyTls, rejectUnauthorized: false, minDHSize: 512 };
   const options = { host, port: httpPort, path: VERSION_COMMAND, agent: false, insecureHTTPParser: true };
   const request = https ? tlsRequest({ ...options, ...tls }) : plainRequest(options);
-  const timer = setTimeout(() => request.destroy(), DEADLINE_MS);
+  let steps = 0;
+  const timer = setInterval(() => {
+    if (++steps === STEPS) request.destroy();
+  }, DEADLINE_MS / STEPS);
 
   let found: 'camera' | 'other' | 'nothing' = 'nothing';
   request.on('response', (response) => {
@@ -43,7 +48,7 @@ export function knock({
   request.on('error', () => undefined).end();
   return new Promise((resolve) => {
     request.on('close', () => {
-      clearTimeout(timer);
+      clearInterval(timer);
       resolve(found);
     });
   });

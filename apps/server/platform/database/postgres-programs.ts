@@ -28,18 +28,17 @@ function linkLibraries(root: string): void {
   const list = join(root, 'native', 'pg-symlinks.json');
   if (!existsSync(list)) return;
   for (const link of JSON.parse(readFileSync(list, 'utf8')) as { source: string; target: string }[]) {
-    const target = join(root, link.target);
-    if (!existsSync(target)) symlinkSync(relative(dirname(link.target), link.source), target);
+    try {
+      symlinkSync(relative(dirname(link.target), link.source), join(root, link.target));
+    } catch {
+      // It is there already, or the installation is read-only. The trial run decides.
+    }
   }
 }
 
 /** Returns why the programs under this root cannot be run, or null if they can. */
 function obstacle(root: string, account: Account): string | null {
-  try {
-    linkLibraries(root);
-  } catch {
-    // A read-only installation, or another server was quicker. The trial run decides.
-  }
+  linkLibraries(root);
   const trial = spawnSync(join(root, 'native', 'bin', 'initdb'), ['--version'], {
     ...account,
     cwd: tmpdir(),
