@@ -16,6 +16,7 @@ import { TASK_DIR } from '#camera-client';
 import { binaryOf, BUILD_DEADLINE_MS, buildStatic } from '../apps/edge/static/testing/builds.ts';
 import { FILE_OWNER, startVsftpd, type FileServer } from './testing/file-servers.ts';
 import { push, rollOut, taskFile } from './testing/fleet.ts';
+import { entriesOf } from './testing/logs.ts';
 import { eventually, freePort, launch, type Launched } from './testing/programs.ts';
 import { startTestServer, type TestServer } from './testing/test-server.ts';
 
@@ -37,9 +38,12 @@ const home = () => readdirSync(onCamera('/mnt/flash/camfleet')).sort();
 const view = () => server.api('GET', 'cameras/door');
 const install = (request = {}) => server.request('POST', 'cameras/door/agent', request);
 
-async function boot() {
+async function powerOff() {
   await firmware?.stop('SIGKILL');
   await firmware?.finished;
+}
+
+async function boot() {
   const isolation = ['--mount', '--pid', '--fork', '--kill-child', '--mount-proc'];
   firmware = launch('unshare', [...isolation, 'sh', '-c', IN_NAMESPACE, 'sh', ftp.root]);
   await firmware.printed(/Ready: /);
@@ -162,13 +166,17 @@ test(
     expect(failure.body.detail).toMatch(/no heartbeat.*previous agent is running again/s);
     expect(home()).toEqual(installed);
 
-    const connections = await count('"Connected to the broker"');
+    await powerOff();
+    const offAt = Date.now();
     await boot();
-    await eventually(async () =>
-      expect(await count('"Connected to the broker"')).toBeGreaterThan(connections),
-    );
+    await eventually(async () => {
+      const connections = await entriesOf(server, '"Connected to the broker"');
+      expect(connections.filter(({ deviceTime }) => Date.parse(deviceTime!) >= offAt)).not.toEqual([]);
+    });
     await move();
-    expect(await view()).toMatchObject({ state: 'synced', serial: '0002D1000001' });
+    await eventually(async () =>
+      expect(await view()).toMatchObject({ state: 'synced', serial: '0002D1000001' }),
+    );
 
     expect((await server.request('DELETE', 'cameras/door/agent')).body.detail).toMatch(/runs templates/);
     await server.api('PATCH', 'cameras/door', { runner: 'firmware', delivery: 'ftp' });

@@ -3,7 +3,13 @@ import { gzipSync } from 'node:zlib';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { startVirtualCamera, type VirtualCamera } from '../apps/simulator/index.ts';
-import { expectAccessible, followSignInLink, launchBrowser, openTab } from './testing/browser.ts';
+import {
+  dialogSettled,
+  expectAccessible,
+  followSignInLink,
+  launchBrowser,
+  openTab,
+} from './testing/browser.ts';
 import { startDeadCamera } from './testing/dead-camera.ts';
 import { enrol, push, rollOut, taskFile, taskPath } from './testing/fleet.ts';
 import { eventually } from './testing/programs.ts';
@@ -127,6 +133,7 @@ test('a list is previewed and imported, then searched, sorted, labelled, exporte
   await link(`dead-${LISTED}`).waitFor();
   await page.getByRole('combobox', { name: 'Label filter' }).fill('floor');
   await page.getByRole('option', { name: 'floor=1' }).click();
+  await page.getByLabel(`Select all ${LISTED / 2} cameras`).waitFor();
   await button('Name').click();
   await page.reload();
   await page.getByLabel(`Select dead-${LISTED}`).check();
@@ -135,6 +142,7 @@ test('a list is previewed and imported, then searched, sorted, labelled, exporte
   await expectAccessible(page);
 
   await button('Label').click();
+  await dialogSettled(page);
   await addLabel('Labels to set', 'wing=east');
   await submit('Label 3 cameras');
   const [download] = await Promise.all([page.waitForEvent('download'), link('Export').click()]);

@@ -6,7 +6,13 @@ import { Webhook } from 'standardwebhooks';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { LogStore, type NewEntry } from '../apps/server/logs/log-store.ts';
 import { startFleet, type Fleet } from '../apps/simulator/index.ts';
-import { expectAccessible, followSignInLink, launchBrowser, openTab } from './testing/browser.ts';
+import {
+  expectAccessible,
+  expectAnnounced,
+  followSignInLink,
+  launchBrowser,
+  openTab,
+} from './testing/browser.ts';
 import { enrol, push, rollOut, taskFile, taskPath } from './testing/fleet.ts';
 import { eventually } from './testing/programs.ts';
 import { pushNumbered, running } from './testing/rollouts.ts';
@@ -320,8 +326,7 @@ test('an admin manages tokens, webhooks and retention, and finds it in the audit
   await press('Add');
   const secret = (await dialog().locator('code').textContent())!;
   await confirm('Done');
-  await press('Test ops');
-  await see('ops took the test message.');
+  await expectAnnounced(page, 'ops took the test message.', () => press('Test ops'));
   expect(messages.map(([body, headers]) => new Webhook(secret).verify(body, headers).type)).toContain(
     'webhook.test',
   );
@@ -396,8 +401,7 @@ test('a viewer is offered no changing control, and changes their own password', 
   await fill('Current password', 'the first password');
   await fill('New password', 'the second password');
   await fill('New password again', 'the second password');
-  await press('Change the password');
-  await see('Your password is changed');
+  await expectAnnounced(page, 'Your password is changed', () => press('Change the password'));
   const signIn = { name: 'night-shift', password: 'the second password' };
   expect(await server.api('POST', 'session', signIn)).toMatchObject({ role: 'viewer' });
 });

@@ -3,7 +3,13 @@ import { join } from 'node:path';
 import type { Browser, Locator, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { startFleet, type Fleet } from '../apps/simulator/index.ts';
-import { expectAccessible, launchBrowser, openTab } from './testing/browser.ts';
+import {
+  dialogSettled,
+  expectAccessible,
+  expectAnnounced,
+  launchBrowser,
+  openTab,
+} from './testing/browser.ts';
 import { enrol, push, taskFile } from './testing/fleet.ts';
 import { eventually } from './testing/programs.ts';
 import { startTestServer, type TestServer } from './testing/test-server.ts';
@@ -137,7 +143,9 @@ test('a template is built in the form, rolled out, and its event is found in the
   await role('combobox', 'Selector').fill('runner=firmware');
   await page.keyboard.press('Tab');
   await shows('2 cameras of 2');
-  for (let step = 0; step < 4; step++) await press('Next');
+  await press('Next');
+  await shows('2 would change');
+  for (let step = 0; step < 3; step++) await press('Next');
   await press('Start on 2 cameras');
   await shows('2 done');
 
@@ -217,6 +225,7 @@ test('a starter gains a version with a variable and a file, beside a colleague w
   await role('textbox', 'Text of script.sh').fill('#!/bin/sh\nlogger {{ vars.floor }}\n');
   await role('tab', 'Variables').click();
   await press('Edit floor');
+  await dialogSettled(page);
   await role('textbox', 'Default').fill('2nd "east"');
   await expectAccessible(page);
   await press('Apply');
@@ -235,8 +244,7 @@ test('a starter gains a version with a variable and a file, beside a colleague w
 
   await role('link', 'Version 2').click();
   await choose('More actions', 'Make this the latest version');
-  await press('Save version');
-  await shows('Saved as version 4.');
+  await expectAnnounced(page, 'Saved as version 4.', () => press('Save version'));
   await page.getByRole('main').getByText('Version 4', { exact: true }).waitFor();
   await press('Rename other.xml');
   await role('textbox', 'File name').fill('again.xml');

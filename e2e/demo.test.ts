@@ -27,11 +27,14 @@ test('the demo prints a link to a lively fleet, also on its second start', { tim
       expect(demo.output.stderr, start).toContain('25/25');
       expect(demo.output.stdout, start).toMatch(/25 of 25 cameras took it.*first events.*logger/s);
       const get = await signIn(demo.output.stdout);
-      expect(await get('fleet/summary'), start).toMatchObject({
-        total: 25,
-        states: { offline: 1, drifted: 1, online: 24 },
-        flags: { clock: 1 },
-      });
+      // What the agents report is stored a moment later.
+      await eventually(async () =>
+        expect(await get('fleet/summary'), start).toMatchObject({
+          total: 25,
+          states: { offline: 1, drifted: 1, online: 24 },
+          flags: { clock: 1 },
+        }),
+      );
       const templates = (await get('templates')).items.map(({ name, version }) => `${name} ${version}`);
       expect(templates.sort(), start).toEqual(['after-hours-alarm 2', 'motion-log 2', 'time-lapse 1']);
       expect((await get('rollouts')).items.filter(({ cause }) => cause === 'approval')).toHaveLength(1);

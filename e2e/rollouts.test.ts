@@ -196,8 +196,10 @@ test('the health gate stops a version that makes cameras log errors, and says wh
   )!;
   let line = 0;
   const complaining = setInterval(() => {
-    if (running(template, [second])[0]) second.writeLog('eventmgr', `upload ${++line} failed`, 'error');
-  }, 40);
+    if (!running(template, [second])[0]) return;
+    // One round is enough for the gate, since a busy machine runs few of them.
+    for (let n = 0; n < 10; n++) second.writeLog('eventmgr', `upload ${++line} failed`, 'error');
+  }, 200);
   onTestFinished(() => clearInterval(complaining));
   await command(id, 'approve');
   expect(await reached(server, id)).toMatchObject({

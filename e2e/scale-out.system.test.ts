@@ -86,11 +86,14 @@ test(
     // All at once, on an empty database.
     await Promise.all(all.map((one) => one.start()));
     expect(all).toHaveLength(5);
-    for (const one of [api, site.redis, site.mosquitto]) expect(await one.isHealthy()).toBe(true);
+    for (const one of [api, site.redis, site.mosquitto])
+      await eventually(async () => expect(await one.isHealthy()).toBe(true));
     for (const one of [workers[0]!, ingesters[0]!]) {
       const status = async (path: string) => (await fetch(one.url + path)).status;
       const paths = ['/healthz', '/readyz', '/metrics', '/', '/api/openapi.json', '/api/v1/cameras'];
-      expect(await Promise.all(paths.map(status))).toEqual([200, 200, 401, 404, 404, 404]);
+      await eventually(async () =>
+        expect(await Promise.all(paths.map(status))).toEqual([200, 200, 401, 404, 404, 404]),
+      );
     }
 
     // Four of the agents also get their files over MQTT: too few to fill a wave.

@@ -61,7 +61,7 @@ describe('the conformance cases', () => {
 });
 
 test("with no zone file, the agent and its tasks keep time by the config's rules", async () => {
-  useBuild(ARM);
+  onTestFinished(useBuild(ARM));
   const zone = 'Nowhere/Special';
   const timeZoneRules = { zone, offset: 60, changes: '2001-01-01T00:00Z=-210 2090-01-01T00:00Z=0' };
   const camera = device({ camera: { id: 'a', name: 'a', timeZone: zone, timeZoneRules } });
@@ -71,7 +71,7 @@ test("with no zone file, the agent and its tasks keep time by the config's rules
   const exit = await eventually(() => JSON.parse(/.*"kind":"exit".*/.exec(camera.spooled())![0]));
   expect(exit.output).toBe('-0330');
   const local = new Date(exit.time - 210 * 60_000).toISOString().slice(11, 19);
-  expect(agent.output.stdout).toMatch(new RegExp(`${local} task: .*exited`));
+  await agent.printed(new RegExp(`${local} task: .*exited`));
 });
 
 test(

@@ -3,6 +3,7 @@ import { delimiter, join } from 'node:path';
 import axe from 'axe-core';
 import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
 import { expect } from 'vitest';
+import { eventually } from './programs.ts';
 import type { Client } from './test-server.ts';
 
 export function launchBrowser() {
@@ -58,4 +59,22 @@ export async function expectAccessible(page: Page) {
     .filter(({ impact }) => impact === 'serious' || impact === 'critical')
     .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
   expect(serious, page.url()).toEqual([]);
+}
+
+/** A notification closes after a few seconds, which a busy test could miss. So the page itself notes it. */
+export async function expectAnnounced(page: Page, text: string, act: () => Promise<unknown>) {
+  await page.evaluate(`{
+    const announced = (window.announced = new Set());
+    new MutationObserver(() => {
+      for (const alert of document.querySelectorAll('[role=alert]')) announced.add(alert.textContent);
+    }).observe(document.body, { childList: true, subtree: true });
+  }`);
+  await act();
+  await eventually(async () => expect(await page.evaluate('[...announced].join()')).toContain(text));
+}
+
+/** A new dialog takes the focus by timers, also from a field that is being filled. */
+export async function dialogSettled(page: Page) {
+  await page.locator('[role=dialog]:focus-within').waitFor();
+  await page.evaluate('new Promise((done) => setTimeout(done))');
 }

@@ -96,7 +96,7 @@ describe.concurrent('an agent without root, firmware or ffmpeg', () => {
     const login = { url: `http://${host}:${httpPort}`, username, password };
     const device = gateway(context, { outputs: { 0: login, 1: { ...login, password: 'mistyped' } } });
     const agent = await device.start();
-    const ask = cameraReader(memoryHost().host, httpGetFrom(login.url), login, 'test');
+    const ask = cameraReader(memoryHost().host, httpGetFrom(login.url, 60_000), login, 'test');
     const outputs = () => ask('/cgi-bin/dido/getdo.cgi');
 
     const caller = device.launcher('event_do', ['0', '600']);

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, renameSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { scratchFolder } from '../../../../e2e/testing/programs.ts';
+import { eventually, scratchFolder } from '../../../../e2e/testing/programs.ts';
 import { nodeSystem } from '../../node/system.ts';
 import { groupMembers } from '../../testing/processes.ts';
 import { MARK_VARIABLE, ProcessLedger } from './process-ledger.ts';
@@ -12,14 +12,19 @@ import { MARK_VARIABLE, ProcessLedger } from './process-ledger.ts';
 async function enteredGroup(markInGroup: string) {
   const folder = scratchFolder();
   const env = { ...process.env, [MARK_VARIABLE]: markInGroup };
-  const leader = spawn('/bin/sh', ['-c', 'sleep 300 & echo; read line'], { detached: true, env });
+  const leader = spawn('/bin/sh', ['-c', 'sleep 300 & read line'], { detached: true, env });
   const group = leader.pid!;
   onTestFinished(() => {
     for (const { pid } of groupMembers(group)) process.kill(pid, 'SIGKILL');
     folder.remove();
   });
   new ProcessLedger(nodeSystem, folder.path, 'boot').enter(group, 'ours');
-  await once(leader.stdout, 'data');
+  // In the middle of an exec, a process shows no environment.
+  await eventually(() => {
+    const { pid } = groupMembers(group).find((member) => member.pid !== group)!;
+    expect(readFileSync(`/proc/${pid}/cmdline`, 'latin1')).toMatch(/^sleep\0/);
+    expect(readFileSync(`/proc/${pid}/environ`, 'latin1')).toContain(`${MARK_VARIABLE}=${markInGroup}`);
+  });
   return { path: folder.path, group, leader };
 }
 
@@ -31,7 +36,7 @@ test.each([
   leader.stdin.end();
   await once(leader, 'exit');
   expect(await new ProcessLedger(nodeSystem, path, 'boot').endOrphans()).toBe(1 - survivors);
-  expect(groupMembers(group)).toHaveLength(survivors);
+  await eventually(() => expect(groupMembers(group)).toHaveLength(survivors));
   expect(readdirSync(path)).toEqual([]);
 });
 

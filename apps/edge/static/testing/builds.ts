@@ -27,7 +27,9 @@ export async function buildStatic() {
   expect(code, stderr).toBe(0);
 }
 
-/** From now on, `device()` runs that binary. */
+/** `device()` runs that binary until the returned function is called. */
 export function useBuild(target: TargetName) {
+  const usual = { ...build };
   Object.assign(build, { file: binaryOf(target), runner: RUNNERS[target] });
+  return () => void Object.assign(build, usual);
 }

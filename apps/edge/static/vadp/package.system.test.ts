@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { parseXml } from '@rgrove/parse-xml';
-import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { eventually, launch } from '../../../../e2e/testing/programs.ts';
 import { event, taskFile } from '../../core/testing/memory-host.ts';
 import { device } from '../../testing/device.ts';
@@ -9,7 +9,7 @@ import { processStat } from '../../testing/processes.ts';
 import { binaryOf, BUILD_DEADLINE_MS, buildStatic, useBuild } from '../testing/builds.ts';
 
 beforeAll(buildStatic, BUILD_DEADLINE_MS);
-useBuild('x86_64');
+afterAll(useBuild('x86_64'));
 
 test.each(['/bin/dash', '/bin/busybox ash'])('under %s, the package lives its whole life', async (shell) => {
   const camera = device();
