@@ -23,6 +23,9 @@ export class AgentAccounts implements OnModuleInit {
     return cameraIds.map((id) => found.get(id));
   });
 
+  /** Cameras whose login is being ended. The database may still show it. */
+  private readonly ending = new Set<string>();
+
   constructor(
     private readonly db: Database,
     private readonly secrets: Secrets,
@@ -31,7 +34,12 @@ export class AgentAccounts implements OnModuleInit {
   ) {}
 
   onModuleInit(): Promise<void> {
-    return this.broker.start((cameraId) => this.passwordOf(cameraId));
+    return this.broker.start(async (cameraId) => {
+      // A password that was read while its login was being ended may be out of date.
+      if (this.ending.has(cameraId)) return null;
+      const password = await this.passwordOf(cameraId);
+      return this.ending.has(cameraId) ? null : password;
+    });
   }
 
   async passwordOf(cameraId: string): Promise<string | null> {
@@ -80,8 +88,13 @@ export class AgentAccounts implements OnModuleInit {
     return this.endLogin(actor, camera, 'camera.agent-revoke', force);
   }
 
+  private async endLogin(actor: Actor, camera: Camera, action: string, force: boolean): Promise<void> {
+    this.ending.add(camera.id);
+    await this.cutOff(actor, camera, action, force).finally(() => this.ending.delete(camera.id));
+  }
+
   /** The broker comes first: a login is never recorded as ended while it still works. */
-  private async endLogin(actor: Actor, { id, name }: Camera, action: string, force: boolean): Promise<void> {
+  private async cutOff(actor: Actor, { id, name }: Camera, action: string, force: boolean): Promise<void> {
     const where = { cameraId: id };
     if (!(await this.db.agent.findUnique({ where }))) {
       throw new Problem(

@@ -83,6 +83,8 @@ function unedited(
 @Injectable()
 export class CameraLinks {
   private readonly noteContact: (patch: Patch<Camera>) => Promise<boolean>;
+  /** An error passes several places that note it. Noted again, it could overwrite a later success. */
+  private readonly noted = new WeakSet<CameraError>();
 
   constructor(
     private readonly db: Database,
@@ -98,7 +100,6 @@ export class CameraLinks {
 
   /** Afterwards it closes every connection, stores new pins, and notes a refused login. */
   async use<T>(camera: Camera, work: (link: CameraLink) => Promise<T>, signal?: AbortSignal): Promise<T> {
-    const pins = camera.pins as Pins;
     const access: CameraAccess = {
       host: camera.host,
       httpPort: camera.httpPort,
@@ -108,7 +109,7 @@ export class CameraLinks {
       filePort: camera.ftpPort,
       username: camera.username,
       password: this.secrets.unseal(camera.sealedPassword),
-      pins,
+      pins: camera.pins as Pins,
       checkAddress: cameraCheck(this.config.settings),
     };
     const options = { signal, timeoutMs: this.config.settings.cameraTimeoutSeconds * 1000 };
@@ -125,10 +126,17 @@ export class CameraLinks {
     } finally {
       device.close();
       runner.close();
-      if (Object.keys(device.pins).length > Object.keys(pins).length) {
-        await this.db.camera.updateMany({ where: unedited(camera), data: { pins: { ...device.pins } } });
-      }
+      await this.storeNewPins(camera, device.pins);
     }
+  }
+
+  /** They are added to the stored ones, since another visit may have pinned another protocol meanwhile. */
+  private async storeNewPins(camera: Camera, seen: Pins): Promise<void> {
+    const learnt = Object.entries(seen).filter(([protocol]) => !(protocol in (camera.pins as Pins)));
+    if (learnt.length === 0) return;
+    await this.db.$executeRaw`
+      UPDATE "Camera" c SET pins = ${JSON.stringify(Object.fromEntries(learnt))}::jsonb || c.pins
+      WHERE id = ${camera.id}::uuid AND to_jsonb(c) @> ${JSON.stringify(unedited(camera))}::jsonb`;
   }
 
   /** For a person's request: `work` starts once the camera has proved to be itself, and failures are problems. */
@@ -193,6 +201,8 @@ export class CameraLinks {
   }
 
   async noteFailure(camera: Camera, error: CameraError): Promise<void> {
+    if (this.noted.has(error)) return;
+    this.noted.add(error);
     const reach: Reach = isDenial(error) ? 'denied' : 'offline';
     const change = { reach, reachError: storable(error.message), contactedAt: new Date() };
     await this.noteContact({ id: camera.id, expected: unedited(camera), change });

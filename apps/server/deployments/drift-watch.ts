@@ -69,7 +69,8 @@ export class DriftWatch implements OnApplicationBootstrap {
   }
 
   private async visit(id: string): Promise<void> {
-    const camera = await this.db.camera.findUnique({ where: { id } });
+    // Its login may have been refused since it was queued.
+    const camera = await this.db.camera.findFirst({ where: { id, reach: { not: 'denied' } } });
     try {
       if (camera) await this.check(camera);
     } catch (error) {

@@ -46,7 +46,8 @@ export function notePolled(cursor: Cursor, stored: readonly Line[], readAt: Date
 export function noteHeard(cursor: Cursor, line: Line, receivedAt: Date): boolean {
   if (receivedAt.getTime() - (cursor.syslogAt?.getTime() ?? 0) > SYSLOG_TRUSTED_MS)
     cursor.syslogSince = receivedAt;
-  cursor.syslogAt = receivedAt;
+  // A datagram that waited for the inventory may come after later ones.
+  if (cursor.syslogAt === null || receivedAt > cursor.syslogAt) cursor.syslogAt = receivedAt;
   const at =
     cursor.unechoed.length > 0 && mayEcho(cursor, receivedAt)
       ? cursor.unechoed.indexOf(fingerprint(line))

@@ -14,7 +14,7 @@ import { knock } from './knock.ts';
 
 const CONCURRENCY = 128;
 const DEADLINE_MS = 200_000;
-const IDENTIFY_MS = 5000;
+const IDENTIFY_MS = 10_000;
 
 type Address = Pick<Sighting, 'host' | 'httpPort' | 'https'>;
 

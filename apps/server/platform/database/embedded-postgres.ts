@@ -48,8 +48,7 @@ export class EmbeddedPostgres {
     await this.cluster.prepare(this.programs);
     const logPath = join(this.folder.path, LOG_FILE);
     if (existsSync(logPath)) renameSync(logPath, `${logPath}.old`);
-    this.port = await freePort();
-    await this.launch();
+    await this.launch(freePort);
     return this.cluster.url(this.port);
   }
 
@@ -60,8 +59,10 @@ export class EmbeddedPostgres {
     removeProgramCopy(this.folder);
   }
 
-  private async launch(): Promise<void> {
+  /** The port is asked for at each try, since another program may take a free one first. */
+  private async launch(choosePort: () => number | Promise<number>): Promise<void> {
     for (let tries = 1; tries <= START_TRIES && !this.stopping; tries++) {
+      this.port = await choosePort();
       if (await this.tryLaunch()) return;
       await sleep(100 * tries * (1 + Math.random()));
     }
@@ -102,7 +103,7 @@ export class EmbeddedPostgres {
     this.log.warn('the embedded PostgreSQL ended; starting it again');
     this.revival = this.cluster
       .stop()
-      .then(() => this.launch())
+      .then(() => this.launch(() => this.port))
       .catch((error: unknown) => this.log.error('the database is down', error));
   }
 }
