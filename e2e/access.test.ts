@@ -78,20 +78,22 @@ test('metrics need a viewer, and name routes by their pattern', async () => {
   ]);
   await server.request('GET', 'cameras/a-private-name');
   await server.request('GET', 'another-private-name');
-  const reply = await scrape(
-    (await server.api('POST', 'tokens', { name: 'prometheus', role: 'viewer' })).token,
-  );
-  expect(reply.headers.get('content-type')).toMatch(/^text\/plain; version=0\.0\.4/);
-  const text = await reply.text();
+  const { token } = await server.api('POST', 'tokens', { name: 'prometheus', role: 'viewer' });
+  // A figure that is not read in time is left out of that scrape.
+  const { headers, text } = await eventually(async () => {
+    const reply = await scrape(token);
+    const text = await reply.text();
+    for (const line of [
+      'cameras{state="offline"} 0',
+      'agents_online 0',
+      'jobs_waiting{queue="deployments"} 0',
+    ])
+      expect(text).toContain(`\ncamfleet_${line}\n`);
+    return { headers: reply.headers, text };
+  });
+  expect(headers.get('content-type')).toMatch(/^text\/plain; version=0\.0\.4/);
   expect(text).toContain('_count{method="GET",route="/api/v1/cameras/:name",status="4xx"}');
   expect(text).not.toContain('private-name');
-  for (const line of [
-    'cameras{state="offline"} 0',
-    'agents_online 0',
-    'jobs_waiting{queue="deployments"} 0',
-  ]) {
-    expect(text).toContain(`\ncamfleet_${line}\n`);
-  }
   expect(text).toMatch(/^process_resident_memory_bytes \d+$/m);
 });
 

@@ -28,13 +28,19 @@ async function dial(login: object) {
 /** Sends a batch as an agent does, and resolves with the acknowledgement. */
 async function ship(
   client: MqttClient,
-  records: object[],
+  records: { seq: number }[],
   { stream = 'stream-1', sentAt = Date.now() } = {},
 ) {
   const id = client.options.clientId!;
   await client.subscribeAsync(agentTopic(id, 'down/ack'));
   const acknowledged = new Promise((resolve) =>
-    client.once('message', (_, ack) => resolve(JSON.parse(String(ack)))),
+    client.on('message', function heard(_, payload) {
+      const ack = JSON.parse(String(payload));
+      // Each copy of an earlier batch is acknowledged too.
+      if (ack.stream !== stream || ack.seq < records.at(-1)!.seq) return;
+      client.off('message', heard);
+      resolve(ack);
+    }),
   );
   const full = records.map((record) => ({
     time: sentAt,

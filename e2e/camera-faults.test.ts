@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { TASK_DIR } from '#camera-client';
 import type { Fault, VirtualCamera } from '../apps/simulator/index.ts';
 import { cameraWithClient, clientOf } from '../apps/simulator/testing/cameras.ts';
@@ -75,10 +75,13 @@ describe.each(['ftp', 'ftps', 'sftp'] as const)('over %s', (delivery) => {
 });
 
 test('after a hang has run into its deadline, the next call has a new connection', async () => {
-  const { camera } = await cameraWithClient();
-  const files = await clientOf(camera.access, { timeoutMs: 3000 }).openFiles();
-  strike(camera, 'STOR', 'hang');
+  const { camera, client } = await cameraWithClient();
+  const files = await client.openFiles();
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  camera.fault = ({ verb }) => (verb === 'STOR' ? (vi.advanceTimersByTime(600_000), 'hang') : undefined);
   await expect(files.write('/tmp/a', BYTES)).rejects.toMatchObject({ code: 'timeout' });
+  vi.useRealTimers();
   expect(await files.read('/tmp/a')).toBeNull();
 });
 

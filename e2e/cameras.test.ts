@@ -107,7 +107,7 @@ test('the sweep enrols a camera whose job was lost', async () => {
 test('another serial at a known address is left alone until it is accepted', async () => {
   const old = await enrolled();
   const { httpPort, ftpPort } = old;
-  await old.stop();
+  await old.goOffline();
   const { serial, model } = await started({ index: 1, httpPort, ftpPort });
   expect((await server.request('POST', 'cameras/cam/exec', { path: '/bin/true' })).status).toBe(409);
   expect(await settled()).toMatchObject({ state: 'replaced', serial: old.serial, unexpectedSerial: serial });

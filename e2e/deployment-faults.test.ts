@@ -1,17 +1,21 @@
 import { createHash } from 'node:crypto';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { Config } from '../apps/server/platform/config.ts';
 import { startFleet, type Fault, type Fleet, type Quirk } from '../apps/simulator/index.ts';
 import { enrol, rollOut } from './testing/fleet.ts';
 import { eventually } from './testing/programs.ts';
 import { startTestServer, type TestServer } from './testing/test-server.ts';
 import { commandsOfUpgrade, expectToHold, installOldVersion, pushVersions } from './testing/upgrade.ts';
 
+/** Only a hang needs a short deadline. Elsewhere, a busy machine could run into it. */
+const [PATIENT, IMPATIENT] = [30, 2];
+
 let server: TestServer;
 const fleets: Fleet[] = [];
 let started = 0;
 
 beforeAll(async () => {
-  server = await startTestServer({ cameraTimeoutSeconds: 2, deployConcurrency: 40 });
+  server = await startTestServer({ cameraTimeoutSeconds: PATIENT, deployConcurrency: 40 });
   await pushVersions(server);
 });
 afterAll(async () => {
@@ -26,6 +30,9 @@ async function camerasOnOldVersion(count: number, quirks: Quirk[]) {
   await installOldVersion(server, fleet.cameras);
   return fleet.cameras;
 }
+
+const setDeadline = (cameraTimeoutSeconds: number) =>
+  Object.assign(server.app.get(Config).settings, { cameraTimeoutSeconds });
 
 const cases: { fault: Fault; lasts: boolean; quirks: Quirk[] }[] = [
   { fault: 'cut-before', lasts: false, quirks: [] },
@@ -54,7 +61,10 @@ test.each(cases)(
     });
     const labelOf = (step: number) =>
       `at command ${step}, ${commands[step]!.verb} ${commands[step]!.argument}`;
-    const rollout = await rollOut(server, 'door', cameras, { retries: 0 });
+    if (fault === 'hang') setDeadline(IMPATIENT);
+    const rollout = await rollOut(server, 'door', cameras, { retries: 0 }).finally(() =>
+      setDeadline(PATIENT),
+    );
     if (lasts) expect(rollout.counts.failed).toBeGreaterThan(10);
 
     // While the fault lasts, a camera is either whole or is said not to be.
@@ -66,8 +76,9 @@ test.each(cases)(
     }
 
     for (const camera of cameras) camera.fault = undefined;
-    await eventually(async () =>
-      expect(await server.db.deployment.count({ where: { finishedAt: null } })).toBe(0),
+    await eventually(
+      async () => expect(await server.db.deployment.count({ where: { finishedAt: null } })).toBe(0),
+      150_000,
     );
     const ended = await server.api('GET', `rollouts/${rollout.id}`);
     for (const [step, camera] of cameras.entries()) {

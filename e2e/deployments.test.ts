@@ -131,7 +131,7 @@ describe('a deployment', () => {
 
   test('stops at another serial until someone accepts it', async () => {
     const first = await newCamera();
-    await first.stop();
+    await first.goOffline();
     const { name, httpPort, ftpPort } = first;
     const second = await startVirtualCamera({ name, httpPort, ftpPort, serial: '0002D1FFFFFF' });
     onTestFinished(() => second.stop());
@@ -276,7 +276,7 @@ describe('the command line', () => {
   test('names the camera and the cause of a wrong password and of an unreachable camera, and exits 1', async () => {
     const [good, locked, gone] = [await newCamera(), await newCamera(), await newCamera()];
     locked.password = 'changed on the camera';
-    await gone.stop();
+    await gone.goOffline();
     const targets = [good, locked, gone].flatMap(({ name }) => ['--camera', name]);
     const { code, stdout } = await server.cli([
       'rollout',

@@ -397,9 +397,11 @@ test('entries follow a renamed camera, outlive a removed one, and expire by the 
 
   const old = { until: '3d' };
   expect((await askLogs(server, '/count', old)).count).toBeGreaterThan(0);
-  await eventually(async () =>
-    expect((await server.json('log-storage', '--keep-days', '1')).days).toHaveLength(2),
-  );
+  await eventually(async () => {
+    // Midnight may just have passed.
+    await append([entry('today')]);
+    expect((await server.json('log-storage', '--keep-days', '1')).days).toHaveLength(2);
+  });
   expect(await askLogs(server, '/count', old)).toEqual({ count: 0 });
   expect(await messagesOf(server, 'kept')).toEqual(['kept']);
 });

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { CameraClient } from '#camera-client';
 import { LogPolling } from '../apps/server/logs/log-polling.ts';
+import { Senders } from '../apps/server/syslog/senders.ts';
 import { SyslogReceiver } from '../apps/server/syslog/syslog-receiver.ts';
 import { startVirtualCamera, type CameraOptions, type VirtualCamera } from '../apps/simulator/index.ts';
 import { enrol, push, rollOut, taskFile } from './testing/fleet.ts';
@@ -149,6 +150,8 @@ test('syslog knows a camera by its address, takes odd lines, and counts stranger
   });
 
   for (const name of ['twin-a', 'twin-b']) await addCamera(name, { host: '127.0.7.201' });
+  // A known address is read again only every few seconds, and may have been read between the two.
+  await server.app.get(Senders).refresh();
   await sendDatagrams('127.0.7.201', port, ['<13>1 - twin-b twins - - - named', '<13>twins: nameless']);
   await eventually(async () => {
     expect(await entriesOf(server, 'twins')).toMatchObject([{ camera: 'twin-b', message: 'named' }]);
@@ -167,7 +170,8 @@ test('while the database is stalled TCP waits, UDP drops are counted, and a quie
   const padding = ' '.padEnd(30_000, 'x');
   const socket = connect({ port, host: '127.0.0.1', localAddress: stream.host });
   try {
-    socket.end(Array.from({ length: 700 }, (_, n) => `<13>load: ${n}${padding}\n`).join(''));
+    // More than the server (5 MiB) and the kernel's buffers (up to 36 MiB) can hold between them.
+    socket.end(Array.from({ length: 1600 }, (_, n) => `<13>load: ${n}${padding}\n`).join(''));
     await eventually(async () => {
       await sendDatagrams(flood.host, port, Array(50).fill(`<13>load: flood${padding}`));
       expect((await dropped()).syslogOverload).toBeGreaterThan(0);
@@ -178,7 +182,7 @@ test('while the database is stalled TCP waits, UDP drops are counted, and a quie
     holder.release(true);
   }
   await eventually(async () => {
-    expect(await askLogs(server, '/count', { query: 'camera:stream tag:load' })).toEqual({ count: 700 });
+    expect(await askLogs(server, '/count', { query: 'camera:stream tag:load' })).toEqual({ count: 1600 });
     expect(await messagesOf(server, 'camera:quiet tag:load')).toEqual(['still here']);
     expect(await messagesOf(server, 'camera:flood kind:dropped')).not.toEqual([]);
   });

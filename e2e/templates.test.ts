@@ -249,15 +249,15 @@ describe('secrets', () => {
       'a.xml': taskWith(
         '/bin/echo {{ vars.code }} {{ vars.spare }} {{ vars.ftp_password | url_encode }} {{ vars.word }}',
       ),
-      'run.sh': '#!/bin/sh\n/usr/bin/ftpmput -u cam -p HUSH-written 127.0.0.1 in /mnt/ramdisk\n',
+      'run.sh': '#!/bin/sh\n/usr/bin/ftpmput -u cam -p HU_SH-written 127.0.0.1 in /mnt/ramdisk\n',
     };
-    await set({ camera: 'vault' }, { code: 'HUSH<declared>', ftp_password: 'HUSH named' });
+    await set({ camera: 'vault' }, { code: 'HU_SH<declared>', ftp_password: 'HU_SH named' });
     const piped = await server.cli(['vars', 'set', 'word', '--stdin', '--label', 'zone=a', '--json'], {
-      input: 'HUSH-flagged\n',
+      input: 'HU_SH-flagged\n',
     });
     const replies = [
-      await push('vault', { ...files, 'camfleet.json': manifest('HUSH-first') }),
-      await push('vault', { ...files, 'camfleet.json': manifest('HUSH-second') }),
+      await push('vault', { ...files, 'camfleet.json': manifest('HU_SH-first') }),
+      await push('vault', { ...files, 'camfleet.json': manifest('HU_SH-second') }),
     ];
     for (const path of [
       'templates',
@@ -272,22 +272,22 @@ describe('secrets', () => {
     ]) {
       replies.push(await server.request('GET', path));
     }
-    expect(replies.filter(({ status, text }) => status >= 300 || text.includes('HUSH'))).toEqual([]);
-    expect(piped).toMatchObject({ code: 0, stdout: expect.not.stringContaining('HUSH') });
+    expect(replies.filter(({ status, text }) => status >= 300 || text.includes('HU_SH'))).toEqual([]);
+    expect(piped).toMatchObject({ code: 0, stdout: expect.not.stringContaining('HU_SH') });
     expect(
       JSON.stringify([await server.db.variable.findMany(), await server.db.templateVersion.findMany()]),
-    ).not.toContain('HUSH');
+    ).not.toContain('HU_SH');
 
     const { files: rendered, secrets } = await render(camera, 'vault');
     expect(rendered[0]!.bytes.toString()).toContain(
-      'echo "HUSH&lt;declared&gt;" HUSH-second HUSH+named HUSH-flagged<',
+      'echo "HU_SH&lt;declared&gt;" HU_SH-second HU_SH+named HU_SH-flagged<',
     );
     expect(secrets).toEqual(
-      expect.arrayContaining(['HUSH<declared>', '"HUSH&lt;declared&gt;"', 'HUSH named', 'HUSH+named']),
+      expect.arrayContaining(['HU_SH<declared>', '"HU_SH&lt;declared&gt;"', 'HU_SH named', 'HU_SH+named']),
     );
 
     const source = await server.api('GET', 'templates/vault/source');
-    expect(atob(source.files.find(({ path }) => path === 'camfleet.json').content)).not.toContain('HUSH');
+    expect(atob(source.files.find(({ path }) => path === 'camfleet.json').content)).not.toContain('HU_SH');
     expect(await server.api('POST', 'templates/vault/versions', { files: source.files })).toMatchObject({
       created: false,
     });
@@ -296,7 +296,7 @@ describe('secrets', () => {
     ).toContain('masked');
 
     await server.api('DELETE', 'templates/vault');
-    expect((await server.request('GET', 'variables')).text).not.toContain('HUSH');
+    expect((await server.request('GET', 'variables')).text).not.toContain('HU_SH');
   });
 
   test('a preview reads the same whatever the secret is, even one that the file spells elsewhere', async () => {
