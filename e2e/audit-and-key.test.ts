@@ -159,6 +159,8 @@ const keyInFolder = () => readFileSync(keyFile(), 'utf8').trim();
 /** The keys of another process on the same database. */
 async function anotherProcess(settings: Parameters<typeof KeyRing.load>[0]) {
   const pool = createPool(server.db.pool.options.connectionString!, new Log('error'));
+  // A server keeps its connection by following the key all the time. This one follows only when told.
+  pool.options.idleTimeoutMillis = 0;
   const stop = async () => void (pool.ending || (await pool.end()));
   onTestFinished(stop);
   const db = new Database(pool);

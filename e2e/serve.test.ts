@@ -98,7 +98,10 @@ describe('camfleet serve', { timeout: 240_000 }, () => {
     server = await home.start();
     expect(await names(server)).toEqual(['gate']);
 
-    process.kill(home.postgresPid(), 'SIGKILL');
+    const killed = home.postgresPid();
+    process.kill(killed, 'SIGKILL');
+    // Its backends answer until it has really gone. They are ended before the next one starts.
+    await eventually(() => expect(home.postgresPid()).not.toBe(killed));
     await eventually(() => server.api('PATCH', 'cameras/gate', { name: 'door' }));
     expect(await names(server)).toEqual(['door']);
     expect(await server.stop()).toBe(0);
