@@ -61,7 +61,9 @@ const ERRANDS = {
     question: () =>
       'Whatever certificate or key is now shown at this address is trusted, and gets the password. Do this only if you know why it changed.',
     run: (name) =>
-      api.POST('/api/v1/cameras/{name}/trust', named(name)).then(() => 'The old ones are forgotten.'),
+      api
+        .POST('/api/v1/cameras/{name}/trust', named(name))
+        .then(() => 'The old certificate and key are forgotten.'),
   },
   'enable-ftp': {
     label: 'Switch FTP on',

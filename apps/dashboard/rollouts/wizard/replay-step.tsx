@@ -33,7 +33,7 @@ export function ReplayStep({ change }: { change: Change }): ReactNode {
     <Panel title="What it would have done">
       <Stack gap="sm">
         <Text size="xs" c="dimmed">
-          Optional. This plays the inputs that edge agents recorded twice: on what the cameras hold now, and
+          Optional. The inputs that edge agents recorded are played twice: on what the cameras hold now, and
           with the change. Nothing is sent to a camera. It takes up to two minutes.
         </Text>
         <Group gap="xs" align="flex-end">
