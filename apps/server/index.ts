@@ -38,7 +38,7 @@ async function startPlatform(
   folder: DataFolder,
   onStop: OnStop,
 ): Promise<Platform> {
-  const { databaseUrl, redisUrl } = config.settings;
+  const { databaseUrl, redisUrl, roles } = config.settings;
   let url = databaseUrl;
   if (url === undefined) {
     const postgres = new EmbeddedPostgres(folder, log);
@@ -59,9 +59,8 @@ async function startPlatform(
   onStop(() => db.$disconnect());
   const keys = await KeyRing.load(config.settings, folder, db);
 
-  const queues = await (redisUrl ? Queues.onRedis(redisUrl, log) : Queues.onPostgres(url, log));
+  const queues = await (redisUrl ? Queues.onRedis(redisUrl, roles, log) : Queues.onPostgres(url, roles, log));
   onStop(() => queues.close());
-  queues.roles = config.settings.roles;
   return { config, log, db, keys, secrets: keys.secrets, queues };
 }
 

@@ -5,7 +5,7 @@ import { CAMFLEET, eventually, freePort, launch, scratchFolder } from '../testin
 
 const CAMERAS = 10_000;
 const ONE_BY_ONE = 200;
-const TOKEN = 'benchmark-token';
+const TOKEN = 'an-admin-token-for-benchmarks';
 
 const scratch = scratchFolder();
 const dead = await startDeadCamera();

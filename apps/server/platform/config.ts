@@ -45,7 +45,10 @@ const Settings = z.object({
   mqttUrl: url(/^mqtts?$/, 'mqtt://user:password@127.0.0.1:1883'),
   agentBrokerUrl: url(/^mqtts?$/, 'mqtt://127.0.0.1:1883'),
   brokerCaFile: z.string().optional(),
-  adminToken: z.string().optional(),
+  adminToken: z
+    .string()
+    .regex(/^[!-~]{16,}$/, { error: 'must be 16 or more ASCII characters, without spaces' })
+    .optional(),
   secretKey: hexKey,
   nextSecretKey: hexKey,
   tlsCertFile: file,

@@ -26,7 +26,7 @@ test('a worker whose database connection dies while it starts is replaced by one
   await once(relay.unref(), 'listening');
   url.port = String((relay.address() as AddressInfo).port);
 
-  const queues = await Queues.onPostgres(url.href, log);
+  const queues = await Queues.onPostgres(url.href, ['worker'], log);
   onTestFinished(() => queues.close());
   const warn = vi.spyOn(log, 'warn');
   const queue = new QueueName<{ number: number }>('sums');

@@ -2,7 +2,7 @@ import type { BeforeApplicationShutdown } from '@nestjs/common';
 import { createPostgresBackend, Queue, runMigrations, Worker, type Job, type WorkerOptions } from 'bullmq';
 import { Redis } from 'ioredis';
 import pg from 'pg';
-import { PROCESS_ROLES, type ProcessRole } from '../config.ts';
+import type { ProcessRole } from '../config.ts';
 import { within } from '../deadline.ts';
 import { withoutLogin } from '../listen.ts';
 import { errorMessage, type Log } from '../log.ts';
@@ -53,8 +53,6 @@ const CLOSE_DEADLINE_MS = 20_000;
 
 /** BullMQ, on Redis or on PostgreSQL. */
 export class Queues implements BeforeApplicationShutdown {
-  /** The queues of other roles are not worked on here. */
-  roles: readonly ProcessRole[] = PROCESS_ROLES;
   /** By the name of each queue, whichever role works on it. */
   readonly tallies = new Map<string, Tally>();
   private readonly producers = new Map<string, Producer>();
@@ -63,10 +61,12 @@ export class Queues implements BeforeApplicationShutdown {
 
   private constructor(
     private readonly store: { redis: Redis } | { pool: pg.Pool },
+    /** The queues of other roles are not worked on here. */
+    private readonly roles: readonly ProcessRole[],
     private readonly log: Log,
   ) {}
 
-  static async onRedis(url: string, log: Log): Promise<Queues> {
+  static async onRedis(url: string, roles: readonly ProcessRole[], log: Log): Promise<Queues> {
     const redis = new Redis(url, { maxRetriesPerRequest: null, lazyConnect: true });
     let lastError: unknown;
     redis.on('error', (error) => (lastError = error));
@@ -80,10 +80,10 @@ export class Queues implements BeforeApplicationShutdown {
         cause: error,
       });
     }
-    return new Queues({ redis }, log);
+    return new Queues({ redis }, roles, log);
   }
 
-  static async onPostgres(url: string, log: Log): Promise<Queues> {
+  static async onPostgres(url: string, roles: readonly ProcessRole[], log: Log): Promise<Queues> {
     // BullMQ's SQL expects its schema on the search path.
     const pool = new pg.Pool({
       connectionString: url,
@@ -95,7 +95,7 @@ export class Queues implements BeforeApplicationShutdown {
     pool.setMaxListeners(0);
     const client = await pool.connect();
     await runMigrations(client).finally(() => client.release());
-    return new Queues({ pool }, log);
+    return new Queues({ pool }, roles, log);
   }
 
   get ready(): boolean {
