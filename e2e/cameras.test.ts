@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
-import { TASK_DIR } from '#camera-client';
+import { CameraError, TASK_DIR } from '#camera-client';
+import { CameraLinks } from '../apps/server/cameras/camera-links.ts';
 import { startVirtualCamera, type CameraOptions } from '../apps/simulator/index.ts';
 import { taskFile } from '../apps/simulator/testing/cameras.ts';
 import { startDeadCamera } from './testing/dead-camera.ts';
@@ -128,6 +129,37 @@ test('a changed certificate is refused until it is trusted', async () => {
   const trusted = await server.api('POST', 'cameras/cam/trust');
   expect(trusted.state).toBe('online');
   expect(trusted.pins.https).not.toBe(pins.https);
+});
+
+describe('a visit that ends late', () => {
+  const stored = () => server.db.camera.findFirstOrThrow();
+
+  test('keeps the pin that another visit has learnt', async () => {
+    await enrolled({ https: true, delivery: 'sftp' });
+    const links = server.app.get(CameraLinks);
+    const unpinned = { ...(await stored()), pins: {} };
+    await links.use(unpinned, ({ device }) => device.openFiles());
+    await links.use(unpinned, ({ device }) => device.identify());
+    expect((await stored()).pins).toEqual({ https: expect.any(String), sftp: expect.any(String) });
+  });
+
+  test('does not take a replacement that was accepted meanwhile for a stranger', async () => {
+    await enrolled();
+    const links = server.app.get(CameraLinks);
+    const accepted = await stored();
+    await links.use({ ...accepted, serial: '0002D1FFFFFF' }, (link) => links.probe(link));
+    expect(await stored()).toMatchObject({ serial: accepted.serial, unexpectedSerial: null });
+  });
+
+  test('does not note its failure again over a later success', async () => {
+    await enrolled();
+    const links = server.app.get(CameraLinks);
+    const failure = new CameraError('unreachable', 'It does not answer.');
+    await links.noteFailure(await stored(), failure);
+    await server.api('POST', 'cameras/cam/probe');
+    await links.noteFailure(await stored(), failure);
+    expect((await stored()).reach).toBe('online');
+  });
 });
 
 test('a camera that a deployment holds is removed only by force', async () => {
