@@ -1,13 +1,11 @@
 import { createHash } from 'node:crypto';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Config } from '../apps/server/platform/config.ts';
 import { startFleet, type Fault, type Fleet, type Quirk } from '../apps/simulator/index.ts';
 import { enrol, rollOut } from './testing/fleet.ts';
 import { eventually } from './testing/programs.ts';
 import { startTestServer, type TestServer } from './testing/test-server.ts';
 import { commandsOfUpgrade, expectToHold, installOldVersion, pushVersions } from './testing/upgrade.ts';
 
-/** Only a hang needs a short deadline. Elsewhere, a busy machine could run into it. */
 const [PATIENT, IMPATIENT] = [30, 2];
 
 let server: TestServer;
@@ -30,9 +28,6 @@ async function camerasOnOldVersion(count: number, quirks: Quirk[]) {
   await installOldVersion(server, fleet.cameras);
   return fleet.cameras;
 }
-
-const setDeadline = (cameraTimeoutSeconds: number) =>
-  Object.assign(server.app.get(Config).settings, { cameraTimeoutSeconds });
 
 const cases: { fault: Fault; lasts: boolean; quirks: Quirk[] }[] = [
   { fault: 'cut-before', lasts: false, quirks: [] },
@@ -61,9 +56,9 @@ test.each(cases)(
     });
     const labelOf = (step: number) =>
       `at command ${step}, ${commands[step]!.verb} ${commands[step]!.argument}`;
-    if (fault === 'hang') setDeadline(IMPATIENT);
+    if (fault === 'hang') server.setCameraTimeout(IMPATIENT);
     const rollout = await rollOut(server, 'door', cameras, { retries: 0 }).finally(() =>
-      setDeadline(PATIENT),
+      server.setCameraTimeout(PATIENT),
     );
     if (lasts) expect(rollout.counts.failed).toBeGreaterThan(10);
 

@@ -20,11 +20,13 @@ import {
   VERSIONS,
 } from './testing/upgrade.ts';
 
+const [PATIENT, IMPATIENT] = [30, 5];
+
 let server: TestServer;
 let index = 0;
 
 beforeAll(async () => {
-  server = await startTestServer({ cameraTimeoutSeconds: 5 });
+  server = await startTestServer({ cameraTimeoutSeconds: PATIENT });
   await pushVersions(server);
 });
 afterAll(() => server.stop());
@@ -162,6 +164,8 @@ describe('a deployment', () => {
     const camera = await newCamera({ quirks: ['reload-ignored', 'frozen-clock'] });
     const own = taskNames(camera);
     camera.writeLog('eventmgr', '[EVENT MGR]: reload config file');
+    server.setCameraTimeout(IMPATIENT);
+    onTestFinished(() => server.setCameraTimeout(PATIENT));
     const ids = [];
     for (const version of [1, 2]) {
       ids.push(

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { startServer, type ConfigOverrides } from '../../apps/server/index.ts';
+import { Config } from '../../apps/server/platform/config.ts';
 import { Database } from '../../apps/server/platform/database/database.ts';
 import { camfleet, scratchFolder, type LaunchOptions } from './programs.ts';
 
@@ -61,6 +62,10 @@ export async function startTestServer(overrides: ConfigOverrides = {}) {
     db: server.app.get(Database),
     /** For the test's own files. */
     folder: scratch.path,
+    /** Only a test that waits it out needs a short one. Elsewhere, a busy machine could run into it. */
+    setCameraTimeout(cameraTimeoutSeconds: number) {
+      Object.assign(server.app.get(Config).settings, { cameraTimeoutSeconds });
+    },
     async stop() {
       await server.stop();
       scratch.remove();
