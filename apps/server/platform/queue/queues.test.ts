@@ -1,18 +1,21 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo } from 'node:net';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { eventually, scratchFolder } from '../../../../e2e/testing/programs.ts';
 import { DataFolder } from '../data-folder.ts';
 import { EmbeddedPostgres } from '../database/embedded-postgres.ts';
 import { Log } from '../log.ts';
 import { QueueName, Queues } from './queues.ts';
 
+let databaseUrl: string;
+const scratch = scratchFolder();
+const postgres = new EmbeddedPostgres(DataFolder.open(scratch.path), new Log('silent'));
+beforeAll(async () => void (databaseUrl = await postgres.start()));
+afterAll(() => postgres.stop().then(scratch.remove));
+
 test('a worker whose database connection dies while it starts is replaced by one that works', async () => {
-  const scratch = scratchFolder();
   const log = new Log('silent');
-  const postgres = new EmbeddedPostgres(DataFolder.open(scratch.path), log);
-  onTestFinished(() => postgres.stop().then(scratch.remove));
-  const url = new URL(await postgres.start());
+  const url = new URL(databaseUrl);
 
   let cutting = false;
   const realPort = Number(url.port);
@@ -39,4 +42,27 @@ test('a worker whose database connection dies while it starts is replaced by one
   await queues.add(queue, [{ id: 'seven', data: { number: 7 } }]);
   await eventually(() => expect(queues.tallies.get('sums')).toMatchObject({ done: 1, running: 0 }));
   expect(done).toEqual([7]);
+});
+
+test('a lock that cannot be renewed is trouble only while its job runs', async () => {
+  const log = new Log('silent');
+  const warn = vi.spyOn(log, 'warn');
+  const queues = await Queues.onPostgres(databaseUrl, ['worker'], log);
+  onTestFinished(() => queues.close());
+  const queue = new QueueName<object>('waits');
+  let end = () => {};
+  queues.work(queue, 1, () => new Promise((resolve) => (end = resolve)));
+  await queues.add(queue, [{ id: 'slow', data: {} }]);
+  await eventually(() => expect(queues.tallies.get('waits')).toMatchObject({ running: 1 }));
+
+  // BullMQ's own renewal, without the job's token.
+  const { lockManager } = queues['workers'][0];
+  lockManager.untrackJob('slow');
+  await lockManager.extendLocks(['slow']);
+  end();
+  await eventually(() => expect(queues.tallies.get('waits')).toMatchObject({ done: 1 }));
+  await lockManager.extendLocks(['slow']);
+  expect(warn.mock.calls.filter(([, fields]) => /renew/.test(String(fields?.error)))).toEqual([
+    ['trouble with the queue', { queue: 'waits', error: 'could not renew lock for job slow' }],
+  ]);
 });

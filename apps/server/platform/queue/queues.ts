@@ -45,6 +45,7 @@ const STALLS = { lockDuration: 10_000, stalledInterval: 5000, maxStalledCount: 1
 const RETRY_PAUSE_MS = 1000;
 /** So many errors without one turn of the event loop are a worker that spins. */
 const SPIN_ERRORS = 500;
+const LOCK_NOT_RENEWED = /^could not renew lock for job (.+)/;
 const ADD_AT_ONCE = 500;
 const ADD_DEADLINE_MS = 15_000;
 /** Besides the one on which each worker listens. */
@@ -124,9 +125,11 @@ export class Queues implements BeforeApplicationShutdown {
     this.tallies.set(name, tally);
     if (this.stopping || !this.roles.includes(role)) return;
     if ('pool' in this.store) this.store.pool.options.max = SPARE_CONNECTIONS + this.tallies.size;
+    const runningIds = new Set<string | undefined>();
     const run = async (job: Job<Data>): Promise<void> => {
       const began = performance.now();
       tally.running++;
+      runningIds.add(job.id);
       try {
         await handle(job.data);
         tally.done++;
@@ -134,6 +137,7 @@ export class Queues implements BeforeApplicationShutdown {
         tally.failed++;
         this.log.error('a job failed', error, { queue: name, job: job.id });
       }
+      runningIds.delete(job.id);
       tally.running--;
       tally.seconds += (performance.now() - began) / 1000;
     };
@@ -150,6 +154,9 @@ export class Queues implements BeforeApplicationShutdown {
     // ever, in a loop that lets nothing else in the process run. Only a new worker recovers.
     let errorsThisTurn = 0;
     worker.on('error', (error) => {
+      // BullMQ also complains of a job that ended while its lock was being renewed.
+      const unlockedId = LOCK_NOT_RENEWED.exec(error.message)?.[1];
+      if (unlockedId !== undefined && !runningIds.has(unlockedId)) return;
       if (++errorsThisTurn === 1) {
         this.trouble(name, error);
         setImmediate(() => (errorsThisTurn = 0));
