@@ -1,4 +1,4 @@
-import { Button, Group } from '@mantine/core';
+import { Button, Group, Paper } from '@mantine/core';
 import type { ReactNode } from 'react';
 
 interface StepButtonsProps {
@@ -12,17 +12,19 @@ interface StepButtonsProps {
 
 export function StepButtons({ onBack, onNext, blocked, children }: StepButtonsProps): ReactNode {
   return (
-    <Group justify="flex-end" gap="xs" pos="sticky" bottom={12} ml="auto" style={{ zIndex: 5 }}>
-      {onBack && (
-        <Button variant="default" onClick={onBack}>
-          Back
-        </Button>
-      )}
-      {children ?? (
-        <Button disabled={blocked} onClick={onNext}>
-          Next
-        </Button>
-      )}
-    </Group>
+    <Paper withBorder shadow="sm" p={6} pos="sticky" bottom={12} ml="auto" style={{ zIndex: 5 }}>
+      <Group justify="flex-end" gap="xs">
+        {onBack && (
+          <Button variant="default" onClick={onBack}>
+            Back
+          </Button>
+        )}
+        {children ?? (
+          <Button disabled={blocked} onClick={onNext}>
+            Next
+          </Button>
+        )}
+      </Group>
+    </Paper>
   );
 }
