@@ -1,9 +1,12 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { CameraClient } from '#camera-client';
 import { LogPolling } from '../apps/server/logs/log-polling.ts';
+import { lockCursors, lockStreams } from '../apps/server/logs/storage/bookmarks.ts';
+import { inTransaction } from '../apps/server/platform/database/database.ts';
+import { Secrets } from '../apps/server/platform/secrets.ts';
 import { Senders } from '../apps/server/syslog/senders.ts';
 import { SyslogReceiver } from '../apps/server/syslog/syslog-receiver.ts';
 import { startVirtualCamera, type CameraOptions, type VirtualCamera } from '../apps/simulator/index.ts';
@@ -99,6 +102,54 @@ test('polling neither repeats a refused login nor reads another device', async (
   for (const camera of [locked, replaced]) camera.writeLog('app', 'unread');
   await Promise.all([locked.poll(), replaced.poll(), sleep(2000)]);
   expect(await messagesOf(server, 'unread')).toEqual([]);
+});
+
+/** A camera that nothing visits, since it has refused the login. */
+async function addRow(name: string) {
+  const { id } = await server.db.camera.create({
+    data: {
+      name,
+      host: '127.0.77.1',
+      sealedPassword: server.app.get(Secrets).seal(''),
+      reach: 'denied',
+      contactedAt: new Date(),
+    },
+  });
+  onTestFinished(async () => void (await server.db.camera.deleteMany({ where: { id } })));
+  return id;
+}
+
+test.each([
+  ['polled', lockCursors],
+  [
+    'agent',
+    (writing, ids) =>
+      lockStreams(
+        writing,
+        ids.map((cameraId) => ({ cameraId, stream: 's' })),
+      ),
+  ],
+])('a write of %s logs leaves out a camera that is being removed, and goes on', async (kind, lock) => {
+  const [gone, kept] = [await addRow(`${kind}-gone`), await addRow(`${kind}-kept`)];
+  const remover = await server.db.pool.connect();
+  onTestFinished(() => remover.release(true));
+  await remover.query('BEGIN');
+  await remover.query('DELETE FROM "Camera" WHERE id = $1', [gone]);
+
+  const {
+    rows: [{ pid: removerPid }],
+  } = await remover.query('SELECT pg_backend_pid() AS pid');
+  let writerPid;
+  const locking = inTransaction(server.db.pool, async (writing) => {
+    writerPid = (await writing.query('SELECT pg_backend_pid() AS pid')).rows[0].pid;
+    return [...(await lock(writing, [gone, kept])).values()];
+  });
+  await eventually(async () => {
+    const { rows } = await remover.query('SELECT pg_blocking_pids($1) AS pids', [writerPid]);
+    expect(rows[0].pids).toContain(removerPid);
+  });
+  await remover.query('COMMIT');
+  expect(await locking).toMatchObject([{ cameraId: kept }]);
 });
 
 test('when its syslog begins a camera is no longer polled, and every line is stored once', async () => {

@@ -99,7 +99,10 @@ export class BulkActions {
         else outcomes.set(camera.name, null);
       }
       const plain = cameras.filter(({ name }) => outcomes.get(name) === null);
-      await transaction.camera.deleteMany({ where: { id: { in: plain.map(({ id }) => id) } } });
+      const ids = plain.map(({ id }) => id);
+      // In the order in which those who store logs lock them.
+      await transaction.$executeRaw`SELECT FROM "Camera" WHERE id = ANY(${ids}::uuid[]) ORDER BY id FOR UPDATE`;
+      await transaction.camera.deleteMany({ where: { id: { in: ids } } });
       const entries = plain.map(({ id, name, host }) => {
         const templates = held.filter(({ cameraId }) => cameraId === id).map(({ template }) => template.name);
         return { action: 'camera.remove', subject: name, detail: { host, force, templates } };

@@ -18,6 +18,13 @@ export interface Cursor {
   syslogAt: Date | null;
 }
 
+/**
+ * Those of the cameras in `$1` that still exist, all kept from removal before any bookmark is touched. A removal
+ * takes its locks in the same order, so neither undoes the other.
+ */
+const KEPT_CAMERAS = `unnest(ARRAY(
+  SELECT id FROM "Camera" WHERE id = ANY($1::uuid[]) ORDER BY id FOR KEY SHARE)) kept(id)`;
+
 /** Locks these streams, in one order everywhere, and returns their highest stored numbers. */
 export async function lockStreams(
   writing: Writing,
@@ -25,7 +32,7 @@ export async function lockStreams(
 ): Promise<StreamMark[]> {
   const { rows } = await writing.query<StreamMark>(
     `INSERT INTO "AgentStream" AS known ("cameraId", stream, seq)
-     SELECT DISTINCT s.id, s.stream, 0 FROM unnest($1::uuid[], $2::text[]) s(id, stream) JOIN "Camera" USING (id)
+     SELECT DISTINCT s.id, s.stream, 0 FROM unnest($1::uuid[], $2::text[]) s(id, stream) JOIN ${KEPT_CAMERAS} USING (id)
      ORDER BY 1, 2
      ON CONFLICT ("cameraId", stream) DO UPDATE SET seq = known.seq RETURNING "cameraId", stream, seq::float8`,
     [streams.map(({ cameraId }) => cameraId), streams.map(({ stream }) => stream)],
@@ -48,7 +55,7 @@ export async function lockCursors(
   cameraIds: readonly string[],
 ): Promise<Map<string, Cursor>> {
   const { rows } = await writing.query<Cursor>(
-    `INSERT INTO "LogCursor" AS known ("cameraId") SELECT id FROM "Camera" WHERE id = ANY($1) ORDER BY id
+    `INSERT INTO "LogCursor" AS known ("cameraId") SELECT id FROM ${KEPT_CAMERAS} ORDER BY id
      ON CONFLICT ("cameraId") DO UPDATE SET "readAt" = known."readAt"
      RETURNING "cameraId", tail, unechoed, "readAt", "syslogSince", "syslogAt"`,
     [cameraIds],
