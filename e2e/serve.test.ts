@@ -76,9 +76,13 @@ describe('camfleet serve', { timeout: 240_000 }, () => {
       expect.objectContaining({ status: 1 }),
     );
 
-    const second = await home.start();
+    const second = await home.start({ env: { CAMFLEET_LOG_LEVEL: 'debug' } });
     expect(second.process.output.stdout).not.toContain('Admin token');
+    // Nobody reads its log any more, and each request writes a line there.
+    await once(second.process.child.stderr.destroy(), 'close');
     expect((await second.request('GET', 'cameras', undefined, token)).body.items).toHaveLength(1);
+    expect(await names(second)).toEqual(['gate']);
+    expect(await second.stop()).toBe(0);
   });
 
   test('starts again after kill -9, whether or not its PostgreSQL still runs, and revives a killed PostgreSQL', async () => {

@@ -18,6 +18,9 @@ export async function withServer(
 ): Promise<void> {
   // On a machine with memory to spare, V8 lets garbage grow to three times the live heap.
   setFlagsFromString('--heap-growing-percent=30');
+  // Unlike a command that only prints, a server goes on when the reader of its output has left.
+  for (const stream of [process.stdout, process.stderr])
+    stream.removeAllListeners('error').on('error', () => undefined);
   const { startServer } = await import('../server/index.ts');
   const server = await startServer(overrides, env);
   try {
