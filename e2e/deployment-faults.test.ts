@@ -56,9 +56,9 @@ test.each(cases)(
     });
     const labelOf = (step: number) =>
       `at command ${step}, ${commands[step]!.verb} ${commands[step]!.argument}`;
-    if (fault === 'hang') server.setCameraTimeout(IMPATIENT);
+    if (fault === 'hang') server.configure({ cameraTimeoutSeconds: IMPATIENT });
     const rollout = await rollOut(server, 'door', cameras, { retries: 0 }).finally(() =>
-      server.setCameraTimeout(PATIENT),
+      server.configure({ cameraTimeoutSeconds: PATIENT }),
     );
     if (lasts) expect(rollout.counts.failed).toBeGreaterThan(10);
 

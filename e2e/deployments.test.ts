@@ -164,8 +164,8 @@ describe('a deployment', () => {
     const camera = await newCamera({ quirks: ['reload-ignored', 'frozen-clock'] });
     const own = taskNames(camera);
     camera.writeLog('eventmgr', '[EVENT MGR]: reload config file');
-    server.setCameraTimeout(IMPATIENT);
-    onTestFinished(() => server.setCameraTimeout(PATIENT));
+    server.configure({ cameraTimeoutSeconds: IMPATIENT });
+    onTestFinished(() => server.configure({ cameraTimeoutSeconds: PATIENT }));
     const ids = [];
     for (const version of [1, 2]) {
       ids.push(

@@ -9,7 +9,6 @@ import { LOG_LEVELS } from '#contracts';
 import { LogActivity } from '../apps/server/logs/log-activity.ts';
 import { LogStore, type NewEntry } from '../apps/server/logs/log-store.ts';
 import { EntryWriter } from '../apps/server/logs/storage/entry-writer.ts';
-import { Config } from '../apps/server/platform/config.ts';
 import { startDeadCamera } from './testing/dead-camera.ts';
 import { askLogs, entriesOf, messagesOf } from './testing/logs.ts';
 import { CAMFLEET, eventually, freePort, launch } from './testing/programs.ts';
@@ -374,13 +373,12 @@ test('a summary of very many entries is an estimate, and says so', async () => {
 });
 
 test('a search that takes too long is ended', async () => {
-  const settings = server.app.get(Config).settings as { searchTimeoutSeconds: number };
   const holder = await server.db.pool.connect();
   onTestFinished(() => {
     holder.release(true);
-    settings.searchTimeoutSeconds = 60;
+    server.configure({ searchTimeoutSeconds: 60 });
   });
-  settings.searchTimeoutSeconds = 1;
+  server.configure({ searchTimeoutSeconds: 1 });
   await holder.query('BEGIN; LOCK logs.entry');
   expect((await server.request('GET', 'logs')).body).toMatchObject({
     status: 422,

@@ -6,7 +6,6 @@ import { CameraClient } from '#camera-client';
 import { LogPolling } from '../apps/server/logs/log-polling.ts';
 import { lockCursors, lockStreams } from '../apps/server/logs/storage/bookmarks.ts';
 import { inTransaction } from '../apps/server/platform/database/database.ts';
-import { Secrets } from '../apps/server/platform/secrets.ts';
 import { Senders } from '../apps/server/syslog/senders.ts';
 import { SyslogReceiver } from '../apps/server/syslog/syslog-receiver.ts';
 import { startVirtualCamera, type CameraOptions, type VirtualCamera } from '../apps/simulator/index.ts';
@@ -106,15 +105,7 @@ test('polling neither repeats a refused login nor reads another device', async (
 
 /** A camera that nothing visits, since it has refused the login. */
 async function addRow(name: string) {
-  const { id } = await server.db.camera.create({
-    data: {
-      name,
-      host: '127.0.77.1',
-      sealedPassword: server.app.get(Secrets).seal(''),
-      reach: 'denied',
-      contactedAt: new Date(),
-    },
-  });
+  const { id } = await server.addCameraRow(name, { host: '127.0.77.1', reach: 'denied' });
   onTestFinished(async () => void (await server.db.camera.deleteMany({ where: { id } })));
   return id;
 }

@@ -1,7 +1,6 @@
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { Secrets } from '../apps/server/platform/secrets.ts';
 import { RenderError, Rendering } from '../apps/server/templates/rendering.ts';
 import { Templates } from '../apps/server/templates/templates.ts';
 import { taskWith } from '../apps/server/templates/testing/bundles.ts';
@@ -14,16 +13,7 @@ beforeAll(async () => {
 });
 afterAll(() => server.stop());
 
-const addCamera = (name: string, labels = {}) =>
-  server.db.camera.create({
-    data: {
-      name,
-      labels,
-      host: '127.0.0.1',
-      contactedAt: new Date(),
-      sealedPassword: server.app.get(Secrets).seal(''),
-    },
-  });
+const addCamera = (name: string, labels = {}) => server.addCameraRow(name, { labels });
 
 const push = (name: string, files: Record<string, string | object>, note?: string) =>
   server.request('POST', `templates/${name}/versions`, {

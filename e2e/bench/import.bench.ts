@@ -2,20 +2,20 @@
 import { join } from 'node:path';
 import { startDeadCamera } from '../testing/dead-camera.ts';
 import { CAMFLEET, eventually, freePort, launch, scratchFolder } from '../testing/programs.ts';
+import { ADMIN_TOKEN } from '../testing/server-process.ts';
 
 const CAMERAS = 10_000;
 const ONE_BY_ONE = 200;
-const TOKEN = 'an-admin-token-for-benchmarks';
 
 const scratch = scratchFolder();
 const dead = await startDeadCamera();
 const port = await freePort();
 const options = ['--data-dir', join(scratch.path, 'data'), '--port', String(port), '--mqtt-port', '0'];
-const server = launch(CAMFLEET, ['serve', ...options], { env: { CAMFLEET_ADMIN_TOKEN: TOKEN } });
+const server = launch(CAMFLEET, ['serve', ...options], { env: { CAMFLEET_ADMIN_TOKEN: ADMIN_TOKEN } });
 
 async function call(path: string, body?: object) {
   const response = await fetch(`http://127.0.0.1:${port}/api/v1/${path}`, {
-    headers: { authorization: `Bearer ${TOKEN}`, 'content-type': 'application/json' },
+    headers: { authorization: `Bearer ${ADMIN_TOKEN}`, 'content-type': 'application/json' },
     ...(body && { method: 'POST', body: JSON.stringify(body) }),
   });
   const text = await response.text();

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { startServer, type ConfigOverrides } from '../../apps/server/index.ts';
 import { Config } from '../../apps/server/platform/config.ts';
-import { Database } from '../../apps/server/platform/database/database.ts';
+import { Database, type Prisma } from '../../apps/server/platform/database/database.ts';
+import { Secrets } from '../../apps/server/platform/secrets.ts';
 import { camfleet, scratchFolder, type LaunchOptions } from './programs.ts';
 
 /** A server's API and CLI, as its admin uses them. */
@@ -54,17 +55,24 @@ export async function startTestServer(overrides: ConfigOverrides = {}) {
     { ...settings, driftIntervalSeconds: 0, logPollSeconds: 0, ...overrides },
     {},
   );
+  const db = server.app.get(Database);
   return {
     ...clientOf(server.url, server.admin.token ?? String(overrides.adminToken)),
     brokerUrl: server.brokerUrl,
     adminPassword: server.admin.password!,
     app: server.app,
-    db: server.app.get(Database),
+    db,
     /** For the test's own files. */
     folder: scratch.path,
-    /** Only a test that waits it out needs a short one. Elsewhere, a busy machine could run into it. */
-    setCameraTimeout(cameraTimeoutSeconds: number) {
-      Object.assign(server.app.get(Config).settings, { cameraTimeoutSeconds });
+    /** For timeouts. Only a test that waits one out needs it short: elsewhere, a busy machine could run into it. */
+    configure(change: Partial<Config['settings']>) {
+      Object.assign(server.app.get(Config).settings, change);
+    },
+    /** A camera with no device behind it, which counts as enrolled. */
+    addCameraRow(name: string, fields: Partial<Prisma.CameraCreateInput> = {}) {
+      const sealedPassword = server.app.get(Secrets).seal('');
+      const data = { name, host: '127.0.0.1', contactedAt: new Date(), sealedPassword, ...fields };
+      return db.camera.create({ data });
     },
     async stop() {
       await server.stop();
