@@ -20,6 +20,6 @@ export async function startServerProcess(
     await process.stop();
     throw error;
   });
-  return { ...clientOf(url!, ADMIN_TOKEN), brokerUrl: brokerUrl!, process, stop: process.stop };
+  return { ...clientOf(url!, ADMIN_TOKEN, program), brokerUrl: brokerUrl!, process, stop: process.stop };
 }
 export type ServerProcess = Awaited<ReturnType<typeof startServerProcess>>;

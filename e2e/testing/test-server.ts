@@ -3,13 +3,13 @@ import { startServer, type ConfigOverrides } from '../../apps/server/index.ts';
 import { Config } from '../../apps/server/platform/config.ts';
 import { Database, type Prisma } from '../../apps/server/platform/database/database.ts';
 import { Secrets } from '../../apps/server/platform/secrets.ts';
-import { camfleet, scratchFolder, type LaunchOptions } from './programs.ts';
+import { CAMFLEET, launch, scratchFolder, type LaunchOptions } from './programs.ts';
 
 /** A server's API and CLI, as its admin uses them. */
-export function clientOf(url: string, token: string) {
+export function clientOf(url: string, token: string, program = CAMFLEET) {
   const env = { CAMFLEET_URL: url, CAMFLEET_TOKEN: token };
   const cli = (args: string[], options: LaunchOptions = {}) =>
-    camfleet(args, { ...options, env: { ...env, ...options.env } });
+    launch(program, args, { ...options, env: { ...env, ...options.env } }).finished;
 
   /** The reply, whatever its status. The path is relative to `/api/v1/`. */
   async function request(method: string, path: string, body?: unknown, as = token) {
