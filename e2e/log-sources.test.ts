@@ -35,7 +35,7 @@ async function addCamera(name: string, options: CameraOptions = {}) {
   running.push(camera);
   await enrol(server, [camera]);
   const { id } = await server.db.camera.findUniqueOrThrow({ where: { name } });
-  const poll = () => server.app.get(LogPolling).refresh([id]);
+  const poll = () => server.app.get(LogPolling).poll(id);
   return Object.assign(camera, {
     id,
     poll,
@@ -260,7 +260,7 @@ test('a rollout shows beside its effects, with secrets masked in every source', 
   });
   expect(JSON.stringify(await entriesOf(server, 'camera:by-*'))).not.toMatch(/hush|written/);
   expect(
-    JSON.stringify([await server.db.taskSet.findMany(), await server.db.taskContent.findMany()]),
+    JSON.stringify([await server.db.taskSet.findMany(), await server.db.fileContent.findMany()]),
   ).not.toContain('hush');
 });
 

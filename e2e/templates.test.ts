@@ -212,8 +212,9 @@ describe('variables', () => {
     const { id: cameraId } = await addCamera('batch');
     const store = server.app.get(VariableStore);
     const values = Array.from({ length: 6000 }, (_, index) => ({ cameraId, key: `k${index}`, value: 'old' }));
-    await store.setForCameras([...values, { cameraId, key: 'apiKey', value: 'x' }], server.db);
+    await store.setForCameras('test', [...values, { cameraId, key: 'apiKey', value: 'x' }], server.db);
     await store.setForCameras(
+      'test',
       [
         { cameraId, key: 'k1', value: 'a' },
         { cameraId, key: 'k1', value: 'b' },

@@ -35,3 +35,8 @@ export function printTable(header: readonly string[], rows: readonly (readonly s
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** For a command that a person is to copy into a shell. */
+export function shellWord(text: string): string {
+  return /^[\w@./-]+$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`;
+}

@@ -56,7 +56,7 @@ try {
     })),
   });
   const passwords = cameras.map(({ id }) => ({ cameraId: id, key: 'ftp_password', value: id }));
-  await measure(`Set ${CAMERAS} values`, () => store.setForCameras(passwords, db));
+  await measure(`Set ${CAMERAS} values`, () => store.setForCameras('bench', passwords, db));
 
   const files = Object.entries(starterFiles('media-ftp')).map(([path, bytes]) => ({ path, bytes }));
   const templates = new Templates(db, secrets, versions, store, new Audit(db));

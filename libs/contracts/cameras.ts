@@ -110,6 +110,15 @@ export type CameraEdit = z.infer<typeof CameraEdit>;
 export const NewCamera = CameraChange.extend(CameraSettings.pick({ name: true, host: true }).shape);
 export type NewCamera = z.infer<typeof NewCamera>;
 
+export const OutdatedTemplate = z
+  .object({
+    template: z.string(),
+    version: z.int(),
+    reason: z.string().describe('What has changed since it was deployed. It holds no value.'),
+  })
+  .meta({ id: 'OutdatedTemplate' });
+export type OutdatedTemplate = z.infer<typeof OutdatedTemplate>;
+
 export const CameraView = CameraSettings.omit({ password: true })
   .extend({
     id: z.uuid(),
@@ -128,6 +137,13 @@ export const CameraView = CameraSettings.omit({ password: true })
     clockOffsetSeconds: z.number().nullable(),
     pins: z.record(z.string(), z.string()),
     templates: z.array(z.object({ name: z.string(), version: z.int() })),
+    outdated: z
+      .array(OutdatedTemplate)
+      .describe("Its templates that today's values would render differently. `state` does not show this."),
+    repairHeld: z
+      .enum(['abandoned', 'restored'])
+      .nullable()
+      .describe('Why automatic repair waits: a deployment was abandoned, or a backup was restored.'),
     agent: z
       .object({
         online: z.boolean(),

@@ -40,6 +40,7 @@ export const Deployment = DeploymentOutcome.extend({
   rollout: z.int().nullable(),
   template: z.string().nullable().describe('Null for a repair.'),
   version: z.int().nullable().describe('Null for a removal or a repair.'),
+  asDeployed: z.boolean().describe('True for a repair that restores the deployed bytes.'),
   createdAt: Timestamp,
   finishedAt: Timestamp.nullable(),
   steps: z.array(DeploymentStep),
@@ -48,6 +49,15 @@ export type Deployment = z.infer<typeof Deployment>;
 
 export const DeploymentList = z.object({ items: z.array(Deployment) });
 export type DeploymentList = z.infer<typeof DeploymentList>;
+
+export const MAX_DEPLOYMENT_IDS = 500;
+
+export const DeploymentQuery = z.strictObject({
+  ids: z.string().regex(new RegExp(String.raw`^\d{1,9}(,\d{1,9}){0,${MAX_DEPLOYMENT_IDS - 1}}$`), {
+    error: `must be up to ${MAX_DEPLOYMENT_IDS} numbers with commas between them`,
+  }),
+});
+export type DeploymentQuery = z.infer<typeof DeploymentQuery>;
 
 export const Drift = z.object({
   kind: z.enum(['edited', 'missing', 'unknown', 'reset', 'misplaced']),
@@ -75,6 +85,27 @@ export const changeFields = {
   version: z.int().min(1).max(1e9).optional().describe('The latest, if absent.'),
   remove: z.boolean().optional(),
 };
+
+const AS_DEPLOYED = "Restore the bytes that were deployed. Otherwise the templates get today's values.";
+
+export const RepairQuery = z.object({
+  asDeployed: z.enum(['true', 'false']).optional().describe(AS_DEPLOYED),
+});
+export type RepairQuery = z.infer<typeof RepairQuery>;
+
+export const RepairRequest = z.strictObject({
+  ...targetFields,
+  asDeployed: z.boolean().optional().describe(AS_DEPLOYED),
+});
+export type RepairRequest = z.infer<typeof RepairRequest>;
+
+export const Repairs = z.object({
+  items: z.array(z.object({ camera: z.string(), deployment: z.int() })),
+  skipped: z.array(
+    z.object({ camera: z.string(), cause: z.enum(['no-template', 'login']), reason: z.string() }),
+  ),
+});
+export type Repairs = z.infer<typeof Repairs>;
 
 export const PlanRequest = z.strictObject({ ...changeFields, ...targetFields }).partial({ template: true });
 export type PlanRequest = z.infer<typeof PlanRequest>;

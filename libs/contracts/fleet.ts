@@ -24,6 +24,7 @@ export const FleetRow = CameraView.pick({
   runner: true,
   labels: true,
   templates: true,
+  outdated: true,
   seenAt: true,
 })
   .extend({ flags: z.array(CameraFlag) })
@@ -50,6 +51,8 @@ const Tally = z.array(z.object({ value: z.string(), count: z.int() }));
 export const FleetSummary = z.object({
   total: z.int(),
   states: z.record(CameraState, z.int()).describe('As `state=` selects: a camera may count in several.'),
+  outdated: z.int().describe('As `state=outdated` selects.'),
+  upToDate: z.int().describe('As `state=synced,state!=outdated` selects.'),
   flags: z.record(CameraFlag, z.int()),
   facets: z
     .array(z.object({ key: z.string(), isLabel: z.boolean(), values: Tally }))
@@ -86,12 +89,17 @@ export const ComparedFile = z
     status: z
       .enum(['same', 'edited', 'outdated', 'missing', 'leftover', 'unknown', 'own', 'unread'])
       .describe(
-        '`outdated`: as deployed, but a variable has changed since. `leftover`: deployed, and no longer desired. `own`: of the firmware or the agent. `unknown`: a task file from elsewhere.',
+        "`outdated`: as deployed, but today's values would render it differently. `leftover`: deployed, and no longer desired. `own`: of the firmware or the agent. `unknown`: a task file from elsewhere.",
       ),
     template: z.string().nullable(),
     slots: z.int().describe('What the file on the camera claims.'),
     desired: z.string().nullable().describe('With secrets masked. Null if there is none, or it is not text.'),
-    diff: z.string().nullable().describe('From the actual file to the desired one. Not for viewers.'),
+    diff: z
+      .string()
+      .nullable()
+      .describe(
+        'From the actual file to the deployed one if it is edited, or else to the desired one. Not for viewers.',
+      ),
   })
   .meta({ id: 'ComparedFile' });
 export type ComparedFile = z.infer<typeof ComparedFile>;

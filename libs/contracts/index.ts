@@ -13,6 +13,7 @@ export * from './logs-words.ts';
 export * from './logs.ts';
 export * from './names.ts';
 export * from './problem.ts';
+export * from './rollouts-evidence.ts';
 export * from './rollouts.ts';
 export * from './templates.ts';
 export * from './users.ts';

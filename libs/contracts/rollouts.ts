@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { LabelKey } from './cameras.ts';
 import { changeFields, DeploymentOutcome, DeploymentState, targetFields } from './deployments.ts';
+import { SignCoverage } from './rollouts-evidence.ts';
 import { line, Timestamp } from './names.ts';
 
 export const DEFAULT_RETRIES = 2;
@@ -37,7 +38,7 @@ export const RolloutSettings = z
     minSample: Count.describe('A percentage is not judged until this many cameras, or the wave, have ended.'),
     soakSeconds: z.int().min(0).max(MAX_SECONDS).describe('The wait after each wave.'),
     approval: z.boolean().describe('Pause before each further wave, until someone approves.'),
-    healthGate: z.boolean().describe('After each soak, compare the logs of the changed cameras with before.'),
+    healthGate: z.boolean().describe('After each soak, check the changed cameras and their logs.'),
     onBreach: z.enum(['pause', 'rollback']),
     offline: z.enum(OFFLINE_POLICIES),
     offlineSeconds: z.int().min(1).max(MAX_SECONDS).describe('How long an offline camera has to return.'),
@@ -106,9 +107,10 @@ export type RolloutCounts = z.infer<typeof RolloutCounts>;
 
 export const RolloutProgress = z.object({
   phase: RolloutPhase.nullable().describe('What it is doing or waiting for. Null once it has come to rest.'),
-  until: Timestamp.nullable().describe('When the wait for the start or the soak ends.'),
+  until: Timestamp.nullable().describe('When the wait for the start, the soak or a window ends.'),
   secondsLeft: z.int().nullable().describe('An estimate, where there is one.'),
   counts: RolloutCounts,
+  notBack: z.int().describe('Cameras that were to be rolled back, and may still hold the change.'),
   wave: z.int(),
   waves: z.array(z.object({ wave: z.int(), counts: RolloutCounts })).describe('The last 200.'),
 });
@@ -145,7 +147,8 @@ export const RolloutCamera = DeploymentOutcome.extend({
     ...(['pending', 'offline', 'skipped', 'superseded', 'cancelled', 'rolled_back'] as const),
   ]),
   wave: z.int(),
-  moved: z.boolean().describe('Its version changed, whether or not its files did. A rollback is for these.'),
+  moved: z.boolean().describe("The template's version or files changed. A rollback is for these."),
+  notBack: z.boolean().describe('It was to be rolled back, and is not yet. `cause` and `reason` say why.'),
   deployment: z.int().nullable(),
 }).meta({ id: 'RolloutCamera' });
 export type RolloutCamera = z.infer<typeof RolloutCamera>;
@@ -166,6 +169,7 @@ export type RolloutList = z.infer<typeof RolloutList>;
 export const RolloutPreview = z.object({
   settings: RolloutSettings,
   waves: z.array(z.array(z.string())).describe('The names of the cameras in each wave.'),
+  signs: SignCoverage.nullable().describe('What the health gate could judge. Null without one.'),
   overlaps: z
     .array(z.object({ rollout: z.int(), cameras: z.int() }))
     .describe(

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { line } from './names.ts';
+import { line, Timestamp } from './names.ts';
 
 /** What follows `vars.` in a template. */
 export const VariableKey = z
@@ -56,8 +56,53 @@ export type VariableList = z.infer<typeof VariableList>;
 export const ChangedVariables = VariableList.extend({
   /** How many cameras the change is for. */
   cameras: z.int(),
+  outdated: z
+    .array(
+      z.object({
+        template: z.string(),
+        version: z.int(),
+        cameras: z.array(z.string()),
+        select: z
+          .string()
+          .describe('A selector for the rollout of this version that brings them the values.'),
+      }),
+    )
+    .describe('The cameras whose files would now render differently because of these variables.'),
 });
 export type ChangedVariables = z.infer<typeof ChangedVariables>;
+
+export const VariableHistoryQuery = z.strictObject({
+  camera: line(200).optional().describe("The camera's own changes, and those of its groups."),
+  label: LabelGroup.optional(),
+  key: VariableKey.optional(),
+  before: z.coerce
+    .number()
+    .int()
+    .min(1)
+    .max(2 ** 31 - 1)
+    .optional()
+    .describe('Only changes with a lower id.'),
+  limit: z.coerce.number().int().min(1).max(1000).default(100),
+});
+export type VariableHistoryQuery = z.infer<typeof VariableHistoryQuery>;
+
+export const VariableHistory = z.object({
+  items: z.array(
+    z.object({
+      id: z.int(),
+      time: Timestamp,
+      actor: z.string(),
+      camera: z.string().nullable(),
+      label: z.string().nullable(),
+      key: z.string(),
+      action: z.enum(['added', 'changed', 'removed']),
+      before: z.string().nullable().describe('Null for a secret, and where there was no value.'),
+      after: z.string().nullable(),
+      secret: z.boolean(),
+    }),
+  ),
+});
+export type VariableHistory = z.infer<typeof VariableHistory>;
 
 export const EffectiveVariable = z
   .object({

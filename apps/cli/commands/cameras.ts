@@ -6,6 +6,7 @@ import { registerDiscovery } from './cameras/discovery.ts';
 import { registerEditing } from './cameras/editing.ts';
 import { registerLists } from './cameras/lists.ts';
 import { registerProbing } from './cameras/probing.ts';
+import { registerRepair } from './cameras/repair.ts';
 import { registerViewing } from './cameras/viewing.ts';
 import { registerDeploymentCommands } from './deployments.ts';
 
@@ -19,5 +20,6 @@ export function registerCameras(program: Command): void {
   registerCare(cameras);
   registerAdoption(cameras);
   registerDeploymentCommands(cameras);
+  registerRepair(cameras);
   registerAgentConfig(cameras);
 }

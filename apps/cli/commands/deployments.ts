@@ -2,9 +2,8 @@ import type { Command } from 'commander';
 import type { Deployment, DeploymentList, Drift, DriftReport } from '#contracts';
 import { Api, route } from '../api.ts';
 import { EXIT_FAILED } from '../exit.ts';
-import { wholeNumber } from '../options.ts';
-import { print, printJson } from '../output.ts';
-import { poll } from './rollout/waiting.ts';
+import { confirm, wholeNumber } from '../options.ts';
+import { print, printJson, shellWord } from '../output.ts';
 
 const DRIFT_WORDS: Record<Drift['kind'], string> = {
   edited: 'was edited',
@@ -14,11 +13,12 @@ const DRIFT_WORDS: Record<Drift['kind'], string> = {
   misplaced: 'still holds the task files, though the runner or its folder has been changed',
 };
 
-function printDeployment({
+export function printDeployment({
   id,
   camera,
   template,
   version,
+  asDeployed,
   rollout,
   state,
   reason,
@@ -26,7 +26,11 @@ function printDeployment({
   steps,
 }: Deployment): void {
   const change =
-    template === null ? 'repair' : version === null ? `remove ${template}` : `${template} version ${version}`;
+    template === null
+      ? `repair${asDeployed ? ' as deployed' : ''}`
+      : version === null
+        ? `remove ${template}`
+        : `${template} version ${version}`;
   print(
     `Deployment ${id} to ${camera} (${change}${rollout === null ? '' : `, rollout ${rollout}`}): ${state}`,
   );
@@ -65,17 +69,14 @@ export function registerDeploymentCommands(cameras: Command): void {
     });
 
   cameras
-    .command('repair <name>')
-    .description('deploy what a camera is assigned again, and wait for the outcome')
+    .command('abandon <name>')
+    .description('give up a stranded deployment whose previous files cannot be put back, and free the camera')
     .option('--json')
     .action(async (name: string, options: { json?: boolean }) => {
-      const api = Api.connect();
-      const { id } = await api.post<Deployment>(route`cameras/${name}/repair`);
-      const isFinal = ({ finishedAt, state }: Deployment): boolean =>
-        finishedAt !== null || state === 'stranded';
-      const deployment = await poll(api, route`deployments/${id}`, isFinal);
-      if (deployment.state !== 'succeeded') process.exitCode = EXIT_FAILED;
-      if (options.json) printJson(deployment);
-      else printDeployment(deployment);
+      await confirm(`${name} may be left with a mix of old and new files. Abandon its deployment?`);
+      const deployment = await Api.connect().post<Deployment>(route`cameras/${name}/abandon`);
+      if (options.json) return printJson(deployment);
+      print(`Deployment ${deployment.id} is abandoned, and ${name} may hold a mix of old and new files.`);
+      print(`When it works again, run "camfleet cameras repair ${shellWord(name)} --as-deployed".`);
     });
 }

@@ -3,6 +3,7 @@ import type { Rollout, RolloutCommand, RolloutList, RolloutSummary } from '#cont
 import { Api, route } from '../api.ts';
 import { canAsk, confirm, wholeNumber } from '../options.ts';
 import { counted, printJson, printTable } from '../output.ts';
+import { showEvidence } from './rollout/evidence.ts';
 import { registerReplay } from './rollout/replaying.ts';
 import { addShowOptions, allTookIt, show, type ShowOptions } from './rollout/showing.ts';
 import { registerStart } from './rollout/starting.ts';
@@ -27,8 +28,12 @@ const COMMANDS: Record<RolloutCommand, CommandHelp> = {
   },
   retry: { description: 'try the failed and the skipped cameras again' },
   rollback: {
-    description: 'return each camera that it changed to its own previous version',
-    goal: ['it is rolled back', ({ state }) => state === 'rolled_back'],
+    description: 'put back the files that each camera had before it',
+    goal: [
+      'every camera is back',
+      ({ state, cameras }) =>
+        state === 'rolled_back' && cameras.every((camera) => !camera.moved || camera.state === 'rolled_back'),
+    ],
   },
 };
 
@@ -63,6 +68,11 @@ export function registerRollout(program: Command): void {
       await show(api, await api.get<Rollout>(route`rollouts/${id}`), options);
     },
   );
+
+  withId(rollout, 'evidence', 'show what it changed, and the changed cameras before and after')
+    .option('--check', 'visit those cameras and read their logs first')
+    .option('--json')
+    .action(showEvidence);
 
   rollout
     .command('list')

@@ -4,12 +4,15 @@ import type {
   ChangedVariables,
   EffectiveVariable,
   VariableChange,
+  VariableHistory,
   VariableList,
 } from '#contracts';
 import { Api, route } from '../api.ts';
 import { UsageError } from '../exit.ts';
-import { counted, print, printJson, printTable, warn } from '../output.ts';
+import { wholeNumber } from '../options.ts';
+import { counted, print, printJson, printTable, shellWord, warn } from '../output.ts';
 import { readPassword } from './cameras/password.ts';
+import { someNames } from './rollout/wording.ts';
 
 const MAX_INPUT_BYTES = 64 * 1024;
 
@@ -57,13 +60,36 @@ export function registerVariables(program: Command): void {
       if (options.template !== undefined) throw new UsageError('--template needs --camera.');
       const list = await Api.connect().get<VariableList>('variables', { label: options.label });
       if (options.json) return printJson(list);
-      const rows = list.items.map(({ camera, label, key, value }) => [
-        camera === null ? `label ${label ?? ''}` : `camera ${camera}`,
-        key,
-        value ?? '(secret)',
-      ]);
+      const rows = list.items.map((item) => [ownerOf(item), item.key, item.value ?? '(secret)']);
       printTable(['FOR', 'VARIABLE', 'VALUE'], rows);
     });
+
+  command('history [KEY]', "show who changed what, newest first; with --camera, also its groups' changes")
+    .option('--limit <number>', 'how many', wholeNumber(1, 1000), 50)
+    .action(showHistory);
+}
+
+function ownerOf({ camera, label }: { camera: string | null; label: string | null }): string {
+  return camera === null ? `label ${label ?? ''}` : `camera ${camera}`;
+}
+
+async function showHistory(
+  key: string | undefined,
+  { camera, label, limit, json }: Options & { limit: number },
+): Promise<void> {
+  const query = { camera, label, key, limit: String(limit) };
+  const history = await Api.connect().get<VariableHistory>('variables/history', query);
+  if (json) return printJson(history);
+  if (history.items.length === 0) return warn('No change is on record.');
+  const rows = history.items.map((item) => [
+    item.time,
+    item.actor,
+    ownerOf(item),
+    item.key,
+    item.action === 'added' ? '(not set)' : (item.before ?? '(secret)'),
+    item.action === 'removed' ? '(not set)' : (item.after ?? '(secret)'),
+  ]);
+  printTable(['TIME', 'BY', 'FOR', 'VARIABLE', 'FROM', 'TO'], rows);
 }
 
 function requireOwner({ camera, label }: Options): void {
@@ -109,6 +135,14 @@ async function change(
   });
   if (json) return printJson(changed);
   print(`${done} for ${camera ?? `${label ?? ''} (${counted(changed.cameras, 'camera')})`}.`);
+  for (const { template, version, cameras, select } of changed.outdated) {
+    print(
+      `${template} version ${version} is now outdated on ${counted(cameras.length, 'camera')}: ${someNames(cameras)}`,
+    );
+    print(
+      `  camfleet rollout start ${shellWord(template)} --template-version ${version} --select ${shellWord(select)}`,
+    );
+  }
 }
 
 async function listForCamera(camera: string, { template, json }: Options): Promise<void> {

@@ -69,6 +69,7 @@ export class Agent {
         parameters: this.device.parameters(),
         taskVersion: SUPPORTED_VERSION,
         release: config.release,
+        logEnd: this.spool?.end,
       }),
       report: this.report,
     });

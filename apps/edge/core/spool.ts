@@ -60,6 +60,11 @@ export class Spool {
     return this.segments.reduce((sum, { waiting }) => sum + waiting, this.unwritten.length);
   }
 
+  /** The newest record of this start. */
+  get end(): { stream: string; seq: number } {
+    return { stream: this.options.stream, seq: this.lastSeq };
+  }
+
   add(entry: LogEntry): void {
     this.unwritten.push({ seq: ++this.lastSeq, ...entry });
     this.cancelFlush ??= this.options.clock.after(FLUSH_MS, () => this.flush());

@@ -2,11 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { describeTemplateFinding, type Adopted, type AdoptionRequest } from '#contracts';
 import { Audit } from '../access/audit.ts';
 import { CameraLinks } from '../cameras/camera-links.ts';
+import { FileContents } from '../deployments/file-contents.ts';
+import { driftColumns } from '../deployments/reported-state.ts';
 import { Database, type Camera, type Transaction } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
-import { Secrets, sha256 } from '../platform/secrets.ts';
-import { RenderError, Rendering, type RenderedFile } from '../templates/rendering.ts';
+import { sha256 } from '../platform/secrets.ts';
+import { RenderError, Rendering, type RenderedFile, type RenderedTemplate } from '../templates/rendering.ts';
 import { Templates } from '../templates/templates.ts';
 import { Gathering, type Gathered, type GatheredFile } from './gathering.ts';
 
@@ -14,8 +16,7 @@ interface Holding {
   templateId: string;
   versionId: string;
   number: number;
-  rendered: RenderedFile[];
-  secrets: string[];
+  rendered: RenderedTemplate;
 }
 
 function areSame(rendered: readonly RenderedFile[], files: readonly GatheredFile[]): boolean {
@@ -40,7 +41,7 @@ export class Adoption {
     private readonly links: CameraLinks,
     private readonly templates: Templates,
     private readonly rendering: Rendering,
-    private readonly secrets: Secrets,
+    private readonly contents: FileContents,
     private readonly audit: Audit,
   ) {}
 
@@ -54,7 +55,7 @@ export class Adoption {
     // A new version under a name that is in use would be what its next rollout sends to every camera.
     const known = await this.db.template.findUnique({ where: { name: template } });
     const existing = known && (await this.holding(camera, template));
-    if (known && !(existing && areSame(existing.rendered, files))) {
+    if (known && !(existing && areSame(existing.rendered.files, files))) {
       throw new Problem(409, `The template ${template} exists, with other files. Choose another name.`);
     }
     if (request.dryRun) return { template, version: null, paths, warnings };
@@ -94,8 +95,8 @@ export class Adoption {
   private async holding(camera: Camera, name: string, number?: number): Promise<Holding | null> {
     const { template, version } = await this.templates.resolve(name, number);
     try {
-      const { files: rendered, secrets } = await this.rendering.render(camera, { ...version, template });
-      return { templateId: template.id, versionId: version.id, number: version.number, rendered, secrets };
+      const rendered = await this.rendering.render(camera, { ...version, template });
+      return { templateId: template.id, versionId: version.id, number: version.number, rendered };
     } catch (error) {
       if (error instanceof RenderError) return null;
       throw error;
@@ -105,18 +106,23 @@ export class Adoption {
   private async record(
     { id: cameraId, name }: Camera,
     template: string,
-    { templateId, versionId, rendered, secrets }: Holding,
+    { templateId, versionId, rendered }: Holding,
     files: readonly GatheredFile[],
     transaction: Transaction,
   ): Promise<void> {
     const camera = await transaction.camera.findUnique({ where: { id: cameraId } });
     if (!camera) throw new Problem(404, `${name} has just been removed.`);
-    const sealedSecrets = secrets.length > 0 ? this.secrets.seal(JSON.stringify(secrets)) : null;
+    const content = this.contents.contentOf(rendered);
+    const { sealedSecrets } = content;
     const rows = files.map(({ source, path, bytes }) => {
-      const executable = rendered.some((file) => file.path === path && file.executable);
+      const executable = rendered.files.some((file) => file.path === path && file.executable);
       return { cameraId, path: source, sha256: sha256(bytes), executable, template, sealedSecrets };
     });
-    const assignment = { cameraId, templateId, versionId };
+    const assignment = { cameraId, templateId, versionId, content };
+    await this.contents.keep(
+      transaction,
+      rendered.files.map(({ bytes }) => bytes),
+    );
     const assigned = await transaction.assignment.createMany({ data: assignment, skipDuplicates: true });
     const owned = await transaction.ownedFile.createMany({ data: rows, skipDuplicates: true });
     if (assigned.count === 0 || owned.count < rows.length) {
@@ -125,7 +131,10 @@ export class Adoption {
     const drift = (camera.drift as { path: string }[]).filter(
       ({ path }) => !rows.some((row) => row.path === path),
     );
-    const sync = drift.length === 0 && camera.sync === 'drifted' ? 'synced' : camera.sync;
+    const sync =
+      drift.length === 0 && camera.sync === 'drifted'
+        ? driftColumns([], camera.repairHeld).sync
+        : camera.sync;
     await transaction.camera.update({ where: { id: cameraId }, data: { drift, sync, driftCheckedAt: null } });
   }
 }

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Drift } from '#contracts';
-import { isExpectedStranger, isTaskPath } from '../deployments/reported-state.ts';
+import { isExpectedStranger, isTaskPath, LEFTOVER } from '../deployments/reported-state.ts';
 import type { OwnedFile } from '../platform/database/database.ts';
 
 /** Marked, because a heartbeat may take back only what a heartbeat has said. */
@@ -19,7 +19,8 @@ export function driftAfterHeartbeat(
   const loaded = new Map(Object.entries(hashes).map(([name, hash]) => [`${taskDir}/${name}`, hash]));
   const heard: Drift[] = [];
   for (const { path, sha256 } of owned.filter((file) => isTaskPath(file.path, taskDir))) {
-    if (loaded.get(path) !== sha256) heard.push({ kind: loaded.has(path) ? 'edited' : 'missing', path });
+    if ((loaded.get(path) ?? LEFTOVER) !== sha256)
+      heard.push({ kind: loaded.has(path) ? 'edited' : 'missing', path });
     loaded.delete(path);
   }
   for (const path of loaded.keys()) {

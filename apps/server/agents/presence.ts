@@ -3,6 +3,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { AGENT_PROTOCOL, AgentStatus, MAX_LISTED_FILES } from '#contracts';
 import { taskDirOf } from '../cameras/camera-links.ts';
 import { formerPlacement } from '../deployments/placement.ts';
+import { driftColumns } from '../deployments/reported-state.ts';
 import { Broker } from '../platform/broker/broker.ts';
 import { Config } from '../platform/config.ts';
 import { Database, type Prisma } from '../platform/database/database.ts';
@@ -156,7 +157,7 @@ export class Presence implements OnModuleInit {
       await this.db.camera.updateMany({
         where: { id: camera.id, drift: { equals: recorded }, ...quietSince(at) },
         // The drift watch then reads the files next, and repairs them if that is the policy.
-        data: { drift, sync: drift.length > 0 ? 'drifted' : 'synced', driftCheckedAt: null },
+        data: { drift, sync: driftColumns(drift, camera.repairHeld).sync, driftCheckedAt: null },
       });
     }
   }

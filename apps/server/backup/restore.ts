@@ -35,6 +35,12 @@ async function settle(
 ): Promise<string[]> {
   // A new broker has no last will to tell of an agent that is gone.
   await client.query('UPDATE "Agent" SET online = false WHERE online');
+  // A camera may have got newer files since. Nothing says otherwise until it is read, and no policy takes them back.
+  await client.query(
+    `UPDATE "Camera" c SET sync = CASE WHEN sync = 'synced' THEN 'unknown' ELSE sync END, "driftCheckedAt" = NULL,
+       "repairHeld" = coalesce("repairHeld", 'restored')
+     WHERE EXISTS (SELECT FROM "Assignment" WHERE "cameraId" = c.id)`,
+  );
   await client.query(
     `INSERT INTO "Setting" (key, value) VALUES ($1, '') ON CONFLICT (key) DO UPDATE SET value = ''`,
     [LOGINS_DUE],

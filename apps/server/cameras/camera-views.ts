@@ -2,8 +2,9 @@ import { Injectable } from '@nestjs/common';
 import type { CameraList, CameraView } from '#contracts';
 import { Database, type Agent, type Camera } from '../platform/database/database.ts';
 import { settingsOf } from './camera-edit.ts';
-import { CameraLookup, type HeldTemplate } from './camera-lookup.ts';
+import { CameraLookup } from './camera-lookup.ts';
 import { stateOf } from './camera-state.ts';
+import { shownTemplates, type HeldTemplate } from './held-templates.ts';
 
 function timestamp(time: Date | null): string | null {
   return time?.toISOString() ?? null;
@@ -26,7 +27,8 @@ function viewOf(camera: Camera, templates: HeldTemplate[] = [], agent: Agent | n
     taskVersion: camera.taskVersion,
     clockOffsetSeconds: camera.clockOffsetSeconds,
     pins: camera.pins as CameraView['pins'],
-    templates,
+    ...shownTemplates(templates),
+    repairHeld: camera.repairHeld,
     agent: agent && {
       online: agent.online,
       version: agent.version,

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stateOf } from './camera-state.ts';
-import { matchesSelector, parseSelector, type Selectable } from './selector.ts';
+import { exactTerm, matchesSelector, parseSelector, type Selectable } from './selector.ts';
 
 const camera: Selectable = {
   name: 'Tür, Süd *',
@@ -15,7 +15,10 @@ const camera: Selectable = {
   reach: 'offline',
   sync: 'drifted',
   unexpectedSerial: null,
-  templates: ['alarm', 'time-lapse'],
+  held: [
+    { name: 'alarm', version: 2, outdated: { changed: ['vars.server'], renders: true } },
+    { name: 'time-lapse', version: 1, outdated: null },
+  ],
 };
 
 test.each([
@@ -23,6 +26,13 @@ test.each([
   [' site = oslo , model != IP* ', true],
   ['site=oslo,model=IB83', false],
   ['site=os*lo*o', false],
+  ['state=outdated,template=alarm@2', true],
+  ['template=alarm@1', false],
+  ['template=*2', false],
+  [
+    `${exactTerm('name', camera.name)},${exactTerm('label.model', 'dome')},${exactTerm('label.site', 'oslo')}`,
+    true,
+  ],
   ['label.model=dome', true],
   ['model=dome', false],
   ['zone!=indoor', true],

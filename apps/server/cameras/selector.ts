@@ -2,6 +2,7 @@ import { CAMERA_STATES, DELIVERIES, LabelKey, RUNNERS } from '#contracts';
 import type { Camera } from '../platform/database/database.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { statesOf, type Standing } from './camera-state.ts';
+import type { HeldTemplate } from './held-templates.ts';
 
 const FIELDS = ['name', 'model', 'firmware', 'serial', 'runner', 'delivery', 'host'] as const;
 const BUILT_IN = [...FIELDS, 'template', 'state'] as const;
@@ -9,7 +10,7 @@ type BuiltIn = (typeof BUILT_IN)[number];
 
 /** A misspelt word after `!=` would select every camera, so these keys take only their own words. */
 const WORDS: Partial<Record<BuiltIn, readonly string[]>> = {
-  state: CAMERA_STATES,
+  state: [...CAMERA_STATES, 'outdated'],
   runner: RUNNERS,
   delivery: DELIVERIES,
 };
@@ -23,7 +24,7 @@ export interface Term {
 }
 
 export type Selectable = Pick<Camera, (typeof FIELDS)[number] | 'labels'> &
-  Standing & { templates: readonly string[] };
+  Standing & { held: readonly HeldTemplate[] };
 
 /** Splits at each separator that has no backslash before it, and leaves the backslashes in. */
 function split(text: string, separator: string): string[] {
@@ -81,9 +82,27 @@ export function parseSelector(selector: string): Term[] {
   return split(selector.normalize(), ',').map(parseTerm);
 }
 
-function valuesOf(camera: Selectable, subject: Term['subject']): readonly string[] {
-  if (subject === 'state') return statesOf(camera);
-  if (subject === 'template') return camera.templates;
+/** A term that fits this very value, whatever characters it holds. */
+export function exactTerm(key: string, value: string): string {
+  const subject = BUILT_IN.some((name) => `label.${name}` === key)
+    ? key
+    : key.replace(/^label\.(?!label\.)/, '');
+  return `${subject}=${value.replace(/[\\,*]|^=/g, '\\$&')}`;
+}
+
+export function readsTemplates(terms: readonly Term[]): boolean {
+  return terms.some(
+    ({ subject, pieces }) => subject === 'template' || (subject === 'state' && fits(pieces, 'outdated')),
+  );
+}
+
+function valuesOf(camera: Selectable, { subject, pieces }: Term): readonly string[] {
+  if (subject === 'state')
+    return [...statesOf(camera), ...(camera.held.some(({ outdated }) => outdated) ? ['outdated'] : [])];
+  if (subject === 'template') {
+    const withVersion = pieces.some((piece) => piece.includes('@'));
+    return camera.held.map(({ name, version }) => (withVersion ? `${name}@${version}` : name));
+  }
   const value =
     typeof subject === 'string' ? camera[subject] : (camera.labels as Record<string, unknown>)[subject.label];
   return typeof value === 'string' ? [value] : [];
@@ -91,7 +110,6 @@ function valuesOf(camera: Selectable, subject: Term['subject']): readonly string
 
 export function matchesSelector(terms: readonly Term[], camera: Selectable): boolean {
   return terms.every(
-    ({ subject, negated, pieces }) =>
-      valuesOf(camera, subject).some((value) => fits(pieces, value)) !== negated,
+    (term) => valuesOf(camera, term).some((value) => fits(term.pieces, value)) !== term.negated,
   );
 }

@@ -5,15 +5,16 @@ import { storable } from '../platform/database/storable.ts';
 import type { Secrets } from '../platform/secrets.ts';
 import { maskSecrets, maskWrittenPasswords } from '../templates/masking.ts';
 import type { Claim } from './claim.ts';
+import { replacedBy } from './content-change.ts';
 import type { Deliveries } from './deliveries.ts';
-import type { Delivery } from './delivery.ts';
+import type { Delivery, DeliveryOptions } from './delivery.ts';
 import { onlyRemoves } from './deployment-plan.ts';
 import type { DesiredState } from './desired-state.ts';
-import { Failure, Refusal, retriesAfter, retryDelayMs } from './failure.ts';
-import type { Handover } from './handover.ts';
-import { inspect } from './inspection.ts';
+import { Failure, Refusal, retriesAfter, retryDelayMs, WITHDRAWN } from './failure.ts';
+import type { Handover, RunnerChange } from './handover.ts';
+import { inspect, type Inspection } from './inspection.ts';
 import { sealJournal, unsealJournal, type Journal } from './journal.ts';
-import { asHeld } from './placement.ts';
+import { asHeld, placementOf } from './placement.ts';
 import { assertManageable, driftColumns, findDrift } from './reported-state.ts';
 import { isUndoing, mustUndo } from './transitions.ts';
 
@@ -36,15 +37,16 @@ export class Attempt {
     private readonly claim: Claim,
     private readonly signal: AbortSignal,
   ) {
-    const { sealedJournal } = claim.deployment;
-    this.journal =
-      sealedJournal === null ? { changes: [], secrets: [] } : unsealJournal(parts.secrets, sealedJournal);
+    this.journal = unsealJournal(parts.secrets, claim.deployment.sealedJournal);
     this.camera = claim.camera;
   }
 
   /** An error of the database, or an abort, leaves the saved state for the next worker. */
   async run(): Promise<void> {
-    if (this.claim.state === 'queued') {
+    if (this.claim.state === 'queued' && this.claim.deployment.recalled) {
+      const reason = `${WITHDRAWN} ${this.claim.deployment.reason ?? ''}`.trim();
+      await this.claim.move('fail', { data: { cause: 'withdrawn', reason } });
+    } else if (this.claim.state === 'queued') {
       await this.claim.move('done');
       await this.deploy().catch((error: unknown) => this.fail(this.asFailure(error)));
     } else if (!isUndoing(this.claim.state)) {
@@ -55,46 +57,91 @@ export class Attempt {
 
   private async deploy(): Promise<void> {
     const { claim, parts } = this;
-    const wanted = await parts.desiredState.of(this.camera, claim.deployment);
-    this.journal.secrets = wanted.secrets;
-    const { signal, note, masked: mask } = this;
-    const { camera, desired } = await parts.handover.run(this.camera, wanted, { signal, note, mask });
-    this.camera = camera;
+    const ordered = await parts.desiredState.of(this.camera, claim.deployment);
+    this.journal.secrets = ordered.secrets;
+    const { desired: wanted, change: runnerChange } = await parts.handover.prepare(
+      this.camera,
+      ordered,
+      this.options,
+    );
 
-    const { reported, changed, warnings } = await this.onCamera(async (delivery) => {
+    const { reported, desired, plan, warnings } = await this.onCamera(async (delivery) => {
       const probe = await delivery.probe();
       this.camera = probe.camera;
       const { model, serial } = probe.identity;
       this.note(
         `Reached ${model ?? 'the camera'} (serial ${serial ?? 'unknown'}), which supports task version ${probe.taskVersion}.`,
       );
-      const { reported, plan } = await inspect(delivery, probe, desired);
-      if (desired.owned.length > 0) this.drift = driftColumns(findDrift(desired.owned, reported));
+      const leaving = runnerChange?.former.changes.map(({ path }) => path);
+      const inspection = await inspect(delivery, probe, wanted, leaving);
+      const { reported, plan } = inspection;
+      const deployed = [...ordered.owned, ...ordered.others];
+      if (deployed.length > 0)
+        this.drift = driftColumns(
+          runnerChange?.drift ?? findDrift(deployed, reported),
+          this.camera.repairHeld,
+        );
       this.note(
         `Files read: ${reported.files.size}. To change: ${plan.changes.length}. Slots claimed afterwards: ${plan.slots}.`,
       );
       if (plan.refusal) throw plan.refusal;
-      if (!plan.needsReload) return { reported, changed: false, warnings: [] };
-
-      await claim.move('done');
-      await delivery.stage(plan.changes, claim.deployment.claims > 1);
-
-      this.journal.changes = plan.changes;
-      await claim.move('done', { data: { sealedJournal: sealJournal(parts.secrets, this.journal) } });
-      await delivery.install(plan.changes);
-
-      await claim.move('done');
-      const ours = onlyRemoves(plan.changes) ? [] : desired.files.filter((file) => file.isTask);
-      const rejections = await delivery.reload(ours.map(({ path }) => posix.basename(path)));
-      if (rejections.length > 0)
-        throw new Failure('rejected', `The camera rejected the files: ${rejections.slice(0, 3).join(' | ')}`);
-      return { reported, changed: true, warnings: [...delivery.warnings] };
+      if (plan.needsReload) await this.change(delivery, inspection, runnerChange);
+      return { ...inspection, warnings: [...inspection.desired.warnings, ...delivery.warnings] };
     });
 
-    await claim.move(changed ? 'done' : 'unchanged', {
-      data: { changed, warnings, cause: null, reason: null, previousVersionId: desired.previousVersionId },
-      holdings: { deployment: claim.deployment, desired, before: reported },
+    const { deployment } = claim;
+    const had = new Map([...reported.files, ...(runnerChange?.files ?? [])]);
+    const replaced = deployment.templateId === null ? null : replacedBy(desired, had, reported.taskDir);
+    await claim.move(plan.needsReload ? 'done' : 'unchanged', {
+      data: {
+        changed: plan.needsReload,
+        moved: replaced !== null,
+        change: replaced?.change ?? null,
+        previousVersionId: desired.previous?.versionId ?? null,
+        warnings,
+        cause: null,
+        reason: null,
+      },
+      holdings: {
+        deployment,
+        camera: this.camera,
+        desired,
+        before: reported,
+        replaced: replaced?.bytes ?? [],
+      },
     });
+  }
+
+  private async change(
+    delivery: Delivery,
+    { desired, plan: { changes } }: Inspection,
+    runnerChange: RunnerChange | null,
+  ): Promise<void> {
+    const { claim, parts } = this;
+    const stage = (): Promise<void> => delivery.stage(changes, claim.deployment.claims > 1);
+    await claim.move('done');
+    if (!runnerChange) await stage();
+
+    this.journal = {
+      ...this.journal,
+      changes,
+      placement: placementOf(this.camera),
+      former: runnerChange?.former,
+    };
+    await claim.move('done', { data: { sealedJournal: sealJournal(parts.secrets, this.journal) } });
+    if (runnerChange) {
+      await parts.handover.withdraw(this.camera, runnerChange.former, this.options);
+      // The two runners may be one agent, or share a folder. What was read or staged before would be void.
+      await delivery.read([]);
+      await stage();
+    }
+    await delivery.install(changes);
+
+    await claim.move('done');
+    const ours = onlyRemoves(changes) ? [] : desired.files.filter((file) => file.isTask);
+    const rejections = await delivery.reload(ours.map(({ path }) => posix.basename(path)));
+    if (rejections.length > 0)
+      throw new Failure('rejected', `The camera rejected the files: ${rejections.slice(0, 3).join(' | ')}`);
   }
 
   private async fail(failure: Failure): Promise<void> {
@@ -108,8 +155,9 @@ export class Attempt {
   }
 
   private async undo(): Promise<void> {
-    const { changes, failure = '' } = this.journal;
-    this.camera = asHeld(this.camera);
+    const { changes, placement, former, failure = '' } = this.journal;
+    const { camera } = this;
+    this.camera = asHeld({ ...camera, heldBy: placement ?? camera.heldBy });
     try {
       await this.onCamera(async (delivery) => {
         // Much time may have passed, and the old files are not for another device.
@@ -117,6 +165,7 @@ export class Attempt {
         await delivery.restore(changes);
         await delivery.reload([]);
       });
+      if (former) await this.parts.handover.giveBack(camera, former, this.options);
     } catch (error) {
       return this.strand(this.asFailure(error));
     }
@@ -160,9 +209,12 @@ export class Attempt {
     });
   }
 
+  private get options(): DeliveryOptions {
+    return { signal: this.signal, note: this.note, mask: this.masked };
+  }
+
   private onCamera<T>(work: (delivery: Delivery) => Promise<T>): Promise<T> {
-    const { signal, note, masked: mask } = this;
-    return this.parts.deliveries.use(this.camera, { signal, note, mask }, work);
+    return this.parts.deliveries.use(this.camera, this.options, work);
   }
 
   private asFailure(error: unknown): Failure {

@@ -27,6 +27,8 @@ interface Move {
       | 'retriesLeft'
       | 'sealedJournal'
       | 'changed'
+      | 'moved'
+      | 'change'
       | 'warnings'
       | 'previousVersionId'
       | 'dueAt'

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { batchedWrite } from '../platform/database/batched.ts';
-import { Database, type Deployment, type Transaction } from '../platform/database/database.ts';
+import { Database, type Camera, type Deployment, type Transaction } from '../platform/database/database.ts';
 import { patchRows } from '../platform/database/patch-rows.ts';
 import { Secrets } from '../platform/secrets.ts';
 import { Claim, LEASE_SECONDS, READY, type SavedMove } from './claim.ts';
+import { FileContents } from './file-contents.ts';
 import { recordHoldings } from './holdings.ts';
 
 /** Takes claims and saves their moves, for all of this process's deployments together. */
@@ -16,9 +17,18 @@ export class Claims {
   constructor(
     private readonly db: Database,
     private readonly secrets: Secrets,
+    private readonly contents: FileContents,
   ) {
     this.take = batchedWrite(db, (transaction, ids: number[]) => this.takeAll(transaction, ids));
     this.save = batchedWrite(db, (transaction, moves: SavedMove[]) => this.saveAll(transaction, moves));
+  }
+
+  /** Takes a stranded deployment before it is due. Null while a worker has it. */
+  async takeStranded(id: number, camera: Camera): Promise<Claim | null> {
+    const [deployment] = await this.db.$queryRaw<Deployment[]>`
+      UPDATE "Deployment" SET claims = claims + 1, "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
+      WHERE id = ${id} AND state = 'stranded' AND ("leaseUntil" IS NULL OR "leaseUntil" < now()) RETURNING *`;
+    return deployment ? new Claim(deployment, camera, this.save) : null;
   }
 
   /** Returns the ids of the deployments whose lease was renewed. */
@@ -68,7 +78,7 @@ export class Claims {
     const saved = moves.filter(({ patch }) => moved.has(patch.id));
     await recordHoldings(
       transaction,
-      this.secrets,
+      { secrets: this.secrets, contents: this.contents },
       saved.flatMap(({ holdings }) => holdings ?? []),
     );
     for (const { also } of saved) await also?.(transaction);

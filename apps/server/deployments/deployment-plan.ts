@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
 import type { CameraPlan } from '#contracts';
-import { checkFiles, declaredMaxProcess, type CheckOptions } from '#task-file';
-import { sha256 } from '../platform/secrets.ts';
-import type { Desired } from './desired-state.ts';
+import { checkFiles, declaredMaxProcess, type CheckOptions, type FileToCheck } from '#task-file';
+import type { Desired } from './desired.ts';
 import { Refusal } from './failure.ts';
 import { isTaskPath, type Reported } from './reported-state.ts';
 
@@ -69,26 +68,10 @@ function refusalOf(
   return new Refusal('invalid', words.filter((part) => part !== undefined).join(' '));
 }
 
-/** Decides what a deployment will do, and whether it may. */
-export function planDeployment(desired: Desired, reported: Reported, camera: CheckOptions): DeploymentPlan {
-  const changes = fileChanges(desired, reported);
-  const recorded = (path: string): string | undefined =>
-    desired.owned.find((file) => file.path === path)?.sha256;
-  const needsReload =
-    changes.length > 0 ||
-    desired.owned.length !== desired.files.length ||
-    desired.files.some(({ path, bytes }) => recorded(path) !== sha256(bytes));
-
-  const foreign = [...reported.files]
-    .filter(([path]) => isTaskPath(path, reported.taskDir))
-    .filter(([path]) => recorded(path) === undefined && !desired.files.some((file) => file.path === path))
-    .map(([path, bytes]) => ({ path, bytes, foreign: true }));
-  const findings = checkFiles([...desired.files, ...foreign], {
-    ...camera,
-    secrets: desired.secrets,
-  }).flatMap((file) =>
-    file.findings.map(({ severity, code, line, message, cure }) => ({
-      path: file.path,
+function findingsOf(files: readonly FileToCheck[], options: CheckOptions): CameraPlan['findings'] {
+  return checkFiles(files, options).flatMap(({ path, findings }) =>
+    findings.map(({ severity, code, line, message, cure }) => ({
+      path,
       severity,
       code,
       line,
@@ -96,10 +79,46 @@ export function planDeployment(desired: Desired, reported: Reported, camera: Che
       cure,
     })),
   );
-  const slots = [...desired.files.filter((file) => file.isTask), ...foreign].reduce(
-    (sum, { bytes }) => sum + declaredMaxProcess(bytes, camera.supportedVersion),
-    0,
+}
+
+/** What is wrong with the camera's files afterwards, less the faults that other templates have by themselves. */
+function newFindings(
+  own: readonly FileToCheck[],
+  staying: readonly FileToCheck[],
+  options: CheckOptions,
+): CameraPlan['findings'] {
+  const findings = findingsOf([...staying, ...own], options);
+  const isElsewhere = ({ path, code }: CameraPlan['findings'][number]): boolean =>
+    !code.startsWith('maxprocess-') && !own.some((file) => file.path === path);
+  if (!findings.some(isElsewhere)) return findings;
+  const known = findingsOf(staying, options);
+  return findings.filter(
+    (finding) =>
+      !isElsewhere(finding) ||
+      !known.some(
+        ({ path, code, line }) => path === finding.path && code === finding.code && line === finding.line,
+      ),
   );
+}
+
+/** Decides what a deployment will do, and whether it may. */
+export function planDeployment(desired: Desired, reported: Reported, camera: CheckOptions): DeploymentPlan {
+  const { files, owned, others, records, secrets } = desired;
+  const changes = fileChanges(desired, reported);
+  const needsReload =
+    changes.length > 0 ||
+    owned.length !== records.length ||
+    !records.every(({ path, sha256 }) => owned.some((file) => file.path === path && file.sha256 === sha256));
+
+  const isTask = ({ path }: { path: string }): boolean => isTaskPath(path, reported.taskDir);
+  const staying = [...reported.files]
+    .filter(([path]) => ![...files, ...owned].some((file) => file.path === path))
+    .map(([path, bytes]) => ({ path, bytes, foreign: !others.some((file) => file.path === path) }))
+    .filter((file) => !file.foreign || isTask(file));
+  const findings = newFindings(files, staying, { ...camera, secrets });
+  const slots = [...files, ...staying]
+    .filter(isTask)
+    .reduce((sum, { bytes }) => sum + declaredMaxProcess(bytes, camera.supportedVersion), 0);
   const refusal = onlyRemoves(changes) ? null : refusalOf(desired, changes, findings);
   return { changes, needsReload, findings, slots, refusal };
 }

@@ -1,10 +1,10 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { DEFAULT_RETRIES } from '#contracts';
-import { Database, type Transaction } from '../platform/database/database.ts';
+import { Database, type Prisma, type Transaction } from '../platform/database/database.ts';
 import { errorMessage, Log } from '../platform/log.ts';
 import { Periodic } from '../platform/periodic.ts';
 import { QueueName, Queues } from '../platform/queue/queues.ts';
 import { READY } from './claim.ts';
+import type { Source } from './content.ts';
 import type { AssignmentChange } from './desired-state.ts';
 
 export const DEPLOYMENTS = new QueueName<{ deploymentId: number }>('deployments');
@@ -16,7 +16,10 @@ const WINDOW = 1000;
 const RESEND_MS = 8000;
 
 export interface DeploymentOrder extends AssignmentChange {
+  cameraId: string;
   rolloutId: number | null;
+  source: Source | null;
+  undoesId: number | null;
   retriesLeft: number;
 }
 
@@ -36,25 +39,22 @@ export class DeploymentQueue implements OnApplicationBootstrap {
     this.periodic.sweep('queueing deployments', SWEEP_PAUSE_MS, () => this.sweep());
   }
 
-  /** Returns the new deployments' ids. Call `hurry` after the commit. */
-  async order(transaction: Transaction, cameraIds: string[], order: DeploymentOrder): Promise<number[]> {
-    const { rolloutId, templateId, versionId, retriesLeft } = order;
+  /** Returns the new deployments' ids, in the order given. Call `hurry` after the commit. */
+  async order(transaction: Transaction, orders: readonly DeploymentOrder[]): Promise<number[]> {
     // An operator who asks again has probably mended what held the camera up.
     await transaction.$executeRaw`UPDATE "Deployment" SET "dueAt" = now()
-      WHERE state = 'stranded' AND lock = ANY(${cameraIds}::uuid[])`;
+      WHERE state = 'stranded' AND lock = ANY(${orders.map(({ cameraId }) => cameraId)}::uuid[])`;
     const rows = await transaction.$queryRaw<{ id: number }[]>`
-      INSERT INTO "Deployment" ("cameraId", "rolloutId", "templateId", "versionId", "retriesLeft")
-      SELECT unnest(${cameraIds}::uuid[]), ${rolloutId}::int, ${templateId}::uuid, ${versionId}::uuid, ${retriesLeft}::int
-      RETURNING id`;
+      INSERT INTO "Deployment" ("cameraId", "rolloutId", "templateId", "versionId", source, "undoesId", "retriesLeft")
+      SELECT "cameraId", "rolloutId", "templateId", "versionId", source, "undoesId", "retriesLeft"
+      FROM json_populate_recordset(NULL::"Deployment", ${JSON.stringify(orders)}::json) RETURNING id`;
     return rows.map(({ id }) => id);
   }
 
-  /** A deployment of what the camera is already assigned. */
-  async orderRepair(transaction: Transaction, cameraId: string): Promise<number> {
-    const repair = { rolloutId: null, templateId: null, versionId: null, retriesLeft: DEFAULT_RETRIES };
-    const [id] = await this.order(transaction, [cameraId], repair);
-    if (id === undefined) throw new Error('The repair was not stored.');
-    return id;
+  /** Those that have begun may finish or be undone, but none of them begins another try. */
+  async recall(transaction: Transaction, which: Prisma.Sql): Promise<void> {
+    await transaction.$executeRaw`
+      UPDATE "Deployment" SET recalled = true WHERE "finishedAt" IS NULL AND NOT recalled AND ${which}`;
   }
 
   /** Sweeps now. If that fails, the next regular sweep makes up for it. */

@@ -1,11 +1,24 @@
-import { Body, Controller, Get, Param, Post } from '@nestjs/common';
-import { Deployment, DeploymentList, DriftReport, Plan, PlanRequest, RowNumber } from '#contracts';
+import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import {
+  Deployment,
+  DeploymentList,
+  DeploymentQuery,
+  DriftReport,
+  Plan,
+  PlanRequest,
+  RepairQuery,
+  RepairRequest,
+  Repairs as OrderedRepairs,
+  RowNumber,
+} from '#contracts';
 import { Audit } from '../access/audit.ts';
 import { CameraLookup } from '../cameras/camera-lookup.ts';
 import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import { Abandonment } from './abandonment.ts';
 import { Deployments } from './deployments.ts';
 import { DriftWatch } from './drift-watch.ts';
 import { Planner } from './planner.ts';
+import { Repairs } from './repairs.ts';
 
 @Controller()
 export class DeploymentsController {
@@ -14,6 +27,8 @@ export class DeploymentsController {
     private readonly deployments: Deployments,
     private readonly planner: Planner,
     private readonly driftWatch: DriftWatch,
+    private readonly repairs: Repairs,
+    private readonly abandonment: Abandonment,
     private readonly audit: Audit,
   ) {}
 
@@ -21,6 +36,12 @@ export class DeploymentsController {
   @Endpoint({ role: 'operator', summary: 'Show what a rollout would do to each camera', returns: Plan })
   plan(@Body({ schema: PlanRequest }) request: PlanRequest): Promise<Plan> {
     return this.planner.plan(request);
+  }
+
+  @Get('deployments')
+  @Endpoint({ role: 'viewer', summary: 'Get several deployments, newest first', returns: DeploymentList })
+  some(@Query({ schema: DeploymentQuery }) { ids }: DeploymentQuery): Promise<DeploymentList> {
+    return this.deployments.some(ids.split(',').map(Number));
   }
 
   @Get('deployments/:id')
@@ -54,11 +75,31 @@ export class DeploymentsController {
   @Post('cameras/:name/repair')
   @Endpoint({
     role: 'operator',
-    summary: 'Deploy what a camera is assigned, again',
+    summary: "Deploy a camera's templates again",
     returns: Deployment,
     status: 201,
   })
-  async repair(@Caller() actor: Actor, @Param('name') name: string): Promise<Deployment> {
-    return this.deployments.repair(actor, await this.cameras.named(name));
+  async repair(
+    @Caller() actor: Actor,
+    @Param('name') name: string,
+    @Query({ schema: RepairQuery }) { asDeployed }: RepairQuery,
+  ): Promise<Deployment> {
+    const [id = 0] = await this.repairs.order(actor, [await this.cameras.named(name)], asDeployed === 'true');
+    return this.deployments.one(id);
+  }
+
+  @Post('fleet/repair')
+  @Endpoint({ role: 'operator', summary: 'Repair many cameras', returns: OrderedRepairs, status: 201 })
+  repairMany(
+    @Caller() actor: Actor,
+    @Body({ schema: RepairRequest }) request: RepairRequest,
+  ): Promise<OrderedRepairs> {
+    return this.repairs.orderMany(actor, request);
+  }
+
+  @Post('cameras/:name/abandon')
+  @Endpoint({ role: 'operator', summary: "Give up a camera's stranded deployment", returns: Deployment })
+  async abandon(@Caller() actor: Actor, @Param('name') name: string): Promise<Deployment> {
+    return this.deployments.one(await this.abandonment.abandon(actor, await this.cameras.named(name)));
   }
 }

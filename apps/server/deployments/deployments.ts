@@ -1,30 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import type { Deployment, DeploymentList, DeploymentStep } from '#contracts';
-import { Audit } from '../access/audit.ts';
 import { Database, type Camera, type Prisma } from '../platform/database/database.ts';
-import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
-import { DeploymentQueue } from './deployment-queue.ts';
+import type { Source } from './content.ts';
 
 const HISTORY_LENGTH = 100;
 
-/** Repairs, and the record of past deployments. */
+/** The record of past deployments. */
 @Injectable()
 export class Deployments {
-  constructor(
-    private readonly db: Database,
-    private readonly queue: DeploymentQueue,
-    private readonly audit: Audit,
-  ) {}
-
-  async repair(actor: Actor, camera: Camera): Promise<Deployment> {
-    const id = await this.db.$transaction(async (transaction) => {
-      await this.audit.record(actor, { action: 'camera.repair', subject: camera.name }, transaction);
-      return this.queue.orderRepair(transaction, camera.id);
-    });
-    this.queue.hurry();
-    return this.one(id);
-  }
+  constructor(private readonly db: Database) {}
 
   async one(id: number): Promise<Deployment> {
     const [deployment] = await this.find({ id });
@@ -36,12 +21,16 @@ export class Deployments {
     return { items: await this.find({ cameraId: camera.id }) };
   }
 
-  private async find(where: Prisma.DeploymentWhereInput): Promise<Deployment[]> {
+  async some(ids: number[]): Promise<DeploymentList> {
+    return { items: await this.find({ id: { in: ids } }, ids.length) };
+  }
+
+  private async find(where: Prisma.DeploymentWhereInput, take = HISTORY_LENGTH): Promise<Deployment[]> {
     const rows = await this.db.deployment.findMany({
       where,
       orderBy: { id: 'desc' },
-      take: HISTORY_LENGTH,
-      omit: { sealedJournal: true },
+      take,
+      omit: { sealedJournal: true, change: true },
       include: {
         camera: { select: { name: true } },
         template: { select: { name: true } },
@@ -54,6 +43,7 @@ export class Deployments {
       rollout: row.rolloutId,
       template: row.template?.name ?? null,
       version: row.version?.number ?? null,
+      asDeployed: (row.source as Source | null)?.kind === 'deployed',
       state,
       cause,
       reason,

@@ -1,131 +1,135 @@
-import { posix } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import { taskDirOf } from '../cameras/camera-links.ts';
 import { batched } from '../platform/database/batched.ts';
 import { Database, type Camera, type OwnedFile } from '../platform/database/database.ts';
-import { Secrets } from '../platform/secrets.ts';
-import {
-  RenderError,
-  Rendering,
-  type RenderedTemplate,
-  type VersionOfTemplate,
-} from '../templates/rendering.ts';
+import { sha256 } from '../platform/secrets.ts';
+import { RenderError, Rendering, type VersionOfTemplate } from '../templates/rendering.ts';
+import type { Content, Source } from './content.ts';
+import { desiredOf, type Desired, type TemplateState, type WantedTemplate } from './desired.ts';
 import { Refusal } from './failure.ts';
+import { FileContents } from './file-contents.ts';
+import { FixedValues } from './fixed-values.ts';
+import { movedOnSince } from './lineage.ts';
 
-export const FLASH = '/mnt/flash';
-
-/** With no version it removes the template. With no template it leaves the assignments as they are. */
+/** With no version it removes the template. With no template it covers all that the camera holds. */
 export interface AssignmentChange {
   templateId: string | null;
   versionId: string | null;
 }
 
-export interface DesiredFile {
-  /** Absolute, on the camera. */
-  path: string;
-  bytes: Buffer;
-  isTask: boolean;
-  executable: boolean;
-  template: string;
-  secrets: string[];
-}
+/** Without a source, it renders with the values of the moment. */
+export type Order = AssignmentChange & { source?: unknown; undoesId?: number | null };
 
-export interface Desired {
-  files: DesiredFile[];
+export const WITH_TODAYS_VALUES: Order = { templateId: null, versionId: null };
+export const AS_DEPLOYED = { templateId: null, versionId: null, source: { kind: 'deployed' } } as const;
+
+const BY_VERSION = "Rolled back by version, with today's values: its earlier files were not kept.";
+const NOT_KEPT =
+  'Its earlier files were not kept, and its version is the same. Set the earlier values, and start a new rollout.';
+const EDITS_BACK =
+  'Files that were changed on the camera before the rollout are back too, and show as drift.';
+const EDITS_LEFT_OUT =
+  'Files that were changed on the camera before the rollout have errors, and were not put back.';
+
+interface Stored {
+  /** In the order in which the camera got them. */
+  held: TemplateState[];
   owned: OwnedFile[];
-  /** Of the desired files and of those deployed before. */
-  secrets: string[];
-  previousVersionId: string | null;
+  /** The templates that the order covers, each with the version that it is to have. */
+  covered: TemplateState[];
+  versions: Map<string, VersionOfTemplate>;
 }
 
-/**
- * Gives each file its place. A task file whose name an earlier template has taken gets its template's name
- * in front. A script cannot move, as task files name it: two templates may share one only if it is the same.
- */
-export function placeFiles(
-  taskDir: string,
-  templates: readonly (RenderedTemplate & { name: string })[],
-): DesiredFile[] {
-  const placed = new Map<string, DesiredFile>();
-  for (const { name: template, files, secrets } of templates) {
-    for (const { path: name, kind, bytes, executable } of files) {
-      const isTask = kind === 'task';
-      let path = posix.join(isTask ? taskDir : FLASH, name);
-      if (isTask && placed.has(path)) path = posix.join(taskDir, `${template}-${name}`);
-      const other = placed.get(path);
-      if (!other) placed.set(path, { path, bytes, isTask, executable, template, secrets });
-      else if (isTask || !other.bytes.equals(bytes)) {
-        throw new Refusal(
-          'conflict',
-          `The templates ${other.template} and ${template} both have ${path}. Rename it in one.`,
-        );
-      }
-    }
-  }
-  return [...placed.values()];
-}
-
-type Request = AssignmentChange & { cameraId: string };
-
-/** The versions are in the order in which the camera got their templates. */
-type Stored = Pick<Desired, 'owned' | 'previousVersionId'> & { versions: VersionOfTemplate[] };
-
-/** Works out which files a camera should hold. */
+/** Works out which files an order means for a camera. */
 @Injectable()
 export class DesiredState {
-  private readonly load = batched((requests: Request[]) => this.loadAll(requests));
+  private readonly load = batched((requests: (Order & { cameraId: string })[]) => this.loadAll(requests));
 
   constructor(
     private readonly db: Database,
     private readonly rendering: Rendering,
-    private readonly secrets: Secrets,
+    private readonly contents: FileContents,
+    private readonly fixedValues: FixedValues,
   ) {}
 
-  async of(camera: Camera, { templateId, versionId }: AssignmentChange): Promise<Desired> {
-    const { versions, owned, previousVersionId } = await this.load({
-      cameraId: camera.id,
-      templateId,
-      versionId,
-    });
-    const rendered = [];
-    for (const version of versions) {
-      try {
-        rendered.push({ ...(await this.rendering.render(camera, version)), name: version.template.name });
-      } catch (error) {
-        throw error instanceof RenderError ? new Refusal('render', error.message) : error;
+  async of(camera: Camera, order: Order): Promise<Desired> {
+    const source = (order.source ?? null) as Source | null;
+    const newer = order.undoesId ? await movedOnSince(this.db, order.undoesId) : null;
+    if (newer !== null) throw new Refusal('superseded', `Rollout ${newer} took it over.`);
+    if (source?.kind === 'not-kept') throw new Refusal('not-kept', NOT_KEPT);
+
+    const { held, owned, covered, versions } = await this.load({ ...order, cameraId: camera.id });
+    const bytes = new Map<string, Buffer>();
+    const wanted: WantedTemplate[] = [];
+    for (const state of covered) {
+      const version = versions.get(state.versionId ?? '');
+      if (source?.kind === 'previous') {
+        wanted.push({ ...state, content: source.before, found: source.found, isRendered: false });
+      } else if (source?.kind === 'deployed' || !version) {
+        wanted.push({ ...state, found: [], isRendered: false });
+      } else {
+        const rendered = await this.rendering
+          .render(camera, version, this.fixedValues.open(source, camera))
+          .catch((error: unknown) => {
+            throw error instanceof RenderError ? new Refusal('render', error.message) : error;
+          });
+        for (const file of rendered.files) bytes.set(sha256(file.bytes), file.bytes);
+        wanted.push({ ...state, content: this.contents.contentOf(rendered), found: [], isRendered: true });
       }
     }
-    const earlierSecrets = owned.flatMap(({ sealedSecrets }) =>
-      sealedSecrets === null ? [] : (JSON.parse(this.secrets.unseal(sealedSecrets)) as string[]),
-    );
-    return {
-      files: placeFiles(taskDirOf(camera), rendered),
+    const lacking = wanted
+      .flatMap(({ content, found }) => [...(content?.files ?? []), ...found])
+      .flatMap((file) => (bytes.has(file.sha256) ? [] : file.sha256));
+
+    const holders = [...wanted.map(({ content }) => content), ...owned];
+    const start = {
+      cameraId: camera.id,
+      taskDir: taskDirOf(camera),
+      held,
       owned,
-      secrets: [...new Set([...rendered.flatMap(({ secrets }) => secrets), ...earlierSecrets])],
-      previousVersionId,
+      bytes: lacking.length > 0 ? await this.contents.load(lacking) : bytes,
+      secrets: [...new Set(holders.flatMap((holder) => this.contents.secretsOf(holder)))],
     };
+    const only = order.templateId === null ? null : (covered[0]?.template ?? '');
+    const desired = desiredOf(start, wanted, only);
+    if (source?.kind === 'version') return { ...desired, warnings: [BY_VERSION] };
+    if (wanted.every(({ found }) => found.length === 0)) return desired;
+    const plain = wanted.map((template) => ({ ...template, found: [] }));
+    const fallback = { ...desiredOf(start, plain, only), warnings: [EDITS_LEFT_OUT] };
+    return { ...desired, warnings: [EDITS_BACK], fallback };
   }
 
-  private async loadAll(requests: Request[]): Promise<Stored[]> {
+  private async loadAll(requests: (Order & { cameraId: string })[]): Promise<Stored[]> {
     const where = { cameraId: { in: requests.map(({ cameraId }) => cameraId) } };
     const assignments = await this.db.assignment.findMany({ where, orderBy: { createdAt: 'asc' } });
     const owned = await this.db.ownedFile.findMany({ where });
-    const ids = new Set([...assignments, ...requests].flatMap(({ versionId }) => versionId ?? []));
-    const versions = await this.db.templateVersion.findMany({
-      where: { id: { in: [...ids] } },
-      include: { template: true },
+    const templateIds = new Set([...assignments, ...requests].flatMap(({ templateId }) => templateId ?? []));
+    const repaired = new Set(requests.flatMap(({ cameraId, templateId }) => (templateId ? [] : cameraId)));
+    const rendered = [...assignments.filter(({ cameraId }) => repaired.has(cameraId)), ...requests];
+    const templates = await this.db.template.findMany({
+      where: { id: { in: [...templateIds] } },
+      include: {
+        versions: { where: { id: { in: [...new Set(rendered.flatMap((one) => one.versionId ?? []))] } } },
+      },
+    });
+    const names = new Map(templates.map(({ id, name }) => [id, name]));
+    const versions = new Map(
+      templates.flatMap(({ versions: own, ...template }) =>
+        own.map((version) => [version.id, { ...version, template }]),
+      ),
+    );
+    const stateOf = (templateId: string, versionId: string | null, content: unknown): TemplateState => ({
+      templateId,
+      template: names.get(templateId) ?? '',
+      versionId,
+      content: content as Content | null,
     });
     return requests.map(({ cameraId, templateId, versionId }) => {
-      const held = assignments.filter((assignment) => assignment.cameraId === cameraId);
-      const current = held.find((assignment) => assignment.templateId === templateId);
-      const wanted = held
-        .map((assignment) => (assignment === current ? versionId : assignment.versionId))
-        .concat(current ? [] : [versionId]);
-      return {
-        versions: wanted.flatMap((id) => versions.find((version) => version.id === id) ?? []),
-        owned: owned.filter((file) => file.cameraId === cameraId),
-        previousVersionId: current?.versionId ?? null,
-      };
+      const held = assignments
+        .filter((assignment) => assignment.cameraId === cameraId)
+        .map((assignment) => stateOf(assignment.templateId, assignment.versionId, assignment.content));
+      const covered = templateId === null ? held : [stateOf(templateId, versionId, null)];
+      return { held, covered, versions, owned: owned.filter((file) => file.cameraId === cameraId) };
     });
   }
 }

@@ -9,9 +9,9 @@ import { QueueName } from '../platform/queue/queues.ts';
 import { Rounds } from '../platform/queue/rounds.ts';
 import { Webhooks } from '../webhooks/webhooks.ts';
 import { Deliveries } from './deliveries.ts';
-import { DeploymentQueue } from './deployment-queue.ts';
 import { Refusal } from './failure.ts';
-import { driftColumns } from './reported-state.ts';
+import { Repairs } from './repairs.ts';
+import { driftColumns, needsRepair } from './reported-state.ts';
 
 const CHECKS = new QueueName<{ cameraId: string }>('drift-checks');
 const CONCURRENCY = 32;
@@ -23,7 +23,7 @@ export class DriftWatch implements OnApplicationBootstrap {
   constructor(
     private readonly db: Database,
     private readonly deliveries: Deliveries,
-    private readonly deployments: DeploymentQueue,
+    private readonly repairs: Repairs,
     private readonly rounds: Rounds,
     private readonly config: Config,
     private readonly webhooks: Webhooks,
@@ -42,7 +42,7 @@ export class DriftWatch implements OnApplicationBootstrap {
   }
 
   async check(camera: Camera): Promise<DriftReport> {
-    const { id, name } = camera;
+    const { id, name, repairHeld } = camera;
     // Files that a deployment is changing would look like drift.
     const undisturbed = {
       id,
@@ -54,12 +54,12 @@ export class DriftWatch implements OnApplicationBootstrap {
     const drift = await this.read(camera);
     const repair = await this.db.$transaction(async (transaction) => {
       const { count } = await transaction.camera.updateMany({
-        where: undisturbed,
-        data: driftColumns(drift),
+        where: { ...undisturbed, repairHeld },
+        data: driftColumns(drift, repairHeld),
       });
       if (count === 0) throw busy;
-      const mends = camera.driftPolicy === 'repair' && drift.some(({ kind }) => kind !== 'unknown');
-      const repair = mends ? await this.deployments.orderRepair(transaction, id) : null;
+      const mends = camera.driftPolicy === 'repair' && repairHeld === null && needsRepair(drift);
+      const repair = mends ? await this.repairs.orderAutomatic(transaction, camera) : null;
       if (drift.length > 0 && !isDeepStrictEqual(drift, camera.drift)) {
         await this.webhooks.emit('camera.drifted', { camera: name, drift, repair }, transaction);
       }

@@ -14,6 +14,8 @@ const PASSING = [
 export const MAX_FREE_CLAIMS = 25;
 const MAX_DELAY_MS = 300_000;
 
+export const WITHDRAWN = 'Its rollout took it back before the next try.';
+
 /** Why a deployment did not go through. `code` is for programs, the message for people. */
 export class Failure extends Error {
   constructor(

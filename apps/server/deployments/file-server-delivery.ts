@@ -1,8 +1,8 @@
 import type { CameraFiles } from '#camera-client';
 import type { CameraLink, CameraLinks, Probe } from '../cameras/camera-links.ts';
+import { FLASH } from './content.ts';
 import type { Delivery, DeliveryOptions } from './delivery.ts';
 import type { FileChange, PreviousFile } from './deployment-plan.ts';
-import { FLASH } from './desired-state.ts';
 import { Refusal } from './failure.ts';
 import { FileSwap } from './file-swap.ts';
 import { LogFollower, reloadAndConfirm } from './reload.ts';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { CameraError, type CameraFiles } from '#camera-client';
+import { FLASH } from './content.ts';
 import type { FileChange, PreviousFile } from './deployment-plan.ts';
-import { FLASH } from './desired-state.ts';
 import { Failure } from './failure.ts';
 
 /** On the flash, as a rename cannot cross file systems, and where no event manager looks. */

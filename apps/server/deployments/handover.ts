@@ -2,14 +2,16 @@ import { connect } from 'node:net';
 import { posix } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import { checkedLookup, type AddressCheck } from '#camera-client';
+import type { Drift } from '#contracts';
 import { taskDirOf } from '../cameras/camera-links.ts';
 import { cameraCheck } from '../platform/address-rule.ts';
 import { Config } from '../platform/config.ts';
 import { Database, type Camera, type OwnedFile } from '../platform/database/database.ts';
+import { sha256 } from '../platform/secrets.ts';
 import { Deliveries } from './deliveries.ts';
-import type { DeliveryOptions } from './delivery.ts';
-import type { Desired } from './desired-state.ts';
-import { inspect } from './inspection.ts';
+import type { Delivery, DeliveryOptions } from './delivery.ts';
+import type { Desired } from './desired.ts';
+import type { FormerFiles } from './journal.ts';
 import {
   asHeld,
   assertOneRunner,
@@ -18,7 +20,7 @@ import {
   runnerOf,
   type Placement,
 } from './placement.ts';
-import { assertManageable, driftColumns, isTaskPath } from './reported-state.ts';
+import { assertManageable, driftColumns, findDrift, isTaskPath } from './reported-state.ts';
 
 const KNOCK_MS = 3000;
 
@@ -32,7 +34,45 @@ async function nobodyListens(host: string, port: number, check: AddressCheck): P
   }).finally(() => socket.destroy());
 }
 
-/** Takes the task files from a camera's former runner before the new one gets any. Safe to repeat. */
+export interface RunnerChange {
+  former: FormerFiles;
+  /** What the former runner has of the deployed files, by their new paths. */
+  files: Map<string, Buffer>;
+  /** How the camera stands for as long as they have not moved. */
+  drift: Drift[];
+}
+
+/** Other templates go along as they are. One of their files that is missing stays missing. */
+function withAllTemplates(
+  desired: Desired,
+  files: RunnerChange['files'],
+  newPath: (path: string) => string,
+  taskDir: string,
+): Desired {
+  const others = desired.others.map((row) => ({ ...row, path: newPath(row.path) }));
+  const carried = others.flatMap(({ path, executable, template }) => {
+    const bytes = files.get(path);
+    return bytes ? { path, bytes, isTask: isTaskPath(path, taskDir), executable, template } : [];
+  });
+  const copies = desired.unkept.flatMap(({ sha256: deployed, ...file }) => {
+    const bytes = files.get(file.path);
+    return bytes && sha256(bytes) === deployed ? { ...file, bytes } : [];
+  });
+  return {
+    ...desired,
+    files: [...desired.files, ...copies, ...carried],
+    unkept: desired.unkept.filter(({ path }) => !copies.some((copy) => copy.path === path)),
+    // A file that is in the new folder already is someone else's.
+    owned: [...desired.owned, ...desired.others.filter(({ path }) => files.has(path))].filter(
+      ({ path }) => newPath(path) === path,
+    ),
+    others: others.filter(({ path }) => !files.has(path)),
+    records: [...desired.records, ...others.filter(({ path }) => files.has(path))],
+    fallback: desired.fallback && withAllTemplates(desired.fallback, files, newPath, taskDir),
+  };
+}
+
+/** Moves a camera's task files from its former runner, as part of a deployment to the new one. */
 @Injectable()
 export class Handover {
   constructor(
@@ -41,89 +81,95 @@ export class Handover {
     private readonly config: Config,
   ) {}
 
-  /** Needs the camera's lock. Returns the camera, and what is desired of it, as they stand afterwards. */
-  async run(
+  /** Reads the former runner's files, if there is one, and adds them to what is desired. It writes nothing. */
+  async prepare(
     camera: Camera,
     desired: Desired,
     options: DeliveryOptions,
-  ): Promise<{ camera: Camera; desired: Desired }> {
-    if (camera.heldBy === null) return { camera, desired };
-    const former = formerPlacement(camera);
-    const leaving = desired.owned.filter(({ path }) => former && isTaskPath(path, taskDirOf(former)));
-    let moved: OwnedFile[] = [];
-    if (former && leaving.length > 0) {
-      assertOneRunner(camera);
-      moved = await this.vetNewRunner(camera, former, desired, leaving, options);
-      await this.withdraw(camera, leaving, options);
-    }
-    await this.record(camera, leaving, moved);
-    const owned = [...desired.owned.filter((file) => !leaving.includes(file)), ...moved];
-    return { camera: { ...camera, heldBy: placementOf(camera) }, desired: { ...desired, owned } };
+  ): Promise<{ desired: Desired; change: RunnerChange | null }> {
+    const placement = formerPlacement(camera);
+    const all = [...desired.owned, ...desired.others];
+    const leaving = all.filter(({ path }) => placement && isTaskPath(path, taskDirOf(placement)));
+    if (!placement || leaving.length === 0) return { desired, change: null };
+    assertOneRunner(camera);
+
+    const taskDir = taskDirOf(camera);
+    const newPath = (path: string): string =>
+      leaving.some((file) => file.path === path) ? posix.join(taskDir, posix.basename(path)) : path;
+    const reported = await this.atFormer(camera, placement, options, (delivery) =>
+      delivery.read(all.map(({ path }) => path)),
+    );
+    const present = all.flatMap(({ path }) => {
+      const before = reported.files.get(path);
+      return before ? { path, before, wasExecutable: false } : [];
+    });
+    const files = new Map(present.map(({ path, before }) => [newPath(path), before]));
+    const changes = present.filter(({ path }) => leaving.some((file) => file.path === path));
+    const drift: Drift[] = [{ kind: 'misplaced', path: reported.taskDir }, ...findDrift(all, reported)];
+    return {
+      desired: withAllTemplates(desired, files, newPath, taskDir),
+      change: { former: { placement, changes }, files, drift },
+    };
   }
 
-  /** The files stay owed to the camera in their new place, where they are missing until they are deployed. */
+  /** The former runner drops the files, before the new one gets any. */
+  async withdraw(
+    camera: Camera,
+    { placement, changes }: FormerFiles,
+    options: DeliveryOptions,
+  ): Promise<void> {
+    const removals = changes.map((change) => ({ ...change, after: null, executable: false }));
+    await this.atFormer(camera, placement, options, async (delivery) => {
+      await delivery.read([]);
+      await delivery.stage(removals, false);
+      await delivery.install(removals);
+      await delivery.reload([]);
+    });
+    options.note?.(`The former runner has dropped the task files in ${taskDirOf(placement)}.`);
+  }
+
+  /** Safe to repeat. */
+  async giveBack(
+    camera: Camera,
+    { placement, changes }: FormerFiles,
+    options: DeliveryOptions,
+  ): Promise<void> {
+    await this.atFormer(camera, placement, options, async (delivery) => {
+      await delivery.restore(changes);
+      await delivery.reload([]);
+    });
+    options.note?.(`The former runner has the task files in ${taskDirOf(placement)} again.`);
+  }
+
+  /** For files that left with their runner. They stay owed to the camera, and are missing until they are deployed. */
   async record(camera: Camera, left: readonly OwnedFile[], moved: readonly OwnedFile[]): Promise<void> {
     const drift = moved.map(({ path }) => ({ kind: 'missing' as const, path }));
-    const data = { heldBy: placementOf(camera), ...(left.length > 0 && driftColumns(drift)) };
+    const data = { heldBy: placementOf(camera), ...driftColumns(drift, camera.repairHeld) };
     await this.db.$transaction(async (transaction) => {
       await transaction.camera.updateMany({ where: { id: camera.id }, data });
-      if (left.length === 0) return;
       const paths = left.map(({ path }) => path);
       await transaction.ownedFile.deleteMany({ where: { cameraId: camera.id, path: { in: paths } } });
       await transaction.ownedFile.createMany({ data: [...moved], skipDuplicates: true });
     });
   }
 
-  /** The old runner keeps the files unless the new one is there and would take them. Returns their new records. */
-  private vetNewRunner(
+  private async atFormer<T>(
     camera: Camera,
-    former: Placement,
-    desired: Desired,
-    leaving: readonly OwnedFile[],
+    placement: Placement,
     options: DeliveryOptions,
-  ): Promise<OwnedFile[]> {
-    const taskDir = taskDirOf(camera);
-    const sameFolder = taskDirOf(former) === taskDir;
-    const owned = desired.owned.filter((file) => sameFolder || !leaving.includes(file));
-    return this.deliveries.use(camera, options, async (delivery) => {
-      const { plan, reported } = await inspect(delivery, await delivery.probe(), { ...desired, owned });
-      if (plan.refusal) throw plan.refusal;
-      // A file that is there already, and is not about to be taken over, is someone else's.
-      return leaving
-        .map((file) => ({ ...file, path: posix.join(taskDir, posix.basename(file.path)) }))
-        .filter(
-          ({ path }) =>
-            sameFolder || !reported.files.has(path) || desired.files.some((file) => file.path === path),
-        );
-    });
-  }
-
-  private async withdraw(
-    camera: Camera,
-    leaving: readonly OwnedFile[],
-    options: DeliveryOptions,
-  ): Promise<void> {
-    const held = asHeld(camera);
+    work: (delivery: Delivery) => Promise<T>,
+  ): Promise<T> {
+    const held = asHeld({ ...camera, heldBy: placement });
     const port = runnerOf(held);
-    // An agent that is not running has nothing loaded, and will find its folder cleared.
+    // An agent that is not running has nothing loaded, and will find its folder as we leave it.
     const isGone =
       typeof port === 'number' && (await nobodyListens(camera.host, port, cameraCheck(this.config.settings)));
     const route = isGone ? { ...camera, taskDir: held.taskDir } : held;
-    await this.deliveries.use(route, options, async (delivery) => {
+    return this.deliveries.use(route, options, async (delivery) => {
       const { camera: found } = await delivery.probe();
       // An agent's login says who it is, though the serial it tells may not be its camera's.
       if (route.delivery !== 'mqtt') assertManageable(found);
-      const { files } = await delivery.read([]);
-      const removals = leaving.flatMap(({ path }) => {
-        const before = files.get(path);
-        return before ? [{ path, before, after: null, executable: false, wasExecutable: false }] : [];
-      });
-      await delivery.stage(removals, false);
-      const drift = leaving.map(({ path }) => ({ kind: 'missing' as const, path }));
-      await this.db.camera.updateMany({ where: { id: camera.id }, data: driftColumns(drift) });
-      await delivery.install(removals);
-      await delivery.reload([]);
+      return work(delivery);
     });
-    options.note?.(`The former runner has dropped the task files in ${taskDirOf(held)}.`);
   }
 }

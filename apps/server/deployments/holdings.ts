@@ -1,63 +1,79 @@
 import { recordTaskSets } from '../explain/record-task-sets.ts';
-import type { Deployment, Transaction } from '../platform/database/database.ts';
+import type { Camera, Deployment, Transaction } from '../platform/database/database.ts';
 import { patchRows } from '../platform/database/patch-rows.ts';
-import { sha256, type Secrets } from '../platform/secrets.ts';
-import type { Desired } from './desired-state.ts';
-import { driftColumns, findDrift, type Reported } from './reported-state.ts';
+import type { Secrets } from '../platform/secrets.ts';
+import type { Desired } from './desired.ts';
+import type { FileContents } from './file-contents.ts';
+import { placementOf } from './placement.ts';
+import { driftColumns, findDrift, isTaskPath, type Reported } from './reported-state.ts';
 
 /** A deployment that has succeeded, and what it found on the camera. */
 export interface Holdings {
   deployment: Deployment;
+  camera: Camera;
   desired: Desired;
   before: Reported;
+  /** What a rollback would put back. */
+  replaced: readonly Buffer[];
+}
+
+async function recordAssignments(transaction: Transaction, all: readonly Holdings[]): Promise<void> {
+  const changes = all.flatMap(({ camera, desired }) =>
+    desired.templates.map((template) => ({ ...template, cameraId: camera.id })),
+  );
+  await transaction.$executeRaw`
+    WITH change AS (
+      SELECT * FROM jsonb_to_recordset(${JSON.stringify(changes)}::jsonb)
+        AS c("cameraId" uuid, "templateId" uuid, "versionId" uuid, content jsonb)
+    ), removed AS (
+      DELETE FROM "Assignment" a USING change c
+      WHERE c."versionId" IS NULL AND a."cameraId" = c."cameraId" AND a."templateId" = c."templateId"
+    )
+    INSERT INTO "Assignment" ("cameraId", "templateId", "versionId", content)
+    SELECT * FROM change WHERE "versionId" IS NOT NULL
+    ON CONFLICT ("cameraId", "templateId") DO UPDATE SET "versionId" = excluded."versionId", content = excluded.content`;
+  const undone = all.flatMap(({ deployment }) => deployment.undoesId ?? []);
+  if (undone.length > 0)
+    await transaction.$executeRaw`UPDATE "Deployment" SET undone = true WHERE id = ANY(${undone}::int[])`;
 }
 
 /** Records that cameras now hold their desired files: the assignments, the files we own, and what drift remains. */
 export async function recordHoldings(
   transaction: Transaction,
-  secrets: Secrets,
+  { secrets, contents }: { secrets: Secrets; contents: FileContents },
   all: readonly Holdings[],
 ): Promise<void> {
   if (all.length === 0) return;
-  const changes = all.map(({ deployment: { cameraId, templateId, versionId } }) => ({
-    cameraId,
-    templateId,
-    versionId,
-  }));
-  await transaction.$executeRaw`
-    WITH change AS (
-      SELECT * FROM json_to_recordset(${JSON.stringify(changes)}::json) AS c("cameraId" uuid, "templateId" uuid, "versionId" uuid)
-    ), removed AS (
-      DELETE FROM "Assignment" a USING change c
-      WHERE c."versionId" IS NULL AND a."cameraId" = c."cameraId" AND a."templateId" = c."templateId"
-    )
-    INSERT INTO "Assignment" ("cameraId", "templateId", "versionId") SELECT * FROM change WHERE "versionId" IS NOT NULL
-    ON CONFLICT ("cameraId", "templateId") DO UPDATE SET "versionId" = excluded."versionId"`;
+  await recordAssignments(transaction, all);
 
-  const cameras = all.map(({ deployment: { cameraId }, desired, before }) => {
-    const owned = desired.files.map((file) => ({
-      cameraId,
-      path: file.path,
-      sha256: sha256(file.bytes),
-      executable: file.executable,
-      template: file.template,
-      sealedSecrets: file.secrets.length > 0 ? secrets.seal(JSON.stringify(file.secrets)) : null,
-    }));
+  const cameras = all.map(({ deployment, camera, desired, before }) => {
+    const owned = [...desired.records, ...desired.others];
     const files = new Map(before.files);
     for (const { path } of desired.owned) files.delete(path);
     for (const { path, bytes } of desired.files) files.set(path, bytes);
-    return { id: cameraId, owned, change: driftColumns(findDrift(owned, { ...before, files })) };
+    const tasks = owned.flatMap(({ path, template }) => {
+      const bytes = isTaskPath(path, before.taskDir) && files.get(path);
+      return bytes ? { path, template, bytes } : [];
+    });
+    // Its runner has confirmed a reload, which ends the doubt that an abandoned deployment left.
+    const hold =
+      camera.repairHeld === 'restored' && deployment.templateId !== null ? camera.repairHeld : null;
+    const change = {
+      ...driftColumns(findDrift(owned, { ...before, files }), hold),
+      ...(camera.heldBy !== null && { heldBy: placementOf(camera) }),
+    };
+    return { cameraId: camera.id, owned, tasks, secrets: desired.secrets, change };
   });
-  await transaction.ownedFile.deleteMany({ where: { cameraId: { in: cameras.map(({ id }) => id) } } });
+  await contents.keep(transaction, [
+    ...all.flatMap(({ desired, replaced }) => [...desired.files.map(({ bytes }) => bytes), ...replaced]),
+    ...cameras.flatMap(({ tasks }) => tasks.map(({ bytes }) => bytes)),
+  ]);
+  await transaction.ownedFile.deleteMany({ where: { cameraId: { in: all.map(({ camera }) => camera.id) } } });
   await transaction.ownedFile.createMany({ data: cameras.flatMap(({ owned }) => owned) });
-  await recordTaskSets(
-    transaction,
-    secrets,
-    all.map(({ deployment: { cameraId }, desired }) => ({ cameraId, desired })),
-  );
+  await recordTaskSets(transaction, secrets, cameras);
   await patchRows(
     transaction,
     'Camera',
-    cameras.map(({ id, change }) => ({ id, change })),
+    cameras.map(({ cameraId, change }) => ({ id: cameraId, change })),
   );
 }

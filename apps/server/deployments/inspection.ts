@@ -1,30 +1,63 @@
 import type { Drift } from '#contracts';
 import type { Probe } from '../cameras/camera-links.ts';
+import { sha256 } from '../platform/secrets.ts';
 import type { Delivery } from './delivery.ts';
 import { planDeployment, type DeploymentPlan } from './deployment-plan.ts';
-import type { Desired } from './desired-state.ts';
+import type { Desired } from './desired.ts';
+import { Refusal } from './failure.ts';
 import { assertOneRunner } from './placement.ts';
 import { assertManageable, type Reported } from './reported-state.ts';
 
 export interface Inspection {
   reported: Reported;
+  /** What the plan is for: all of its files have their bytes. */
+  desired: Desired;
   plan: DeploymentPlan;
 }
 
-/** Reads a probed camera's files and plans against them. It writes nothing. */
-export async function inspect(delivery: Delivery, probe: Probe, desired: Desired): Promise<Inspection> {
-  assertManageable(probe.camera);
-  assertOneRunner(desired.owned.length > 0 ? probe.camera : { ...probe.camera, heldBy: null });
-  const reported = await delivery.read([...desired.files, ...desired.owned].map(({ path }) => path));
-  const plan = planDeployment(desired, reported, {
-    supportedVersion: probe.taskVersion,
-    capabilities: probe.identity.capabilities,
-    serverTypes: probe.identity.serverTypes,
+function withCamerasCopies(desired: Desired, { files }: Reported): Desired {
+  const copies = desired.unkept.map(({ sha256: deployed, ...file }) => {
+    const bytes = files.get(file.path);
+    if (bytes && sha256(bytes) === deployed) return { ...file, bytes };
+    throw new Refusal(
+      'not-kept',
+      `The deployed bytes of ${file.path} were not kept. A rollout of ${file.template} renders it with today's values.`,
+    );
   });
-  // The right files may lie there while the agent's heartbeat tells that it runs others.
-  plan.needsReload ||= (probe.camera.drift as Drift[]).some(
-    (drift) => 'source' in drift && drift.kind !== 'unknown',
+  return { ...desired, files: [...desired.files, ...copies], unkept: [] };
+}
+
+/**
+ * Reads a probed camera's files and plans against them. It writes nothing.
+ * `leaving` are files that a former runner will have dropped by then.
+ */
+export async function inspect(
+  delivery: Delivery,
+  probe: Probe,
+  wanted: Desired,
+  leaving: readonly string[] = [],
+): Promise<Inspection> {
+  assertManageable(probe.camera);
+  assertOneRunner({ ...probe.camera, heldBy: null });
+  const read = await delivery.read(
+    [...wanted.files, ...wanted.unkept, ...wanted.owned, ...wanted.others].map(({ path }) => path),
   );
-  if (!plan.refusal) await delivery.assertWritable(reported);
-  return { reported, plan };
+  const reported = { ...read, files: new Map([...read.files].filter(([path]) => !leaving.includes(path))) };
+  const planFor = (choice: Desired): Inspection => {
+    const desired = withCamerasCopies(choice, reported);
+    const plan = planDeployment(desired, reported, {
+      supportedVersion: probe.taskVersion,
+      capabilities: probe.identity.capabilities,
+      serverTypes: probe.identity.serverTypes,
+    });
+    return plan.refusal && choice.fallback ? planFor(choice.fallback) : { reported, desired, plan };
+  };
+  const inspection = planFor(wanted);
+  // The right files may lie there while the runner has others loaded.
+  inspection.plan.needsReload ||=
+    leaving.length > 0 ||
+    probe.camera.repairHeld === 'abandoned' ||
+    (probe.camera.drift as Drift[]).some((drift) => 'source' in drift && drift.kind !== 'unknown');
+  if (!inspection.plan.refusal) await delivery.assertWritable(reported);
+  return inspection;
 }

@@ -11,9 +11,9 @@ import {
 import { BundleRejected, type AgentCalls } from '../agents/agent-calls.ts';
 import type { CameraLink, CameraLinks, Probe } from '../cameras/camera-links.ts';
 import { sha256 } from '../platform/secrets.ts';
+import { FLASH } from './content.ts';
 import type { Delivery, DeliveryOptions } from './delivery.ts';
 import type { FileChange, PreviousFile } from './deployment-plan.ts';
-import { FLASH } from './desired-state.ts';
 import { Failure, Refusal } from './failure.ts';
 import { isTaskPath, type Reported } from './reported-state.ts';
 
@@ -46,6 +46,7 @@ export class MqttDelivery implements Delivery {
       throw new Refusal('too-large', "The camera's task files are over 32 MiB in all.");
     }
     const files = new Map<string, Buffer>();
+    this.hashes.clear();
     for (const [path, file] of listed) {
       files.set(path, await this.fetch(path, file));
       this.hashes.set(path, file.sha256);

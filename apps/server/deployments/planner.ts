@@ -9,6 +9,7 @@ import { maskSecrets } from '../templates/masking.ts';
 import { Deliveries } from './deliveries.ts';
 import { DesiredState, type AssignmentChange } from './desired-state.ts';
 import { Refusal } from './failure.ts';
+import { Handover } from './handover.ts';
 import { inspect } from './inspection.ts';
 import { Targets } from './targets.ts';
 
@@ -25,6 +26,7 @@ export class Planner {
     private readonly targets: Targets,
     private readonly deliveries: Deliveries,
     private readonly desiredState: DesiredState,
+    private readonly handover: Handover,
   ) {}
 
   async plan(request: PlanRequest): Promise<Plan> {
@@ -41,9 +43,11 @@ export class Planner {
   private async planFor(camera: Camera, change: AssignmentChange): Promise<CameraPlan> {
     const { name } = camera;
     try {
-      const desired = await this.desiredState.of(camera, change);
+      const ordered = await this.desiredState.of(camera, change);
+      const { desired, change: runnerChange } = await this.handover.prepare(camera, ordered, {});
+      const leaving = runnerChange?.former.changes.map(({ path }) => path);
       const { plan } = await this.deliveries.use(camera, {}, async (delivery) =>
-        inspect(delivery, await delivery.probe(), desired),
+        inspect(delivery, await delivery.probe(), desired, leaving),
       );
       const mask = (text: string): string => maskSecrets(text, desired.secrets);
       const isOurs = (path: string): boolean => desired.owned.some((file) => file.path === path);

@@ -10,6 +10,9 @@ import { Refusal } from './failure.ts';
 const MAX_TASK_FILES = 200;
 const MAX_TOTAL_BYTES = 32 * 1024 * 1024;
 
+/** In place of a hash: an abandoned deployment may have left this file, which should not be there. */
+export const LEFTOVER = '';
+
 /** What was read from a camera. */
 export interface Reported {
   taskDir: string;
@@ -70,7 +73,7 @@ export function findDrift(
   { taskDir, files }: Reported,
 ): Drift[] {
   const drift: Drift[] = [];
-  const ourTasks = owned.filter(({ path }) => isTaskPath(path, taskDir));
+  const ourTasks = owned.filter((file) => isTaskPath(file.path, taskDir) && file.sha256 !== LEFTOVER);
   const strangers = [...files.keys()].filter(
     (path) =>
       isTaskPath(path, taskDir) &&
@@ -83,16 +86,26 @@ export function findDrift(
   }
   for (const { path, sha256: deployed } of owned) {
     const bytes = files.get(path);
-    if (!bytes) drift.push({ kind: 'missing', path });
-    else if (sha256(bytes) !== deployed) drift.push({ kind: 'edited', path });
+    if ((bytes ? sha256(bytes) : LEFTOVER) !== deployed)
+      drift.push({ kind: bytes ? 'edited' : 'missing', path });
   }
   return [...drift, ...strangers.map((path): Drift => ({ kind: 'unknown', path: storable(path) }))];
 }
 
-export function driftColumns(drift: Drift[]): {
-  sync: 'synced' | 'drifted';
-  drift: Drift[];
-  driftCheckedAt: Date;
-} {
-  return { sync: drift.length === 0 ? 'synced' : 'drifted', drift, driftCheckedAt: new Date() };
+/** A stranger's file is never removed, so a repair would change nothing about it. */
+export function needsRepair(drift: readonly Drift[]): boolean {
+  return drift.some(({ kind }) => kind !== 'unknown');
+}
+
+/** What a reading of its files says of a camera. After an abandoned deployment, the right files prove no reload. */
+export function driftColumns(
+  drift: Drift[],
+  hold: Camera['repairHeld'],
+): Pick<Camera, 'sync' | 'repairHeld'> & { drift: Drift[]; driftCheckedAt: Date } {
+  return {
+    sync: drift.length > 0 ? 'drifted' : hold === 'abandoned' ? 'unknown' : 'synced',
+    drift,
+    driftCheckedAt: new Date(),
+    repairHeld: hold === 'abandoned' || needsRepair(drift) ? hold : null,
+  };
 }

@@ -1,6 +1,6 @@
 import type { DeploymentState } from '#contracts';
 
-export type DeploymentEvent = 'done' | 'unchanged' | 'refuse' | 'retry' | 'fail' | 'stuck';
+export type DeploymentEvent = 'done' | 'unchanged' | 'refuse' | 'retry' | 'fail' | 'stuck' | 'abandon';
 
 /**
  * Every legal move of a deployment. A state is saved before its work begins, so the saved state says how
@@ -15,7 +15,7 @@ const TRANSITIONS: Record<DeploymentState, Partial<Record<DeploymentEvent, Deplo
   installing: { done: 'reloading', fail: 'restoring' },
   reloading: { done: 'succeeded', fail: 'restoring' },
   restoring: { retry: 'queued', fail: 'failed', stuck: 'stranded' },
-  stranded: { retry: 'queued', fail: 'failed', stuck: 'stranded' },
+  stranded: { retry: 'queued', fail: 'failed', stuck: 'stranded', abandon: 'failed' },
   succeeded: {},
   refused: {},
   failed: {},

@@ -1,5 +1,4 @@
 import { posix } from 'node:path';
-import type { Desired } from '../deployments/desired-state.ts';
 import type { Transaction } from '../platform/database/database.ts';
 import { sha256, type Secrets } from '../platform/secrets.ts';
 
@@ -10,31 +9,28 @@ export interface FileOnRecord {
   sha256: string;
 }
 
-/** Notes the task files that cameras run from now on. Their assignments must be up to date. */
+export interface RunningTasks {
+  cameraId: string;
+  tasks: readonly { path: string; template: string; bytes: Buffer }[];
+  secrets: readonly string[];
+}
+
+/** Notes the task files that cameras run from now on. Their bytes and assignments must be on record. */
 export async function recordTaskSets(
   transaction: Transaction,
   secrets: Secrets,
-  cameras: readonly { cameraId: string; desired: Desired }[],
+  cameras: readonly RunningTasks[],
 ): Promise<void> {
-  const contents = new Map<string, string>();
-  const sets = cameras.map(({ cameraId, desired }) => ({
+  const sets = cameras.map(({ cameraId, tasks, secrets: values }) => ({
     cameraId,
-    sealedSecrets: desired.secrets.length > 0 ? secrets.seal(JSON.stringify(desired.secrets)) : null,
-    files: desired.files
-      .filter(({ isTask }) => isTask)
-      .map(({ path, template, bytes }): FileOnRecord => {
-        const hash = sha256(bytes);
-        if (!contents.has(hash)) contents.set(hash, secrets.seal(bytes.toString('base64')));
-        return { name: posix.basename(path), template, sha256: hash };
-      }),
+    sealedSecrets: values.length > 0 ? secrets.seal(JSON.stringify(values)) : null,
+    files: tasks.map(({ path, template, bytes }): FileOnRecord => ({
+      name: posix.basename(path),
+      template,
+      sha256: sha256(bytes),
+    })),
   }));
-  // Renewing `usedAt` keeps expiry from deleting a content that is just coming back into use.
   await transaction.$executeRaw`
-    WITH kept AS (
-      INSERT INTO "TaskContent" AS known (sha256, "sealedBase64")
-      SELECT * FROM unnest(${[...contents.keys()]}::text[], ${[...contents.values()]}::text[]) ORDER BY 1
-      ON CONFLICT (sha256) DO UPDATE SET "usedAt" = now() WHERE known."usedAt" < now() - interval '1 hour'
-    )
     INSERT INTO "TaskSet" ("cameraId", since, files, "sealedSecrets", versions)
     SELECT s."cameraId", clock_timestamp(), s.files, s."sealedSecrets", (
       SELECT coalesce(jsonb_object_agg(t.name, v.number), '{}') FROM "Assignment" a

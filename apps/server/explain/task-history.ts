@@ -1,13 +1,12 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { quoteLogValue } from '#contracts';
+import type { Content } from '../deployments/content.ts';
+import { FileContents } from '../deployments/file-contents.ts';
 import { LogKeeper } from '../logs/log-keeper.ts';
 import { readQuery } from '../logs/scope.ts';
 import { EntryReader } from '../logs/storage/entry-reader.ts';
 import { Database, type Camera, type TaskSet } from '../platform/database/database.ts';
-import { Problem } from '../platform/http/problem.ts';
 import { Periodic } from '../platform/periodic.ts';
-import { Secrets } from '../platform/secrets.ts';
-import { RenderError, Rendering } from '../templates/rendering.ts';
 import type { FileOnRecord } from './record-task-sets.ts';
 
 export interface PastFile {
@@ -34,8 +33,7 @@ const MOST_SETS = 200;
 export class TaskHistory implements OnApplicationBootstrap {
   constructor(
     private readonly db: Database,
-    private readonly secrets: Secrets,
-    private readonly rendering: Rendering,
+    private readonly contents: FileContents,
     private readonly reader: EntryReader,
     private readonly keeper: LogKeeper,
     private readonly periodic: Periodic,
@@ -54,16 +52,15 @@ export class TaskHistory implements OnApplicationBootstrap {
         createdAt: { gt: tasks.since, lte: time },
         template: { name: { notIn: tasks.files.map(({ template }) => template) } },
       },
-      include: { version: { include: { template: true } } },
+      include: { template: true, version: { select: { number: true } } },
     });
-    for (const { version, createdAt } of adopted) {
-      const { files, secrets } = await this.rendering.render(camera, version).catch((error: unknown) => {
-        throw error instanceof RenderError ? new Problem(422, error.message) : error;
-      });
-      for (const { path: name, bytes } of files.filter(({ kind }) => kind === 'task')) {
-        tasks.files.push({ name, bytes, template: version.template.name, version: version.number });
-      }
-      tasks.secrets.push(...secrets);
+    for (const { template, version, createdAt, ...assignment } of adopted) {
+      const content = assignment.content as Content | null;
+      const listed = (content?.files ?? []).flatMap((file) =>
+        file.isTask ? { ...file, template: template.name } : [],
+      );
+      tasks.files.push(...(await this.withBytes(listed, { [template.name]: version.number })));
+      tasks.secrets.push(...this.contents.secretsOf(content));
       if (tasks.since.getTime() === 0) tasks.since = createdAt;
     }
     return tasks;
@@ -73,9 +70,6 @@ export class TaskHistory implements OnApplicationBootstrap {
     await this.db.$executeRaw`
       DELETE FROM "TaskSet" old WHERE EXISTS (SELECT FROM "TaskSet" next
         WHERE next."cameraId" = old."cameraId" AND next.since > old.since AND next.since < ${await this.keeper.keptSince()})`;
-    await this.db.$executeRaw`
-      DELETE FROM "TaskContent" c WHERE "usedAt" < now() - interval '1 day' AND NOT EXISTS (
-        SELECT FROM "TaskSet", jsonb_array_elements(files) file WHERE file->>'sha256' = c.sha256)`;
   }
 
   /** A set is recorded when its deployment ends, a little after the camera loaded it. The log says when that was. */
@@ -100,19 +94,19 @@ export class TaskHistory implements OnApplicationBootstrap {
   private async deployed(camera: Camera, time: Date): Promise<PastTasks> {
     const set = await this.setAt(camera, time);
     if (!set) return { since: new Date(0), files: [], secrets: [] };
-    const listed = set.files as unknown as FileOnRecord[];
-    const versions = new Map(Object.entries(set.versions as Record<string, number>));
-    const contents = await this.db.taskContent.findMany({
-      where: { sha256: { in: listed.map((file) => file.sha256) } },
-    });
-    const files = listed.flatMap(({ name, template, sha256 }) =>
-      contents
-        .filter((content) => content.sha256 === sha256)
-        .map(({ sealedBase64 }) => Buffer.from(this.secrets.unseal(sealedBase64), 'base64'))
-        .map((bytes) => ({ name, bytes, template, version: versions.get(template) ?? null })),
+    const files = await this.withBytes(
+      set.files as unknown as FileOnRecord[],
+      set.versions as Record<string, number>,
     );
-    const secrets =
-      set.sealedSecrets === null ? [] : (JSON.parse(this.secrets.unseal(set.sealedSecrets)) as string[]);
-    return { since: set.since, files, secrets };
+    return { since: set.since, files, secrets: this.contents.secretsOf(set) };
+  }
+
+  private async withBytes(listed: FileOnRecord[], versions: Record<string, number>): Promise<PastFile[]> {
+    const contents = await this.contents.load(listed.map(({ sha256 }) => sha256));
+    const numbers = new Map(Object.entries(versions));
+    return listed.flatMap(({ name, template, sha256 }) => {
+      const bytes = contents.get(sha256);
+      return bytes ? { name, bytes, template, version: numbers.get(template) ?? null } : [];
+    });
   }
 }

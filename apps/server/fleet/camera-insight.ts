@@ -5,11 +5,11 @@ import type { CameraEvents, FileComparison } from '#contracts';
 import { readTaskFile } from '#task-file';
 import { CameraLinks } from '../cameras/camera-links.ts';
 import { Deliveries } from '../deployments/deliveries.ts';
-import { DesiredState, type Desired } from '../deployments/desired-state.ts';
+import { AS_DEPLOYED, DesiredState, WITH_TODAYS_VALUES } from '../deployments/desired-state.ts';
 import { Refusal } from '../deployments/failure.ts';
 import { asHeld } from '../deployments/placement.ts';
 import { assertManageable, type Reported } from '../deployments/reported-state.ts';
-import { Database, type Camera } from '../platform/database/database.ts';
+import type { Camera } from '../platform/database/database.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { maskSecrets } from '../templates/masking.ts';
 import { compareFiles } from './compare-files.ts';
@@ -21,7 +21,6 @@ const DENIED = 'The camera refused the last login, and is left alone until it is
 @Injectable()
 export class CameraInsight {
   constructor(
-    private readonly db: Database,
     private readonly links: CameraLinks,
     private readonly deliveries: Deliveries,
     private readonly desiredState: DesiredState,
@@ -40,20 +39,25 @@ export class CameraInsight {
       problems.push(error.message);
       return null;
     };
-    const desired = await this.desired(camera).catch(noted);
-    const owned = desired?.owned ?? (await this.db.ownedFile.findMany({ where: { cameraId: camera.id } }));
-    const paths = [...(desired?.files ?? []), ...owned].map(({ path }) => path);
+    const deployed = await this.desiredState.of(camera, AS_DEPLOYED);
+    const today = await this.desiredState.of(camera, WITH_TODAYS_VALUES).catch(noted);
+    const { owned } = deployed;
+    const paths = [...(today?.files ?? []), ...owned].map(({ path }) => path);
     if (camera.reach === 'denied') problems.push(DENIED);
     const reported = camera.reach === 'denied' ? null : await this.read(camera, paths).catch(noted);
-    const sides = { wanted: desired?.files ?? null, secrets: desired?.secrets ?? [], owned, reported };
+    const sides = {
+      wanted: today?.files ?? null,
+      deployed: deployed.files,
+      secrets: (today ?? deployed).secrets,
+      owned,
+      reported,
+    };
     const files = compareFiles({ ...sides, taskVersion: camera.taskVersion ?? undefined }, withDiffs);
     return { files, slots: reported && files.reduce((sum, { slots }) => sum + slots, 0), problems };
   }
 
   async events(camera: Camera): Promise<CameraEvents> {
-    const { files, secrets } = await this.desired(camera).catch((error: unknown) => {
-      throw error instanceof Refusal ? new Problem(422, error.message) : error;
-    });
+    const { files, secrets } = await this.desiredState.of(camera, AS_DEPLOYED);
     const items = files
       .filter(({ isTask }) => isTask)
       .flatMap(({ path, bytes }) =>
@@ -64,10 +68,6 @@ export class CameraInsight {
         })),
       );
     return { items };
-  }
-
-  private desired(camera: Camera): Promise<Desired> {
-    return this.desiredState.of(camera, { templateId: null, versionId: null });
   }
 
   private read(camera: Camera, paths: string[]): Promise<Reported> {

@@ -6,15 +6,14 @@ import {
   type FleetRow,
   type FleetSummary,
 } from '#contracts';
-import type { HeldTemplate } from '../cameras/camera-lookup.ts';
 import { stateOf, statesOf } from '../cameras/camera-state.ts';
+import { shownTemplates } from '../cameras/held-templates.ts';
 import { matchesSelector, parseSelector, type Selectable } from '../cameras/selector.ts';
 
 /** What a list or a count needs of a camera. */
 export interface Member extends Selectable {
   httpPort: number;
   labels: Record<string, string>;
-  held: HeldTemplate[];
   seenAt: Date | null;
   clockErrorSeconds: number | null;
   failing: boolean;
@@ -23,7 +22,16 @@ export interface Member extends Selectable {
 const MAX_KEYS = 50;
 const MAX_VALUES = 200;
 const MAX_ATTENTION = 10;
-const TROUBLES = ['stranded', 'replaced', 'denied', 'offline', 'failing', 'drifted', 'clock'] as const;
+const TROUBLES = [
+  'stranded',
+  'replaced',
+  'denied',
+  'offline',
+  'failing',
+  'drifted',
+  'outdated',
+  'clock',
+] as const;
 const NAME_ORDER = new Intl.Collator('en', { numeric: true });
 
 export function byName(a: Member, b: Member): number {
@@ -35,13 +43,17 @@ function flagsOf({ failing, clockErrorSeconds }: Member): CameraFlag[] {
   return (clockErrorSeconds ?? 0) > WRONG_CLOCK_SECONDS ? [...flags, 'clock'] : flags;
 }
 
+function isOutdated({ held }: Member): boolean {
+  return held.some(({ outdated }) => outdated !== null);
+}
+
 export function rowOf(member: Member): FleetRow {
   const { name, host, httpPort, model, serial, firmware, runner, labels } = member;
   return {
     ...{ name, host, httpPort, model, serial, firmware, runner, labels },
     state: stateOf(member),
     flags: flagsOf(member),
-    templates: member.held,
+    ...shownTemplates(member.held),
     seenAt: member.seenAt?.toISOString() ?? null,
   };
 }
@@ -80,11 +92,13 @@ function facetsOf(members: readonly Member[]): FleetSummary['facets'] {
     isLabel,
     values: tally(values).slice(0, MAX_VALUES),
   });
-  const builtIn = (['model', 'firmware', 'runner', 'templates'] as const).map((field) =>
+  const builtIn = (['model', 'firmware', 'runner', 'template'] as const).map((field) =>
     facet(
-      field === 'templates' ? 'template' : field,
+      field,
       false,
-      members.flatMap((member) => member[field]),
+      members.flatMap((member) =>
+        field === 'template' ? member.held.map(({ name }) => name) : member[field],
+      ),
     ),
   );
   const labels = tally(members.flatMap(({ labels }) => Object.keys(labels)))
@@ -100,7 +114,10 @@ function facetsOf(members: readonly Member[]): FleetSummary['facets'] {
 }
 
 export function summaryOf(members: readonly Member[]): FleetSummary {
-  const marked = members.map((member) => ({ member, marks: [...statesOf(member), ...flagsOf(member)] }));
+  const marked = members.map((member) => ({
+    member,
+    marks: [...statesOf(member), ...flagsOf(member), ...(isOutdated(member) ? (['outdated'] as const) : [])],
+  }));
   const having = (mark: (typeof marked)[number]['marks'][number]): Member[] =>
     marked.filter(({ marks }) => marks.includes(mark)).map(({ member }) => member);
   const states = Object.fromEntries(CAMERA_STATES.map((state) => [state, having(state).length]));
@@ -110,6 +127,8 @@ export function summaryOf(members: readonly Member[]): FleetSummary {
   return {
     total: members.length,
     states: states as FleetSummary['states'],
+    outdated: having('outdated').length,
+    upToDate: having('synced').filter((member) => !isOutdated(member)).length,
     flags: { failing: having('failing').length, clock: having('clock').length },
     facets: facetsOf(members),
     attention: [...troubled].slice(0, MAX_ATTENTION).map(rowOf),

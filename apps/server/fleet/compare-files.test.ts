@@ -26,6 +26,7 @@ function column(index: number) {
 
 const sides = {
   wanted: column(0) as never[],
+  deployed: column(1) as never[],
   owned: column(1).map((file) => ({ ...file, sha256: sha256(file.bytes) })) as never[],
   reported: {
     taskDir: '/task',
@@ -46,7 +47,7 @@ test('each file gets its status and its slots, and no secret or foreign text is 
 
 test('without diffs, or without a side, nothing of the actual files is shown', () => {
   expect(JSON.stringify(compareFiles(sides, false))).not.toContain('by hand');
-  expect(JSON.stringify(compareFiles({ ...sides, wanted: null, secrets: [] }, true))).not.toContain('s3cret');
+  expect(JSON.stringify(compareFiles({ ...sides, wanted: null }, true))).not.toContain('s3cret');
   expect(new Set(compareFiles({ ...sides, reported: null }, true).map(({ status }) => status))).toEqual(
     new Set(['unread']),
   );

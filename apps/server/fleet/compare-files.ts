@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { ComparedFile } from '#contracts';
 import { declaredMaxProcess } from '#task-file';
-import type { Desired } from '../deployments/desired-state.ts';
+import type { Desired } from '../deployments/desired.ts';
 import { isExpectedStranger, isTaskPath, type Reported } from '../deployments/reported-state.ts';
 import { storable } from '../platform/database/storable.ts';
 import { sha256 } from '../platform/secrets.ts';
@@ -12,7 +12,8 @@ import { maskSecrets, maskWrittenPasswords } from '../templates/masking.ts';
 const MAX_SHOWN_BYTES = 512 * 1024;
 
 export interface Sides extends Pick<Desired, 'owned' | 'secrets'> {
-  /** Null if the templates cannot be rendered. */
+  deployed: Desired['files'];
+  /** With today's values. Null if the templates cannot be rendered. */
   wanted: Desired['files'] | null;
   /** Null if the camera cannot be read. */
   reported: Reported | null;
@@ -26,9 +27,8 @@ function statusOf(path: string, { wanted, owned, reported }: Sides): ComparedFil
   const deployed = owned.find((file) => file.path === path);
   if (!actual) return 'missing';
   if (!desired && !deployed) return isExpectedStranger(posix.basename(path)) ? 'own' : 'unknown';
-  if (desired?.bytes.equals(actual)) return 'same';
   if (deployed?.sha256 !== sha256(actual)) return 'edited';
-  if (!wanted) return 'same';
+  if (!wanted || desired?.bytes.equals(actual)) return 'same';
   return desired ? 'outdated' : 'leftover';
 }
 
@@ -37,7 +37,10 @@ export function compareFiles(sides: Sides, withDiffs: boolean): ComparedFile[] {
   const { wanted, owned, reported, secrets, taskVersion } = sides;
   const ours = [...(wanted ?? []), ...owned].map(({ path }) => path);
   return [...new Set([...ours, ...(reported?.files.keys() ?? [])])].map((path) => {
-    const desired = wanted?.find((file) => file.path === path);
+    const status = statusOf(path, sides);
+    const [today, kept] = [wanted, sides.deployed].map((files) => files?.find((file) => file.path === path));
+    // A file that has drifted is compared with what a repair as deployed would put there.
+    const desired = status === 'edited' || status === 'missing' ? (kept ?? today) : wanted ? today : kept;
     const deployed = owned.find((file) => file.path === path);
     const actual = reported?.files.get(path);
     const text =
@@ -48,7 +51,7 @@ export function compareFiles(sides: Sides, withDiffs: boolean): ComparedFile[] {
     const comparable = withDiffs && actual && desired && deployed;
     return {
       path: storable(path),
-      status: statusOf(path, sides),
+      status,
       template: (desired ?? deployed)?.template ?? null,
       slots: isTask ? declaredMaxProcess(actual, taskVersion) : 0,
       desired: text && maskWrittenPasswords(maskSecrets(text, secrets)),

@@ -55,11 +55,8 @@ export class FleetViews {
   }
 
   private async members(): Promise<Member[]> {
-    const { rows } = await this.db.pool.query<Omit<Member, 'held' | 'templates'> & { id: string }>(MEMBERS);
+    const { rows } = await this.db.pool.query<Omit<Member, 'held'> & { id: string }>(MEMBERS);
     const all = await this.cameras.heldTemplates();
-    return rows.map((row) => {
-      const held = all.get(row.id) ?? [];
-      return Object.assign(row, { held, templates: held.map(({ name }) => name) });
-    });
+    return rows.map((row) => Object.assign(row, { held: all.get(row.id) ?? [] }));
   }
 }

@@ -7,10 +7,12 @@ import { CameraInsight } from './camera-insight.ts';
 import { FleetViews } from './fleet-views.ts';
 import { FleetController } from './fleet.controller.ts';
 import { InsightController } from './insight.controller.ts';
+import { VariableChangesController } from './variable-changes.controller.ts';
+import { VariableChanges } from './variable-changes.ts';
 
 @Module({
   imports: [CamerasModule, DeploymentsModule, VariablesModule],
-  controllers: [FleetController, InsightController],
-  providers: [BulkActions, CameraInsight, FleetViews],
+  controllers: [FleetController, InsightController, VariableChangesController],
+  providers: [BulkActions, CameraInsight, FleetViews, VariableChanges],
 })
 export class FleetModule {}

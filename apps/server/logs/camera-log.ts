@@ -11,6 +11,7 @@ import type { NewEntry } from './storage/rows.ts';
 
 /** Enough lines to find our place again, also among lines that repeat. */
 const TAIL_LINES = 50;
+const LEVEL_SAMPLE_LINES = 5;
 const GAP = 'The log rotated or the camera restarted since it was last read: lines may be missing here.';
 
 /** A whole `syslog.cgi` reply, and when it was asked for. */
@@ -65,6 +66,7 @@ async function advance(writing: Writing, cursor: Cursor, recording: Recording): 
     fresh = notHeard(fresh, await syslogLinesSince(writing, camera.id, since, 2 * lines.length + 1000));
   const wasCovered = hasSyslog && cursor.syslogSince !== null && cursor.syslogSince <= since;
   cursor.tail = hashes.slice(-TAIL_LINES);
+  cursor.hasLevels = lines.slice(-LEVEL_SAMPLE_LINES).some((line) => parseLogLine(line).level !== null);
   notePolled(cursor, fresh, readAt);
 
   const [first] = fresh;

@@ -1,10 +1,8 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import pLimit from 'p-limit';
 import { CameraError } from '#camera-client';
 import { CameraLinks } from '../cameras/camera-links.ts';
 import { Config } from '../platform/config.ts';
-import { Database } from '../platform/database/database.ts';
-import { Log } from '../platform/log.ts';
+import { Database, type Camera } from '../platform/database/database.ts';
 import { QueueName } from '../platform/queue/queues.ts';
 import { Rounds } from '../platform/queue/rounds.ts';
 import { CameraLog } from './camera-log.ts';
@@ -18,8 +16,6 @@ const CONCURRENCY = 32;
 /** Reads the logs of the cameras that have only their firmware. */
 @Injectable()
 export class LogPolling implements OnApplicationBootstrap {
-  private readonly refreshing = pLimit(CONCURRENCY);
-
   constructor(
     private readonly db: Database,
     private readonly links: CameraLinks,
@@ -28,7 +24,6 @@ export class LogPolling implements OnApplicationBootstrap {
     private readonly ledger: Ledger,
     private readonly rounds: Rounds,
     private readonly config: Config,
-    private readonly log: Log,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -43,38 +38,37 @@ export class LogPolling implements OnApplicationBootstrap {
     });
   }
 
-  /** Reads these cameras' logs now. A camera that cannot be read is skipped. */
-  async refresh(cameraIds: readonly string[]): Promise<void> {
-    await this.refreshing.map(cameraIds, (cameraId) =>
-      this.poll(cameraId).catch((error: unknown) => {
-        this.log.error("a camera's log was not stored", error, { cameraId });
-      }),
+  /** Stores a firmware camera's log up to this moment, unless another device answers. Throws `CameraError`. */
+  async read(stored: Camera): Promise<void> {
+    const signal = this.rounds.stopping;
+    const read = await this.links.use(
+      stored,
+      async (link) => {
+        // This also measures the clock by which the lines are dated.
+        const { camera } = await this.links.probe(link, signal);
+        if (camera.unexpectedSerial !== null) return null;
+        return { camera, readAt: new Date(), lines: await link.runner.readLog() };
+      },
+      signal,
+    );
+    if (!read) return;
+    await this.cameraLog.record(
+      read.camera,
+      read,
+      maskOf((await this.masks.secretsOf([stored.id])).get(stored.id)),
     );
   }
 
-  /** A refused login is never repeated, since cameras lock an account out. */
-  private async poll(id: string): Promise<void> {
-    const signal = this.rounds.stopping;
-    if (signal.aborted) return;
-    const stored = await this.db.camera.findFirst({
+  /** A camera that cannot be read is skipped. A refused login is never repeated, since cameras lock an account out. */
+  async poll(id: string): Promise<void> {
+    const { stopping } = this.rounds;
+    const camera = await this.db.camera.findFirst({
       where: { id, runner: 'firmware', reach: { not: 'denied' }, unexpectedSerial: null },
     });
-    if (!stored) return;
     try {
-      const read = await this.links.use(
-        stored,
-        async (link) => {
-          // This also measures the clock by which the lines are dated.
-          const { camera } = await this.links.probe(link, signal);
-          if (camera.unexpectedSerial !== null) return null;
-          return { camera, readAt: new Date(), lines: await link.runner.readLog() };
-        },
-        signal,
-      );
-      if (!read) return;
-      await this.cameraLog.record(read.camera, read, maskOf((await this.masks.secretsOf([id])).get(id)));
+      if (camera) await this.read(camera);
     } catch (error) {
-      if (!(error instanceof CameraError || this.rounds.stopping.aborted)) throw error;
+      if (!(error instanceof CameraError || stopping.aborted)) throw error;
     }
   }
 }

@@ -7,13 +7,16 @@ import { Database, type Transaction } from '../platform/database/database.ts';
 import { Log } from '../platform/log.ts';
 import { Periodic } from '../platform/periodic.ts';
 import { Webhooks } from '../webhooks/webhooks.ts';
-import { addMembers, handOver, lockTemplate, membersToUndo } from './membership.ts';
+import { addMembers, handOver, lockTemplate } from './membership.ts';
 import { Releases } from './releases.ts';
+import { describeRollback, rollbackMembers } from './rollback-members.ts';
 import { readCohorts } from './roster.ts';
-import { nextStep, type Step } from './step/next-step.ts';
+import type { Step } from './step/course.ts';
+import { nextStep } from './step/next-step.ts';
 import { clocked, progressOf } from './step/progress.ts';
+import { toUndo } from './step/rollback.ts';
 import { rollbackSettings } from './step/settings.ts';
-import { afterRelease } from './step/standing.ts';
+import { afterRelease, positionsOf } from './step/standing.ts';
 import { rolloutNumbered, summaryOf, type StoredRollout } from './stored-rollout.ts';
 
 const TICK_MS = 75;
@@ -94,12 +97,16 @@ export class Conductor implements OnApplicationBootstrap {
       notes.push(...step.notes);
       await this.releases.withdraw(transaction, rollout, step.withdraw);
       await this.releases.release(transaction, rollout, step.release);
+      if (step.recall) await this.releases.recall(transaction, rollout);
       released ||= step.release.length > 0;
       if (step.beginRollback !== null) {
-        released = await this.beginRollback(transaction, rollout, step.beginRollback);
-        notes.push(`Rollout ${rollout.rollback?.id ?? ''} returns each camera to its previous version.`);
+        const positions = positionsOf(toUndo({ ...rollout, cohorts }));
+        const rollback = await this.beginRollback(transaction, rollout, positions, step.beginRollback);
+        released ||= rollback.released;
+        notes.push(rollback.note);
       }
-      if (closes || step.withdraw.length > 0) cohorts = await readCohorts(transaction, rollout);
+      if (closes || step.withdraw.length > 0 || step.beginRollback !== null)
+        cohorts = await readCohorts(transaction, rollout);
     } while ((step.again === 'now' || step.withdraw.length > 0) && ++steps < MAX_STEPS_AT_ONCE);
 
     rollout.course = clocked(step, now);
@@ -152,29 +159,36 @@ export class Conductor implements OnApplicationBootstrap {
       await this.webhooks.emit('rollout.finished', summary, transaction);
     }
     if (undoesId !== null && isNews && (state !== 'running' || state !== before.state)) {
-      // The original's outcome follows that of its rollback, also when that is retried.
-      const reopens = state !== before.state;
-      await transaction.rollout.updateMany({
-        where: { id: undoesId },
-        data: { dueAt: new Date(), ...(reopens && { state: 'rolling_back' }) },
-      });
+      // The original's outcome follows its cameras. So does that of an older rollout whose files they have just got back.
+      await transaction.$executeRaw`
+        UPDATE "Rollout" SET "dueAt" = now()
+        WHERE id IN (SELECT "undoesId" FROM "Rollout" WHERE "templateId" = ${rollout.templateId}::uuid)
+          AND (id = ${undoesId} OR (progress #>> '{counts,superseded}')::int > 0)`;
     }
   }
 
   private async beginRollback(
     transaction: Transaction,
     rollout: StoredRollout,
+    positions: readonly number[],
     author: string,
-  ): Promise<boolean> {
-    const members = await membersToUndo(transaction, rollout);
+  ): Promise<{ released: boolean; note: string }> {
+    const members = await rollbackMembers(transaction, rollout.id, positions);
     const settings = rollbackSettings(rollout.settings);
     const { id } = await transaction.rollout.create({
       data: { templateId: rollout.templateId, undoesId: rollout.id, author, settings },
     });
     await addMembers(transaction, id, members, settings.retries);
-    if (rollout.rollback) await handOver(transaction, rollout.rollback.id, id);
-    const { released } = await this.advance(transaction, id);
+    if (rollout.rollback)
+      await handOver(
+        transaction,
+        rollout.id,
+        id,
+        members.map(({ cameraId }) => cameraId),
+      );
+    const note = describeRollback(id, members);
+    const { released } = await this.advance(transaction, id, () => Promise.resolve([note]));
     rollout.rollback = { id, state: (await rolloutNumbered(transaction, id)).state };
-    return released;
+    return { released, note };
   }
 }

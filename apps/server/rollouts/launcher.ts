@@ -1,12 +1,16 @@
 import { Injectable } from '@nestjs/common';
-import type { NewRollout, RolloutPreview, RolloutSettings } from '#contracts';
+import type { NewRollout, RolloutPreview, RolloutSettings, SignCoverage } from '#contracts';
 import { Audit } from '../access/audit.ts';
+import { CameraLookup } from '../cameras/camera-lookup.ts';
+import type { HeldTemplate } from '../cameras/held-templates.ts';
+import { FixedValues } from '../deployments/fixed-values.ts';
 import { Targets } from '../deployments/targets.ts';
 import { Database, type Camera, type Transaction } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { sha256 } from '../platform/secrets.ts';
 import { Conductor } from './conductor.ts';
+import { coverageOf, logKinds } from './health/signs.ts';
 import { addMembers, overlaps, supersede } from './membership.ts';
 import { Course } from './step/course.ts';
 import { settingsOf } from './step/settings.ts';
@@ -41,16 +45,20 @@ export class Launcher {
   constructor(
     private readonly db: Database,
     private readonly targets: Targets,
+    private readonly lookup: CameraLookup,
+    private readonly fixedValues: FixedValues,
     private readonly conductor: Conductor,
     private readonly audit: Audit,
   ) {}
 
   async preview(request: NewRollout): Promise<RolloutPreview> {
-    const { templateId, settings, waves } = await this.draft(request);
+    const draft = await this.draft(request);
+    const { templateId, settings, waves } = draft;
     const cameraIds = waves.flat().map(({ id }) => id);
     return {
       settings,
       waves: waves.map((cameras) => cameras.map(({ name }) => name)),
+      signs: settings.healthGate ? await this.signs(draft, cameraIds) : null,
       overlaps: await overlaps(this.db, templateId, cameraIds),
     };
   }
@@ -68,11 +76,30 @@ export class Launcher {
     if (known !== undefined) return known;
 
     const { templateId, versionId, settings, waves } = await this.draft(request);
+    const sources =
+      versionId === null ? undefined : await this.fixedValues.fix(this.db, waves.flat(), versionId);
+    const sealedGroupValues =
+      settings.continuous && versionId !== null
+        ? await this.fixedValues.fixGroups(this.db, waves.flat(), versionId)
+        : null;
     const members = waves.flatMap((cameras, index) =>
-      cameras.map((camera) => ({ cameraId: camera.id, wave: index + 1, versionId })),
+      cameras.map((camera) => ({
+        cameraId: camera.id,
+        wave: index + 1,
+        versionId,
+        source: sources?.get(camera.id),
+      })),
     );
     const course = Course.parse({ plannedWaves: waves.length });
-    const data = { templateId, versionId, settings, course, idempotencyKey, requestSha256 };
+    const data = {
+      templateId,
+      versionId,
+      settings,
+      course,
+      sealedGroupValues,
+      idempotencyKey,
+      requestSha256,
+    };
     const { id } = await this.conductor.locked(templateId, async (transaction) => {
       const [rollout] = await transaction.rollout.createManyAndReturn({
         data: { ...data, selector: request.select, author: actor.name },
@@ -95,6 +122,31 @@ export class Launcher {
     });
     if (id === undefined) throw new Error('The rollout was not stored.');
     return id;
+  }
+
+  private async signs({ templateId, versionId }: Draft, cameraIds: string[]): Promise<SignCoverage> {
+    const assignments = await this.db.assignment.findMany({
+      where: { templateId },
+      select: { cameraId: true },
+    });
+    const holders = new Set(assignments.map(({ cameraId }) => cameraId));
+    const kinds = await logKinds(this.db, cameraIds);
+    return coverageOf(
+      [...kinds].map(([id, log]) => ({ log, upgraded: versionId !== null && holders.has(id) })),
+    );
+  }
+
+  /** The cameras whose files this version would leave as they are. */
+  private async upToDate(versionId: string): Promise<Set<string>> {
+    const { number, template } = await this.db.templateVersion.findUniqueOrThrow({
+      where: { id: versionId },
+      select: { number: true, template: true },
+    });
+    const isCurrent = ({ name, version, outdated }: HeldTemplate): boolean =>
+      name === template.name && version === number && !outdated;
+    return new Set(
+      [...(await this.lookup.heldTemplates())].flatMap(([id, held]) => (held.some(isCurrent) ? id : [])),
+    );
   }
 
   private async draft(request: NewRollout): Promise<Draft> {
@@ -122,10 +174,8 @@ export class Launcher {
       throw new Problem(422, `That makes ${sizes.length} waves, and ${MAX_WAVES} is the most. ${cure}`);
     }
     const holders =
-      versionId === null || sizes.length <= 1
-        ? []
-        : await this.db.assignment.findMany({ where: { templateId, versionId }, select: { cameraId: true } });
-    const waves = intoWaves(cameras, sizes, new Set(holders.map(({ cameraId }) => cameraId)));
+      versionId === null || sizes.length <= 1 ? new Set<string>() : await this.upToDate(versionId);
+    const waves = intoWaves(cameras, sizes, holders);
     return { templateId, versionId, settings, waves };
   }
 }

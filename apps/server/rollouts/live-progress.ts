@@ -7,8 +7,8 @@ import { isAtRest, type RolloutCamera } from '#contracts';
 import { Database } from '../platform/database/database.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { errorMessage, Log } from '../platform/log.ts';
-import { readRoster } from './roster.ts';
-import { cameraOf, rolloutNumbered, summaryOf, type StoredRollout } from './stored-rollout.ts';
+import { rolloutCameras } from './rollout-cameras.ts';
+import { rolloutNumbered, summaryOf, type StoredRollout } from './stored-rollout.ts';
 
 const MAX_STREAMS = 200;
 const BUSY_PAUSE_MS = 100;
@@ -98,9 +98,9 @@ export class LiveProgress implements OnModuleDestroy {
   }
 
   private async changedCameras(rollout: StoredRollout, shown: Map<string, string>): Promise<RolloutCamera[]> {
-    const cameras = (await readRoster(this.db, rollout)).map((entry) => cameraOf(entry, rollout.settings));
-    return cameras.filter(({ name, state, reason }) => {
-      const [before, now] = [shown.get(name), `${state} ${reason ?? ''}`];
+    const { cameras } = await rolloutCameras(this.db, rollout);
+    return cameras.filter(({ name, state, reason, notBack }) => {
+      const [before, now] = [shown.get(name), `${state} ${String(notBack)} ${reason ?? ''}`];
       shown.set(name, now);
       return before !== now;
     });

@@ -1,9 +1,13 @@
+import type { Source } from '../deployments/content.ts';
 import type { Rollout, Transaction } from '../platform/database/database.ts';
 
 export interface Member {
   cameraId: string;
   wave: number;
   versionId: string | null;
+  source: Source | undefined;
+  /** The deployment that it rolls back. */
+  undoesId?: number;
   supersededBy?: number | null;
 }
 
@@ -22,24 +26,27 @@ export async function addMembers(
   members: readonly Member[],
   retries: number,
 ): Promise<void> {
+  const rows = members.map((member, index) => ({ ...member, position: index + 1 }));
   await transaction.$executeRaw`
-    INSERT INTO "RolloutCamera" ("rolloutId", position, "cameraId", wave, "versionId", "supersededBy", "retriesLeft")
-    SELECT ${rolloutId}::int, (SELECT coalesce(max(position), 0) FROM "RolloutCamera" WHERE "rolloutId" = ${rolloutId}) + n,
-      camera, wave, version, newer, ${retries}::int
-    FROM unnest(${members.map(({ cameraId }) => cameraId)}::uuid[], ${members.map(({ wave }) => wave)}::int[],
-      ${members.map(({ versionId }) => versionId)}::uuid[],
-      ${members.map(({ supersededBy }) => supersededBy ?? null)}::int[]) WITH ORDINALITY AS m(camera, wave, version, newer, n)
-    WHERE (SELECT true FROM "Camera" WHERE id = camera FOR KEY SHARE)`;
+    INSERT INTO "RolloutCamera"
+      ("rolloutId", position, "cameraId", wave, "versionId", source, "undoesId", "supersededBy", "retriesLeft")
+    SELECT ${rolloutId}::int, (SELECT coalesce(max(position), 0) FROM "RolloutCamera" WHERE "rolloutId" = ${rolloutId}) + m.position,
+      m."cameraId", m.wave, m."versionId", m.source, m."undoesId", m."supersededBy", ${retries}::int
+    FROM json_populate_recordset(NULL::"RolloutCamera", ${JSON.stringify(rows)}::json) m
+    WHERE (SELECT true FROM "Camera" WHERE id = m."cameraId" FOR KEY SHARE)`;
 }
 
-/** Earlier rollouts of the template lose those of these cameras that have not taken them, so the newest wins. */
+/**
+ * Earlier rollouts of the template lose those of these cameras that have not taken them, so the newest wins.
+ * A rollback keeps its cameras until they really get something newer, as this rollout may never reach them.
+ */
 export async function supersede(
   transaction: Transaction,
   { id, templateId }: Pick<Rollout, 'id' | 'templateId'>,
   cameraIds: readonly string[],
 ): Promise<void> {
   const unfinished = await transaction.$queryRaw<{ id: number }[]>`
-    SELECT id FROM "Rollout" WHERE "templateId" = ${templateId}::uuid AND id < ${id}
+    SELECT id FROM "Rollout" WHERE "templateId" = ${templateId}::uuid AND id < ${id} AND "undoesId" IS NULL
       AND state NOT IN ('cancelled', 'rolled_back') AND ("dueAt" IS NOT NULL OR (progress #>> '{counts,total}')::int >
         (progress #>> '{counts,succeeded}')::int + (progress #>> '{counts,superseded}')::int)`;
   if (unfinished.length === 0) return;
@@ -61,43 +68,20 @@ export function overlaps(
 ): Promise<{ rollout: number; cameras: number }[]> {
   return db.$queryRaw`
     SELECT "rolloutId" AS rollout, count(*)::int AS cameras FROM "RolloutCamera"
-    WHERE "rolloutId" IN (SELECT id FROM "Rollout" WHERE "templateId" = ${templateId}::uuid AND state IN ('running', 'paused'))
+    WHERE "rolloutId" IN (SELECT id FROM "Rollout" WHERE "templateId" = ${templateId}::uuid AND "undoesId" IS NULL AND state IN ('running', 'paused'))
       AND "cameraId" = ANY(${cameraIds}::uuid[]) AND "supersededBy" IS NULL AND "deploymentId" IS NULL
     GROUP BY 1 ORDER BY 1`;
 }
 
-/**
- * The cameras that the rollout moved, each with the version that it held before. One that a later rollout has
- * moved on, or is about to, stays with that rollout.
- */
-export function membersToUndo(
-  db: Transaction,
-  { id, templateId }: Pick<Rollout, 'id' | 'templateId'>,
-): Promise<Member[]> {
-  return db.$queryRaw`
-    SELECT "cameraId", 1 AS wave, previous AS "versionId", coalesce(awaited, CASE WHEN moved THEN latest END) AS "supersededBy"
-    FROM (
-      SELECT rc."cameraId", rc.position, d."previousVersionId" AS previous, holds.version,
-        holds.version IS DISTINCT FROM rc."versionId" AS moved,
-        (SELECT max("rolloutId") FROM "Deployment"
-          WHERE "cameraId" = rc."cameraId" AND "templateId" = ${templateId}::uuid AND state = 'succeeded') AS latest,
-        (SELECT max(other."rolloutId") FROM "RolloutCamera" other
-          WHERE other."cameraId" = rc."cameraId" AND other."rolloutId" > ${id} AND other."supersededBy" IS NULL
-            AND (SELECT "templateId" = ${templateId}::uuid AND state IN ('running', 'paused') FROM "Rollout" WHERE id = other."rolloutId")
-            AND (SELECT "finishedAt" FROM "Deployment" WHERE id = other."deploymentId") IS NULL) AS awaited
-      FROM "RolloutCamera" rc JOIN "Deployment" d ON d.id = rc."deploymentId",
-        LATERAL (SELECT (SELECT "versionId" FROM "Assignment"
-          WHERE "cameraId" = rc."cameraId" AND "templateId" = ${templateId}::uuid) AS version) holds
-      WHERE rc."rolloutId" = ${id} AND d.state = 'succeeded' AND d."previousVersionId" IS DISTINCT FROM rc."versionId"
-    ) taken
-    WHERE version IS DISTINCT FROM previous OR awaited IS NOT NULL ORDER BY position`;
-}
-
-/** A second rollback takes over whatever the first still waits for. */
-export async function handOver(transaction: Transaction, from: number, to: number): Promise<void> {
-  await transaction.rolloutCamera.updateMany({
-    where: { rolloutId: from, supersededBy: null },
-    data: { supersededBy: to },
-  });
-  await transaction.rollout.updateMany({ where: { id: from }, data: { dueAt: new Date() } });
+/** A second rollback takes over those of its cameras that an earlier one still waits for. */
+export async function handOver(
+  transaction: Transaction,
+  undoesId: number,
+  to: number,
+  cameraIds: readonly string[],
+): Promise<void> {
+  await transaction.$executeRaw`
+    WITH earlier AS (UPDATE "Rollout" SET "dueAt" = now() WHERE "undoesId" = ${undoesId} AND id < ${to} RETURNING id)
+    UPDATE "RolloutCamera" SET "supersededBy" = ${to}
+    WHERE "rolloutId" IN (SELECT id FROM earlier) AND "supersededBy" IS NULL AND "cameraId" = ANY(${cameraIds}::uuid[])`;
 }

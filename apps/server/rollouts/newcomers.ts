@@ -1,6 +1,8 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { matchesSelector, parseSelector, type Selectable } from '../cameras/selector.ts';
-import { Database, Prisma, type Transaction } from '../platform/database/database.ts';
+import { storedTemplates } from '../cameras/camera-lookup.ts';
+import { matchesSelector, parseSelector, readsTemplates, type Selectable } from '../cameras/selector.ts';
+import { FixedValues } from '../deployments/fixed-values.ts';
+import { Database, Prisma, type Camera, type Transaction } from '../platform/database/database.ts';
 import { Periodic } from '../platform/periodic.ts';
 import { Conductor } from './conductor.ts';
 import { addMembers, supersede } from './membership.ts';
@@ -15,6 +17,7 @@ export class Newcomers implements OnApplicationBootstrap {
   constructor(
     private readonly db: Database,
     private readonly conductor: Conductor,
+    private readonly fixedValues: FixedValues,
     private readonly periodic: Periodic,
   ) {}
 
@@ -35,14 +38,14 @@ export class Newcomers implements OnApplicationBootstrap {
   /** The cameras that match and are not yet in it. */
   private async matching(db: Transaction, { id, selector }: StoredRollout): Promise<Candidate[]> {
     const terms = selector === null ? [] : parseSelector(selector);
-    const held = Prisma.sql`ARRAY(SELECT t.name FROM "Assignment" a JOIN "Template" t ON t.id = a."templateId"
-      WHERE a."cameraId" = c.id)`;
-    const outside = await db.$queryRaw<(Selectable & Candidate)[]>`
-      SELECT id, name, model, firmware, serial, runner, delivery, host, labels, reach, sync, "unexpectedSerial",
-        ${terms.some(({ subject }) => subject === 'template') ? held : Prisma.sql`'{}'::text[]`} AS templates
+    const outside = await db.$queryRaw<(Omit<Selectable, 'held'> & Candidate)[]>`
+      SELECT id, name, model, firmware, serial, runner, delivery, host, labels, reach, sync, "unexpectedSerial"
       FROM "Camera" c
       WHERE (SELECT true FROM "RolloutCamera" WHERE "cameraId" = c.id AND "rolloutId" = ${id}) IS NULL ORDER BY name`;
-    return outside.filter((camera) => matchesSelector(terms, camera));
+    const held = outside.length > 0 && readsTemplates(terms) ? await storedTemplates(db) : undefined;
+    return outside.filter((camera) =>
+      matchesSelector(terms, { ...camera, held: held?.get(camera.id) ?? [] }),
+    );
   }
 
   /** They join the last wave if that has not begun, and otherwise make new waves of the same sizes. */
@@ -67,11 +70,16 @@ export class Newcomers implements OnApplicationBootstrap {
       first === _max.wave
         ? [cameras]
         : intoWaves(cameras, waveSizes(settings.waves, cameras.length), new Set());
+    const rows = await transaction.$queryRaw<
+      Camera[]
+    >`SELECT * FROM "Camera" WHERE id = ANY(${cameraIds}::uuid[])`;
+    const sources = await this.fixedValues.fix(transaction, rows, versionId, rollout.sealedGroupValues);
     const members = waves.flatMap((wave, index) =>
       wave.map((camera) => ({
         cameraId: camera.id,
         wave: first + index,
         versionId,
+        source: sources.get(camera.id),
         supersededBy: newer.get(camera.id),
       })),
     );

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { DeploymentQueue } from '../deployments/deployment-queue.ts';
+import { DeploymentQueue, type DeploymentOrder } from '../deployments/deployment-queue.ts';
+import { WITHDRAWN } from '../deployments/failure.ts';
 import { Prisma, type Rollout, type Transaction } from '../platform/database/database.ts';
 
 type Owner = Pick<Rollout, 'id' | 'templateId'>;
@@ -18,16 +19,11 @@ export class Releases {
 
   async release(transaction: Transaction, rollout: Owner, positions: readonly number[]): Promise<void> {
     if (positions.length === 0) return;
-    const groups = await transaction.$queryRaw<
-      { versionId: string | null; retriesLeft: number; cameraIds: string[] }[]
-    >`SELECT "versionId", "retriesLeft", json_agg("cameraId" ORDER BY position) AS "cameraIds"
-      FROM "RolloutCamera" WHERE ${among(rollout, positions)} GROUP BY 1, 2`;
-    const deployments: Record<string, number | undefined> = {};
-    for (const { cameraIds, ...order } of groups) {
-      const { id: rolloutId, templateId } = rollout;
-      const ids = await this.queue.order(transaction, cameraIds, { ...order, rolloutId, templateId });
-      cameraIds.forEach((cameraId, index) => (deployments[cameraId] = ids[index]));
-    }
+    const orders = await transaction.$queryRaw<DeploymentOrder[]>`
+      SELECT "cameraId", "rolloutId", ${rollout.templateId}::text AS "templateId", "versionId", source, "undoesId", "retriesLeft"
+      FROM "RolloutCamera" WHERE ${among(rollout, positions)} ORDER BY position`;
+    const ids = await this.queue.order(transaction, orders);
+    const deployments = Object.fromEntries(orders.map(({ cameraId }, index) => [cameraId, ids[index]]));
     await transaction.$executeRaw`
       UPDATE "RolloutCamera" SET "deploymentId" = (${JSON.stringify(deployments)}::jsonb ->> "cameraId"::text)::int,
         releases = releases + 1, "firstReleasedAt" = coalesce("firstReleasedAt", now())
@@ -39,7 +35,7 @@ export class Releases {
     if (positions.length === 0) return;
     const taken = await transaction.$queryRaw<{ id: number; retriesLeft: number }[]>`
       UPDATE "Deployment" SET state = 'failed', cause = 'withdrawn', "dueAt" = NULL, "finishedAt" = now(),
-        reason = 'Its rollout took it back before the next try. ' || coalesce(reason, '')
+        reason = concat_ws(' ', ${WITHDRAWN}::text, reason)
       WHERE id = ANY(ARRAY(
         SELECT id FROM "Deployment" WHERE state = 'queued' AND lock IS NULL
           AND id = ANY(ARRAY(SELECT "deploymentId" FROM "RolloutCamera" WHERE ${among(rollout, positions)}))
@@ -54,6 +50,11 @@ export class Releases {
     await transaction.$executeRaw`DELETE FROM "Deployment" WHERE id = ANY(${ids}::int[]) AND claims = 0`;
   }
 
+  /** For deployments that are past withdrawing: a stranded one would try again whenever its camera returns. */
+  recall(transaction: Transaction, { id }: Owner): Promise<void> {
+    return this.queue.recall(transaction, Prisma.sql`"rolloutId" = ${id}`);
+  }
+
   /** Makes the cameras pending again, as if they had never been tried. */
   async reset(
     transaction: Transaction,
@@ -61,6 +62,9 @@ export class Releases {
     positions: readonly number[],
     retries: number,
   ): Promise<void> {
+    if (positions.length === 0) return;
+    const replaced = Prisma.sql`id = ANY(ARRAY(SELECT "deploymentId" FROM "RolloutCamera" WHERE ${among(rollout, positions)}))`;
+    await this.queue.recall(transaction, replaced);
     await transaction.$executeRaw`
       UPDATE "RolloutCamera"
       SET "deploymentId" = NULL, "retriesLeft" = ${retries}, releases = 0, "firstReleasedAt" = NULL, excused = false

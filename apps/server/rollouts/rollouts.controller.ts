@@ -6,6 +6,7 @@ import {
   NewRollout,
   Rollout,
   RolloutEventsQuery,
+  RolloutEvidence,
   RolloutList,
   RolloutPreview,
   RolloutSummary,
@@ -13,6 +14,7 @@ import {
 } from '#contracts';
 import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
+import { Evidence } from './health/evidence.ts';
 import { Launcher } from './launcher.ts';
 import { LiveProgress } from './live-progress.ts';
 import { Rollouts } from './rollouts.ts';
@@ -26,6 +28,7 @@ export class RolloutsController {
   constructor(
     private readonly rollouts: Rollouts,
     private readonly launcher: Launcher,
+    private readonly evidence: Evidence,
     private readonly live: LiveProgress,
   ) {}
 
@@ -79,6 +82,26 @@ export class RolloutsController {
     return this.rollouts.summary(id);
   }
 
+  @Get(':id/evidence')
+  @Endpoint({
+    role: 'viewer',
+    summary: 'Show what a rollout changed, and its cameras before and after',
+    returns: RolloutEvidence,
+  })
+  showEvidence(@Id() id: number): Promise<RolloutEvidence> {
+    return this.evidence.of(id);
+  }
+
+  @Post(':id/check')
+  @Endpoint({
+    role: 'operator',
+    summary: 'Visit the changed cameras now, and show the evidence',
+    returns: RolloutEvidence,
+  })
+  check(@Caller() actor: Actor, @Id() id: number): Promise<RolloutEvidence> {
+    return this.evidence.check(actor, id);
+  }
+
   @Get(':id/events')
   @Endpoint({
     role: 'viewer',
@@ -127,7 +150,7 @@ export class RolloutsController {
   }
 
   @Post(':id/rollback')
-  @Command('Return each camera to its own previous version')
+  @Command('Put back the files that each camera had')
   rollback(@Caller() actor: Actor, @Id() id: number): Promise<Rollout> {
     return this.rollouts.command(actor, id, 'rollback');
   }

@@ -5,11 +5,13 @@ import { Database, Prisma } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { Conductor } from './conductor.ts';
+import { MemberValues } from './member-values.ts';
 import { Releases } from './releases.ts';
-import { readCohorts, readRoster } from './roster.ts';
+import { rolloutCameras } from './rollout-cameras.ts';
+import { readCohorts } from './roster.ts';
 import { obey } from './step/commands.ts';
 import { countsOf } from './step/progress.ts';
-import { cameraOf, findRollouts, rolloutNumbered, summaryOf } from './stored-rollout.ts';
+import { findRollouts, rolloutNumbered, summaryOf } from './stored-rollout.ts';
 
 const LIST_LENGTH = 100;
 
@@ -20,6 +22,7 @@ export class Rollouts {
     private readonly db: Database,
     private readonly conductor: Conductor,
     private readonly releases: Releases,
+    private readonly values: MemberValues,
     private readonly audit: Audit,
   ) {}
 
@@ -37,13 +40,14 @@ export class Rollouts {
   async one(id: number): Promise<Rollout> {
     const rollout = await rolloutNumbered(this.db, id);
     const { settings, history } = rollout;
-    const roster = await readRoster(this.db, rollout);
+    const { roster, cameras } = await rolloutCameras(this.db, rollout);
     return {
       ...summaryOf(rollout),
       ...countsOf({ settings, cohorts: roster }),
+      notBack: cameras.filter(({ notBack }) => notBack).length,
       settings,
       history,
-      cameras: roster.map((entry) => cameraOf(entry, settings)),
+      cameras,
     };
   }
 
@@ -61,10 +65,12 @@ export class Rollouts {
       rollout.state = obeyed.state;
       rollout.course = obeyed.course;
       await this.releases.excuse(transaction, rollout, obeyed.excuse);
+      const renewed = await this.values.renewUnusable(transaction, rollout, obeyed.reset);
       await this.releases.reset(transaction, rollout, obeyed.reset, settings.retries);
       const entry = { action: `rollout.${command}`, subject: rollout.template, detail: { rollout: id } };
       await this.audit.record(actor, entry, transaction);
-      return [obeyed.note];
+      const renewal = `${renewed} that could not be rendered will get today's values.`;
+      return [renewed > 0 ? `${obeyed.note} ${renewal}` : obeyed.note];
     });
     return this.one(id);
   }

@@ -1,4 +1,5 @@
 import type { RolloutSettings } from '#contracts';
+import { MOVED_ON_BY } from '../deployments/lineage.ts';
 import { Prisma, type Transaction } from '../platform/database/database.ts';
 import type { Course } from './step/course.ts';
 import { OFFLINE_CAUSES, standingOf, type Cohort, type Facts } from './step/standing.ts';
@@ -7,6 +8,7 @@ export interface Subject {
   id: number;
   settings: RolloutSettings;
   course: Course;
+  rollback: object | null;
 }
 
 export interface RosterEntry extends Cohort {
@@ -15,8 +17,6 @@ export interface RosterEntry extends Cohort {
   cause: string | null;
   reason: string | null;
   changed: boolean;
-  /** By the rule that `membersToUndo` starts from. */
-  moved: boolean;
   warnings: string[] | null;
   deployment: number | null;
   supersededBy: number | null;
@@ -32,15 +32,31 @@ const IS_BACK = Prisma.sql`d."finishedAt" < now() - make_interval(secs => 2 ^ le
       ELSE c.reach <> 'offline' AND c."contactedAt" > d."finishedAt" END
     FROM "Camera" c WHERE c.id = rc."cameraId")`;
 
-function facts({ id, settings, course }: Subject): Prisma.Sql {
-  const undone = Prisma.sql`rc."cameraId" IN (SELECT "cameraId" FROM "Deployment"
-    WHERE state = 'succeeded' AND "rolloutId" = ANY(ARRAY(SELECT id FROM "Rollout" WHERE "undoesId" = ${id})))`;
+/** A deployment that was withdrawn leaves its camera as if it had not been released. */
+const MEMBERS = Prisma.sql`"RolloutCamera" rc
+  LEFT JOIN "Deployment" d ON d.id = rc."deploymentId" AND d.cause IS DISTINCT FROM 'withdrawn'
+  LEFT JOIN "Camera" c ON c.id = rc."cameraId"`;
+
+/** Until a rollback is asked for, a rollout's record stays as it was, whatever comes after it. */
+function movedOnBy({ rollback }: Subject): Prisma.Sql {
+  return rollback
+    ? Prisma.sql`CASE WHEN d.moved AND NOT d.undone THEN ${MOVED_ON_BY} END`
+    : Prisma.sql`NULL::int`;
+}
+
+function facts(rollout: Subject): Prisma.Sql {
+  const { id, settings } = rollout;
+  const among = (which: Prisma.Sql): Prisma.Sql =>
+    Prisma.sql`rc."cameraId" = ANY(ARRAY(SELECT "cameraId" FROM "Deployment" WHERE "rolloutId" = ${id} AND ${which}))`;
+  const stranded = among(Prisma.sql`state = 'stranded'`);
   return Prisma.sql`rc.wave, rc.excused, d.state, d.lock IS NOT NULL AS held,
     d.state = 'stranded' AND d."retriesLeft" > 0 AS "hasRetries", d.changed IS TRUE AS changed,
     CASE WHEN ${WENT_OFFLINE} THEN CASE
       WHEN rc."firstReleasedAt" < now() - make_interval(secs => ${settings.offlineSeconds}) THEN 'overdue'
       WHEN ${settings.offline === 'fail' ? Prisma.sql`false` : IS_BACK} THEN 'back' ELSE 'away' END END AS absence,
-    rc."supersededBy" IS NOT NULL AS superseded, ${course.closed ? undone : Prisma.sql`false`} AS undone`;
+    rc."supersededBy" IS NOT NULL AS superseded, d.undone IS TRUE AS undone, d.moved IS TRUE AS moved,
+    ${movedOnBy(rollout)} IS NOT NULL OR d.cause IS NOT DISTINCT FROM 'superseded' AS "movedOn", ${stranded} AS stranded,
+    ${stranded} OR ${among(Prisma.sql`state = 'failed' AND cause = 'abandoned'`)} AS unsettled`;
 }
 
 /** One query and a few rows, however many cameras. The cameras' own rows are read only if a setting needs them. */
@@ -51,19 +67,17 @@ export async function readCohorts(db: Transaction, rollout: Subject): Promise<Co
     SELECT ${facts(rollout)}, ${windows.length > 0 ? Prisma.sql`c."timeZone"` : Prisma.sql`'UTC'::text`} AS "timeZone",
       ${labels.length > 0 ? Prisma.sql`jsonb_build_array(${Prisma.join(labels)})` : Prisma.sql`'[]'::jsonb`} AS labels,
       json_agg(rc.position) AS positions
-    FROM "RolloutCamera" rc LEFT JOIN "Deployment" d ON d.id = rc."deploymentId"
-      LEFT JOIN "Camera" c ON c.id = rc."cameraId"
-    WHERE rc."rolloutId" = ${rollout.id} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11`;
+    FROM ${MEMBERS}
+    WHERE rc."rolloutId" = ${rollout.id} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15`;
   return rows.map((row) => ({ ...row, standing: standingOf(row, offline, rollout.course.closed) }));
 }
 
 /** Each camera by name, as a cohort of its own. */
 export async function readRoster(db: Transaction, rollout: Subject): Promise<RosterEntry[]> {
   const rows = await db.$queryRaw<(Facts & RosterEntry & { position: number })[]>`
-    SELECT ${facts(rollout)}, rc.position, rc."supersededBy", c.name, d.cause, d.reason, d.warnings, d.id AS deployment,
-      (d.state = 'succeeded' AND d."previousVersionId" IS DISTINCT FROM rc."versionId") IS TRUE AS moved
-    FROM "RolloutCamera" rc LEFT JOIN "Deployment" d ON d.id = rc."deploymentId"
-      LEFT JOIN "Camera" c ON c.id = rc."cameraId"
+    SELECT ${facts(rollout)}, rc.position, c.name, d.cause, d.reason, d.warnings, d.id AS deployment,
+      coalesce(${movedOnBy(rollout)}, rc."supersededBy") AS "supersededBy"
+    FROM ${MEMBERS}
     WHERE rc."rolloutId" = ${rollout.id} ORDER BY c.name`;
   const { settings, course } = rollout;
   return rows.map((row) =>

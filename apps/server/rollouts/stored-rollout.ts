@@ -1,14 +1,6 @@
-import type {
-  RolloutCamera,
-  RolloutNote,
-  RolloutProgress,
-  RolloutSettings,
-  RolloutState,
-  RolloutSummary,
-} from '#contracts';
+import type { RolloutNote, RolloutProgress, RolloutSettings, RolloutState, RolloutSummary } from '#contracts';
 import { Prisma, type Rollout, type Transaction } from '../platform/database/database.ts';
 import { Problem } from '../platform/http/problem.ts';
-import type { RosterEntry } from './roster.ts';
 import { Course } from './step/course.ts';
 import { settingsOf } from './step/settings.ts';
 import { countCameras } from './step/standing.ts';
@@ -28,6 +20,7 @@ const BEFORE_FIRST_STEP: RolloutProgress = {
   until: null,
   secondsLeft: null,
   counts: countCameras([], 'fail'),
+  notBack: 0,
   wave: 1,
   waves: [],
 };
@@ -71,37 +64,4 @@ export function summaryOf(rollout: StoredRollout): RolloutSummary {
     finishedAt: rollout.finishedAt?.toISOString() ?? null,
     ...rollout.progress,
   };
-}
-
-export function cameraOf(entry: RosterEntry, { offline }: RolloutSettings): RolloutCamera {
-  const { name, wave, cause, reason, changed, moved, deployment, standing } = entry;
-  const camera = {
-    name,
-    state: entry.state ?? 'pending',
-    reason,
-    cause,
-    changed,
-    moved,
-    warnings: entry.warnings ?? [],
-    wave,
-    deployment,
-  } as const;
-  switch (standing) {
-    case 'offline':
-    case 'returned':
-      return { ...camera, state: offline === 'skip' ? 'skipped' : 'offline' };
-    case 'superseded':
-      return {
-        ...camera,
-        state: standing,
-        cause: standing,
-        reason: `Rollout ${entry.supersededBy ?? ''} took it over.`,
-      };
-    case 'skipped':
-    case 'cancelled':
-    case 'rolled_back':
-      return { ...camera, state: standing };
-    default:
-      return camera;
-  }
 }

@@ -1,6 +1,9 @@
 import type { Camera } from '../platform/database/database.ts';
 
-/** What a template reads as `camera.…`. A fact that is not known yet is absent. */
+/**
+ * What a template reads as `camera.…`. A fact that is not known yet is absent. A new one also belongs in the
+ * database function `check_camera`, by a migration.
+ */
 export interface CameraFacts {
   name: string;
   host: string;

@@ -31,6 +31,8 @@ export interface CompiledBundle {
   bundle: Bundle;
   files: CompiledFile[];
   variables: UsedVariable[];
+  /** What it reads of the camera, such as `name` or `labels.site`. */
+  facts: string[];
 }
 
 /** `{% if vars.KEY %}` and `vars.KEY | default:` show that the author expects cameras without a value. */
@@ -74,7 +76,15 @@ export function compileBundle(bundle: Bundle): { compiled: CompiledBundle; error
     }
   }
   const sorted = [...variables.values()].sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key));
-  return { compiled: { bundle, files, variables: sorted }, errors };
+  const facts = new Set(files.flatMap(({ liquid }) => liquid?.uses.flatMap(factOf) ?? []));
+  return { compiled: { bundle, files, variables: sorted, facts: [...facts].sort() }, errors };
+}
+
+/** Liquid itself answers `size`, `first` and `last`, from all the labels. */
+function factOf({ segments: [root, fact, label] }: Use): string[] {
+  if (root !== 'camera' || !fact) return [];
+  const isOneLabel = fact === 'labels' && label && !['size', 'first', 'last'].includes(label);
+  return [isOneLabel ? `labels.${label}` : fact];
 }
 
 function sourceText(file: BundleFile): string | null {

@@ -10,10 +10,12 @@ import {
 import { decodeText, type CheckOptions } from '#task-file';
 import { Database, type Camera } from '../platform/database/database.ts';
 import { Problem } from '../platform/http/problem.ts';
+import { setFor } from '../variables/precedence.ts';
 import { VariableStore } from '../variables/variable-store.ts';
 import { Variables } from '../variables/variables.ts';
 import { bind, type Binding } from './binding.ts';
 import { textOf } from './bundle/bundle.ts';
+import { factsOf } from './camera-facts.ts';
 import type { CompiledBundle } from './compile.ts';
 import { bytesOf, type FilledFile } from './fill.ts';
 import { atSource, checkFilled } from './filled-findings.ts';
@@ -66,6 +68,7 @@ export class Previews {
         ? await this.db.assignment.findMany({
             where: { cameraId: camera.id },
             include: { template: true, version: true },
+            orderBy: { template: { name: 'asc' } },
           })
         : [await this.templates.resolve(templateName)];
 
@@ -74,7 +77,7 @@ export class Previews {
       const bindings = await this.rendering.bindings(camera, version);
       items.push(...bindings.map(({ shown }) => ({ ...shown, template: template.name })));
     }
-    const values = templateName === undefined ? (await this.store.valuesFor(camera)).values : [];
+    const values = templateName === undefined ? setFor(camera, await this.store.valuesFor([camera])) : [];
     for (const { key } of values) {
       if (items.some((item) => item.key === key)) continue;
       items.push({
@@ -92,8 +95,8 @@ export function previewOf(
   camera: Camera,
   bindings: readonly Binding[],
 ): Pick<TemplatePreview, 'files' | 'findings'> {
-  const real = fillBundle(compiled, camera, bindings);
-  const masked = fillBundle(compiled, camera, bindings, STAND_IN);
+  const real = fillBundle(compiled, factsOf(camera), bindings);
+  const masked = fillBundle(compiled, factsOf(camera), bindings, STAND_IN);
   return {
     files: masked.map(shownFile),
     findings: safeFindings(findingsOf(real, camera), findingsOf(masked, camera)),

@@ -2,11 +2,12 @@ import { Injectable } from '@nestjs/common';
 import type { FileKind } from '#task-file';
 import type { Camera, Template, TemplateVersion } from '../platform/database/database.ts';
 import { VariableStore } from '../variables/variable-store.ts';
-import { bind, type Binding } from './binding.ts';
-import { factsOf } from './camera-facts.ts';
+import type { Binding } from './binding.ts';
+import { factsOf, type CameraFacts } from './camera-facts.ts';
 import type { CompiledBundle } from './compile.ts';
 import { bytesOf, fillFile, type FilledFile } from './fill.ts';
 import { renderingDeadline } from './liquid/deadline.ts';
+import { bindAll, inputsOf, renderValuesOf, type RenderValues, type UsedInputs } from './render-values.ts';
 import { SourceError } from './source-error.ts';
 import { VersionCache } from './version-cache.ts';
 
@@ -24,6 +25,7 @@ export interface RenderedTemplate {
   files: RenderedFile[];
   /** Every spelling in which a secret stands in the files, and its raw value. */
   secrets: string[];
+  inputs: UsedInputs;
 }
 
 /** The cause of a `RenderError`, for a template that may have no version yet. */
@@ -46,11 +48,14 @@ export class Rendering {
     private readonly store: VariableStore,
   ) {}
 
-  async render(camera: Camera, version: VersionOfTemplate): Promise<RenderedTemplate> {
-    const bindings = await this.bindings(camera, version);
+  /** With today's values, unless others are given. */
+  async render(camera: Camera, version: VersionOfTemplate, given?: RenderValues): Promise<RenderedTemplate> {
+    const compiled = this.versions.compiled(version);
+    const values = given ?? (await this.valuesOf(camera, compiled));
+    const bindings = bindAll(compiled, values);
     let filled;
     try {
-      filled = fillBundle(this.versions.compiled(version), camera, bindings);
+      filled = fillBundle(compiled, values.camera, bindings);
     } catch (error) {
       throw error instanceof FillError ? new RenderError(camera, version, error.message) : error;
     }
@@ -58,25 +63,29 @@ export class Rendering {
       const { target: path, kind, executable } = file.source;
       return { path, kind, bytes: bytesOf(file), executable };
     });
-    return { files, secrets: [...new Set(filled.flatMap(({ secrets }) => secrets))] };
+    const secrets = [...new Set(filled.flatMap((file) => file.secrets))];
+    return { files, secrets, inputs: inputsOf(compiled, values) };
   }
 
   bindings(camera: Camera, version: TemplateVersion): Promise<Binding[]> {
     return this.bindingsOf(camera, this.versions.compiled(version));
   }
 
+  async bindingsOf(camera: Camera, compiled: CompiledBundle): Promise<Binding[]> {
+    return bindAll(compiled, await this.valuesOf(camera, compiled));
+  }
+
   /** One query, and none for a template without variables. */
-  async bindingsOf(camera: Camera, { variables }: CompiledBundle): Promise<Binding[]> {
-    if (variables.length === 0) return [];
-    const { values, secretKeys } = await this.store.valuesFor(camera);
-    return variables.map((variable) => bind(variable, values, secretKeys));
+  private async valuesOf(camera: Camera, { variables }: CompiledBundle): Promise<RenderValues> {
+    if (variables.length === 0) return { camera: factsOf(camera), values: [], secretKeys: [] };
+    return renderValuesOf(camera, await this.store.valuesFor([camera]));
   }
 }
 
 /** With `standIn`, that text takes the place of every secret. Throws `FillError`. */
 export function fillBundle(
   compiled: CompiledBundle,
-  camera: Camera,
+  camera: CameraFacts,
   bindings: readonly Binding[],
   standIn?: string,
 ): FilledFile[] {
@@ -91,7 +100,7 @@ export function fillBundle(
       ? []
       : [[key, { value: secret && value !== '' ? (standIn ?? value) : value, secret }] as const],
   );
-  const inputs = { camera: factsOf(camera), values: new Map(values) };
+  const inputs = { camera, values: new Map(values) };
   const deadline = renderingDeadline();
   try {
     return compiled.files.map((file) => fillFile(file, inputs, deadline));

@@ -12,6 +12,6 @@ import { VersionCache } from './version-cache.ts';
   imports: [VariablesModule],
   controllers: [TemplatesController],
   providers: [Previews, Rendering, TemplateReads, Templates, Trials, VersionCache],
-  exports: [Rendering, Templates],
+  exports: [Rendering, Templates, VersionCache],
 })
 export class TemplatesModule {}

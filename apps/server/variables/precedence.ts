@@ -6,6 +6,29 @@ export interface SetValue {
   secret: boolean;
 }
 
+/** The values of some cameras and their groups, and the keys that any template declares secret. */
+export interface StoredValues {
+  byCamera: Map<string, SetValue[]>;
+  byGroup: Map<string, SetValue[]>;
+  secretKeys: Set<string>;
+}
+
+/** Each as `key=value`. */
+export function groupsOf({ labels }: { labels: unknown }): string[] {
+  return Object.entries(labels as Record<string, string>).map((label) => label.join('='));
+}
+
+/** What was set for this camera, and for its groups. */
+export function setFor(
+  camera: { id: string; labels: unknown },
+  { byCamera, byGroup }: StoredValues,
+): SetValue[] {
+  return [
+    ...(byCamera.get(camera.id) ?? []),
+    ...groupsOf(camera).flatMap((group) => byGroup.get(group) ?? []),
+  ];
+}
+
 export interface Choice {
   origin: 'camera' | 'label' | 'conflict';
   /** Null in a conflict. */

@@ -1,6 +1,6 @@
-import { Body, Controller, Get, Patch, Query } from '@nestjs/common';
-import { ChangedVariables, VariableChange, VariableList, VariableQuery } from '#contracts';
-import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import { Controller, Get, Query } from '@nestjs/common';
+import { VariableHistory, VariableHistoryQuery, VariableList, VariableQuery } from '#contracts';
+import { Endpoint } from '../platform/http/endpoint.ts';
 import { Variables } from './variables.ts';
 
 @Controller('variables')
@@ -13,16 +13,13 @@ export class VariablesController {
     return this.variables.list(query);
   }
 
-  @Patch()
+  @Get('history')
   @Endpoint({
-    role: 'operator',
-    summary: 'Set and unset values of a camera or a group',
-    returns: ChangedVariables,
+    role: 'viewer',
+    summary: 'List who changed which value, newest first',
+    returns: VariableHistory,
   })
-  change(
-    @Caller() actor: Actor,
-    @Body({ schema: VariableChange }) change: VariableChange,
-  ): Promise<ChangedVariables> {
-    return this.variables.change(actor, change);
+  history(@Query({ schema: VariableHistoryQuery }) query: VariableHistoryQuery): Promise<VariableHistory> {
+    return this.variables.history(query);
   }
 }

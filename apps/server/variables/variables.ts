@@ -1,14 +1,19 @@
 import { Injectable } from '@nestjs/common';
-import type { ChangedVariables, VariableChange, VariableList, VariableQuery } from '#contracts';
+import type {
+  VariableChange,
+  VariableHistory,
+  VariableHistoryQuery,
+  VariableList,
+  VariableQuery,
+} from '#contracts';
 import { Audit } from '../access/audit.ts';
 import { Database, type Camera } from '../platform/database/database.ts';
 import type { Actor } from '../platform/http/endpoint.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { Secrets } from '../platform/secrets.ts';
+import { groupsOf } from './precedence.ts';
 import { namesSecret } from './secret-names.ts';
 import { VariableStore } from './variable-store.ts';
-
-type Owner = { cameraId: string } | { label: string };
 
 /** Sets, unsets and lists values for an operator. */
 @Injectable()
@@ -43,35 +48,76 @@ export class Variables {
     return { items };
   }
 
-  async change(actor: Actor, change: VariableChange): Promise<ChangedVariables> {
-    const { camera, label = '', set, unset, secret } = change;
-    const owner: Owner = camera === undefined ? { label } : { cameraId: (await this.camera(camera)).id };
-    const subject = camera ?? label;
-
-    await this.db.$transaction(async (transaction) => {
-      for (const key of new Set(unset)) {
-        const { count } = await transaction.variable.deleteMany({ where: { ...owner, key } });
-        if (count === 0) throw new Problem(404, `${key} is not set for ${subject}. Nothing was changed.`);
-      }
-      for (const { key, value } of set) {
-        const content = { sealedValue: this.secrets.seal(value), ...(secret && { secret }) };
-        await transaction.variable.upsert({
-          where: 'label' in owner ? { label_key: { ...owner, key } } : { cameraId_key: { ...owner, key } },
-          create: { ...owner, key, ...content },
-          update: content,
-        });
-      }
-      // No value is recorded, since a template pushed later may declare any of them secret.
-      const detail = { for: 'label' in owner ? 'label' : 'camera', set: set.map(({ key }) => key), unset };
-      await this.audit.record(actor, { action: 'variable.change', subject, detail }, transaction);
+  async history({ camera: name, label, key, before, limit }: VariableHistoryQuery): Promise<VariableHistory> {
+    const camera = name === undefined ? undefined : await this.camera(name);
+    const OR = camera && [{ cameraId: camera.id }, { label: { in: groupsOf(camera) } }];
+    const declared = await this.store.declaredSecret();
+    const rows = await this.db.variableEdit.findMany({
+      where: { OR, label, key, id: { lt: before } },
+      include: { camera: { select: { name: true } } },
+      orderBy: { id: 'desc' },
+      take: limit,
     });
-
-    const cameras = 'label' in owner ? await this.groupSize(label) : 1;
-    return { ...(await this.list({ camera, label: change.label })), cameras };
+    const items = rows.map(
+      ({ id, actor, sealedBefore, sealedAfter, ...row }): VariableHistory['items'][number] => {
+        const secret = row.secret || declared.has(row.key) || namesSecret(row.key);
+        const shown = (sealed: string | null): string | null =>
+          secret || sealed === null ? null : this.secrets.unseal(sealed);
+        return {
+          id,
+          time: row.time.toISOString(),
+          actor,
+          camera: row.camera?.name ?? null,
+          label: row.label,
+          key: row.key,
+          action: sealedBefore === null ? 'added' : sealedAfter === null ? 'removed' : 'changed',
+          before: shown(sealedBefore),
+          after: shown(sealedAfter),
+          secret,
+        };
+      },
+    );
+    return { items };
   }
 
-  private groupSize(label: string): Promise<number> {
-    const [key = '', ...value] = label.split('=');
-    return this.db.camera.count({ where: { labels: { path: [key], equals: value.join('=') } } });
+  async change(actor: Actor, { camera, label, set, unset, secret }: VariableChange): Promise<void> {
+    const owner = {
+      cameraId: camera === undefined ? null : (await this.camera(camera)).id,
+      label: label ?? null,
+    };
+    const subject = camera ?? label ?? '';
+    const values = new Map([
+      ...unset.map((key) => [key, null] as const),
+      ...set.map(({ key, value }) => [key, value] as const),
+    ]);
+    const edits = [...values].map(([key, value]) => ({
+      ...owner,
+      key,
+      value,
+      secret: secret && value !== null,
+    }));
+
+    await this.db.$transaction(async (transaction) => {
+      const present = await transaction.variable.findMany({ where: { ...owner, key: { in: unset } } });
+      const absent = unset.find((key) => !present.some((row) => row.key === key));
+      if (absent !== undefined)
+        throw new Problem(404, `${absent} is not set for ${subject}. Nothing was changed.`);
+      // A value that is unset and set in one request is a new one, and no longer secret.
+      const renewed = edits.filter(({ key, value }) => value !== null && unset.includes(key));
+      if (renewed.length > 0)
+        await this.store.write(
+          actor.name,
+          renewed.map((edit) => ({ ...edit, value: null })),
+          transaction,
+        );
+      await this.store.write(actor.name, edits, transaction);
+      // No value is recorded, since a template pushed later may declare any of them secret.
+      const detail = {
+        for: camera === undefined ? 'label' : 'camera',
+        set: set.map(({ key }) => key),
+        unset,
+      };
+      await this.audit.record(actor, { action: 'variable.change', subject, detail }, transaction);
+    });
   }
 }

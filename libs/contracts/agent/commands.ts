@@ -56,6 +56,8 @@ export const AGENT_RESULTS = {
     parameters: z.record(z.string(), z.string()),
     taskVersion: z.string().check(z.regex(/^\d{4}$/)),
     release: z.optional(z.string()),
+    /** The newest record of its log. Once that is stored, so is all before it. Older agents do not tell. */
+    logEnd: z.optional(z.object({ stream: z.string(), seq: count })),
   }),
   list: z.object({
     files: z

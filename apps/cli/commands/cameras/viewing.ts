@@ -1,8 +1,14 @@
 import type { Command } from 'commander';
 import type { CameraList, CameraView } from '#contracts';
+import { shownState } from '#contracts/camera-state';
 import { agentFacts } from '../agent-facts.ts';
 import { Api, route } from '../../api.ts';
 import { print, printJson, printTable, warn } from '../../output.ts';
+
+const REPAIR_HOLDS = {
+  abandoned: 'A deployment was abandoned. The camera needs a repair.',
+  restored: 'Its record is from a backup, and its files may be newer. No automatic repair until they agree.',
+};
 
 export function addressOf({
   host,
@@ -27,7 +33,7 @@ export function printCamera(camera: CameraView): void {
   const { agent, clockOffsetSeconds: offset, unexpectedSerial } = camera;
   const facts = {
     Name: camera.name,
-    State: camera.state,
+    State: shownState(camera),
     Problem: camera.reachError,
     Replaced:
       unexpectedSerial && `${unexpectedSerial} answers here now. "camfleet cameras accept" takes it on.`,
@@ -46,8 +52,10 @@ export function printCamera(camera: CameraView): void {
     Clock: offset === null ? null : `${Math.abs(offset)} s ${offset < 0 ? 'behind' : 'ahead'}`,
     Pins: pairs(camera.pins),
     Templates: templatesOf(camera),
+    Outdated: camera.outdated.map(({ template, reason }) => `${template}: ${reason}`).join(' '),
     Drift: camera.drift.map(({ kind, path }) => `${kind} ${path}`).join(', '),
     'On drift': camera.driftPolicy,
+    'Repair held': camera.repairHeld && REPAIR_HOLDS[camera.repairHeld],
     ...(agent && agentFacts(agent)),
     'Last seen': camera.seenAt ?? 'never',
   };
@@ -73,7 +81,7 @@ export function registerViewing(cameras: Command): void {
       const rows = list.items.map((camera) => [
         camera.name,
         addressOf(camera),
-        camera.state,
+        shownState(camera),
         camera.model ?? '',
         templatesOf(camera),
         pairs(camera.labels),

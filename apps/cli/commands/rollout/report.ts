@@ -45,8 +45,13 @@ export function circumstances(rollout: Rollout): string[] {
   return [
     position.length > 0 && `Now: ${position.join(', ')}.`,
     reason,
+    state === 'paused' &&
+      counts.succeeded > 0 &&
+      `See how the changed cameras have done with ${command('evidence')}.`,
     state === 'paused' && `Go on with ${ways.join(' or ')}, or undo it with ${command('rollback')}.`,
     counts.offline > 0 && `${counted(counts.offline, 'offline camera')} will catch up on returning.`,
+    rollout.notBack > 0 &&
+      `${counted(rollout.notBack, 'camera')} ${rollout.notBack === 1 ? 'is' : 'are'} not rolled back.`,
     rollback !== null && `The rollback is rollout ${rollback}.`,
   ].filter((line) => typeof line === 'string');
 }
@@ -58,8 +63,8 @@ export function troubles({ cameras }: Rollout): string[] {
     if (!groups.has(cause)) groups.set(cause, []);
     groups.get(cause)?.push(line);
   };
-  for (const { name, state, cause, reason, warnings } of cameras) {
-    if (cause !== null) add(`${state} (${cause})`, `${name}: ${reason ?? ''}`);
+  for (const { name, state, cause, reason, warnings, notBack } of cameras) {
+    if (cause !== null) add(`${notBack ? 'not rolled back' : state} (${cause})`, `${name}: ${reason ?? ''}`);
     if (warnings.length > 0) add('warning', `${name}: ${warnings.join(' ')}`);
   }
   return [...groups].flatMap(([cause, lines]) => [

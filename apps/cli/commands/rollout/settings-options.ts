@@ -90,7 +90,7 @@ export function addSettingsOptions(command: Command): Command {
     .option('--max-failures <share>', 'stop when more fail, such as 0 or 5% (default with waves: 10%)', share)
     .option('--min-sample <number>', 'judge a percentage only after this many cameras (default: 10)', count)
     .option('--soak <duration>', 'wait after each wave, such as 15m', seconds)
-    .option('--health-gate', "after each soak (default: 5m), compare the changed cameras' logs with before")
+    .option('--health-gate', 'after each soak (default: 5m), check the changed cameras and their logs')
     .option('--approval', 'pause before each further wave, until it is approved')
     .addOption(
       new Option('--on-breach <action>', 'when a gate trips (default: pause)').choices(['pause', 'rollback']),

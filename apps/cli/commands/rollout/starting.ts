@@ -24,10 +24,10 @@ async function lookAhead(api: Api, request: NewRollout): Promise<RolloutPreview 
   return { ...preview, plan: names.length > 0 ? await fetchPlan(api, request, names) : null };
 }
 
-function printPreview(
-  { plan, waves, settings, overlaps }: RolloutPreview & { plan: Plan | null },
+async function printPreview(
+  { plan, waves, settings, signs, overlaps }: RolloutPreview & { plan: Plan | null },
   write: (line: string) => void,
-): void {
+): Promise<void> {
   if (plan) printPlan(plan, write);
   else write('No camera matches yet.');
   if (waves.length > 1) {
@@ -38,10 +38,11 @@ function printPreview(
   const gates = [
     settings.maxFailures !== null && `at most ${settings.maxFailures} may fail`,
     settings.soakSeconds > 0 && `a soak of ${duration(settings.soakSeconds)}`,
-    settings.healthGate && 'health by the logs',
+    settings.healthGate && 'the health gate',
     settings.approval && 'approval',
   ].filter(Boolean);
   if (gates.length > 0) write(`Gates: ${gates.join(', ')}. On a breach: ${settings.onBreach}.`);
+  if (signs) write(`The health gate can judge ${(await import('#contracts')).describeCoverage(signs)}.`);
   for (const { rollout, cameras } of overlaps) {
     write(`This takes over ${counted(cameras, 'camera')} that rollout ${rollout} has yet to reach.`);
   }
@@ -58,7 +59,7 @@ async function start(template: string, options: StartOptions): Promise<void> {
   }
   if (!options.yes && canAsk()) {
     const preview = await lookAhead(api, request);
-    printPreview(preview, warn);
+    await printPreview(preview, warn);
     const cameras = counted(preview.waves.flat().length, 'camera');
     await confirm(
       options.remove ? `Remove ${template} from ${cameras}?` : `Roll ${template} out to ${cameras}?`,

@@ -30,9 +30,9 @@ export function waitingFor({ phase, until, counts, rollback }: RolloutSummary): 
     case 'soaking':
       return `soaking until ${until ?? ''}`;
     case 'judging':
-      return 'reading the logs';
+      return 'checking the changed cameras';
     case 'window':
-      return 'waiting for a maintenance window';
+      return `waiting for a maintenance window${until === null ? '' : ` until ${until}`}`;
     case 'offline':
       return `waiting for ${counted(counts.offline, 'offline camera')}`;
     case 'watching':

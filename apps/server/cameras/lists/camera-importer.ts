@@ -104,7 +104,7 @@ export class CameraImporter {
       await this.audit.record(actor, entry, transaction);
       return {
         report: { ...planned, applied: true },
-        due: await this.apply(steps.filter(isChange), transaction),
+        due: await this.apply(actor, steps.filter(isChange), transaction),
       };
     });
     await this.enrolment.begin(due);
@@ -142,7 +142,7 @@ export class CameraImporter {
   }
 
   /** Returns the cameras that are due for enrolment. */
-  private async apply(steps: readonly Step[], transaction: Transaction): Promise<string[]> {
+  private async apply(actor: Actor, steps: readonly Step[], transaction: Transaction): Promise<string[]> {
     const edits = steps.flatMap(({ edit }) => (edit?.fields.length ? edit : []));
     await this.store.update(edits, transaction);
     const created = await this.store.create(
@@ -154,7 +154,7 @@ export class CameraImporter {
       const cameraId = edit?.id ?? newIds.get(camera.name) ?? '';
       return Object.entries(variables).map(([key, value]) => ({ cameraId, key, value }));
     });
-    await this.variables.setForCameras(values, transaction);
+    await this.variables.setForCameras(actor.name, values, transaction);
     return [...created, ...edits.filter(({ enrolAgain }) => enrolAgain)].map(({ id }) => id);
   }
 }

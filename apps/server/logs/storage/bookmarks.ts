@@ -16,6 +16,7 @@ export interface Cursor {
   readAt: Date | null;
   syslogSince: Date | null;
   syslogAt: Date | null;
+  hasLevels: boolean;
 }
 
 /**
@@ -57,7 +58,7 @@ export async function lockCursors(
   const { rows } = await writing.query<Cursor>(
     `INSERT INTO "LogCursor" AS known ("cameraId") SELECT id FROM ${KEPT_CAMERAS} ORDER BY id
      ON CONFLICT ("cameraId") DO UPDATE SET "readAt" = known."readAt"
-     RETURNING "cameraId", tail, unechoed, "readAt", "syslogSince", "syslogAt"`,
+     RETURNING "cameraId", tail, unechoed, "readAt", "syslogSince", "syslogAt", "hasLevels"`,
     [cameraIds],
   );
   return new Map(rows.map((cursor) => [cursor.cameraId, cursor]));
@@ -66,7 +67,7 @@ export async function lockCursors(
 export async function saveCursors(writing: Writing, cursors: Iterable<Cursor>): Promise<void> {
   await writing.query(
     `UPDATE "LogCursor" known SET tail = c.tail, unechoed = c.unechoed, "readAt" = c."readAt",
-       "syslogSince" = c."syslogSince", "syslogAt" = c."syslogAt"
+       "syslogSince" = c."syslogSince", "syslogAt" = c."syslogAt", "hasLevels" = c."hasLevels"
      FROM json_populate_recordset(NULL::"LogCursor", $1) c WHERE known."cameraId" = c."cameraId"`,
     [JSON.stringify([...cursors])],
   );

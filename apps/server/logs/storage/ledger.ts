@@ -43,7 +43,7 @@ export class Ledger {
          WHERE c.runner = 'firmware' AND c.reach IN ('online', 'offline') AND c."unexpectedSerial" IS NULL
            AND (k."polledAt" < now() - $1 * CASE c.reach WHEN 'online' THEN interval '1 s' ELSE '4 s' END) IS NOT FALSE
            AND (k."syslogAt" > now() - $3 * interval '1 ms' AND k."readAt" > k."syslogSince") IS NOT TRUE
-           AND NOT EXISTS (SELECT FROM "Deployment" WHERE lock = c.id)
+           AND NOT EXISTS (SELECT FROM "Deployment" WHERE lock = c.id AND state <> 'stranded')
          ORDER BY k."polledAt" NULLS FIRST
          LIMIT (SELECT least($2::int, 4 + ceil(2 * count(*) / $1::float8)) FROM "Camera" WHERE runner = 'firmware')
          FOR KEY SHARE OF c SKIP LOCKED

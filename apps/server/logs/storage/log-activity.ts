@@ -18,6 +18,9 @@ export interface Activity {
   entries: number;
 }
 
+/** As BusyBox, sysklogd and Linux write it. The vendor documents no such line. */
+const BOOT_LINE = String.raw`^\s*(syslogd\M.*\m(started|restart)\M|kernel .*\mLinux version )`;
+
 /** What cameras themselves have logged. camfleet's own entries are not counted. */
 @Injectable()
 export class LogActivity {
@@ -37,5 +40,22 @@ export class LogActivity {
       [windows.map(({ cameraId }) => cameraId), windows.map(({ from }) => from), windows.map(({ to }) => to)],
     );
     return rows;
+  }
+
+  /**
+   * The ids of those that have logged a start since then: of the agent, or of the system log or the kernel. A firmware's
+   * stamps are coarse, and its log was read at that time, so there a line counts by when it was received.
+   */
+  async restarted(cameras: readonly { cameraId: string; since: Date }[]): Promise<string[]> {
+    const { rows } = await this.db.pool.query<{ id: string }>(
+      `SELECT w.id FROM unnest($1::uuid[], $2::timestamptz[]) AS w(id, since), LATERAL (
+         SELECT FROM logs.entry WHERE camera = ${cameraKey('w.id')}
+           AND time > w.since - interval '1 minute' AND received_at > w.since AND CASE source
+             WHEN 'agent' THEN time > w.since AND kind = 'agent' AND message LIKE 'camfleet-edge % started on %'
+             ELSE source <> 'camfleet' AND tag || ' ' || message ~ $3 END
+         LIMIT 1) started`,
+      [cameras.map(({ cameraId }) => cameraId), cameras.map(({ since }) => since), BOOT_LINE],
+    );
+    return rows.map(({ id }) => id);
   }
 }

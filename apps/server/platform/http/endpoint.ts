@@ -27,18 +27,21 @@ interface EndpointOptions {
   /** Without it, the reply is 204. */
   returns?: ZodType;
   status?: number;
+  /** For a route that has moved to another class: generated clients name their functions by this. */
+  operationId?: string;
 }
 
 export function Endpoint({
   role,
   summary,
   returns,
+  operationId,
   status = returns ? 200 : 204,
 }: EndpointOptions): MethodDecorator {
   return applyDecorators(
     SetMetadata(REQUIRED_ROLE, role),
     HttpCode(status),
-    ApiOperation({ summary, description: `Role: ${role}.` }),
+    ApiOperation({ summary, description: `Role: ${role}.`, ...(operationId && { operationId }) }),
     ApiResponse({ status, description: summary, ...(returns && { standardSchema: returns }) }),
     ApiResponse({ status: 'default', description: 'A problem document', standardSchema: ProblemDocument }),
     ...(role === 'anyone' ? [] : [ApiBearerAuth()]),

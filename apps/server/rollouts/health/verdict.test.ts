@@ -8,6 +8,9 @@ function logged({ errors = 0, failedProcesses = 0, firings = 0 }: Partial<Logged
 function camera(before: Partial<Logged>, after: Partial<Logged>, dayBefore = {}, upgraded = true) {
   return {
     name: 'gate',
+    wave: 1,
+    finding: 'healthy',
+    log: 'agent',
     upgraded,
     before: logged(before),
     after: logged(after),
@@ -27,7 +30,7 @@ test.each([
   ['0 firings since the change, against 40', [camera({ firings: 40 }, {})]],
   ['on 10 cameras of 50', [...steady(40), ...Array.from({ length: 10 }, () => camera({}, { errors: 1 }))]],
 ])('it trips, and says "%s"', (words, cameras) => {
-  expect(judge(cameras)).toEqual({ healthy: false, text: expect.stringContaining(words) });
+  expect(judge(cameras, null)).toEqual({ healthy: false, text: expect.stringContaining(words) });
 });
 
 test.each([
@@ -39,14 +42,42 @@ test.each([
   ['a morning as busy as the last', [camera({ firings: 2 }, { firings: 300 }, { firings: 250 })]],
   ['the firings of a first installation', [camera({}, { firings: 300 }, {}, false)]],
 ])('it passes %s', (_, cameras) => {
-  expect(judge(cameras)).toEqual({ healthy: true, text: expect.stringContaining('passed') });
+  expect(judge(cameras, null)).toEqual({ healthy: true, text: expect.stringContaining('passed') });
 });
 
-test('it says when it had nothing to judge by', () => {
-  expect(judge([camera({}, {})])).toEqual({
-    healthy: true,
-    text: expect.stringContaining('no logs to judge by'),
-  });
+test('it says which signs it could judge, and counts no silence of a log that cannot speak as health', () => {
+  const { healthy, text } = judge(
+    ['plain', 'none'].map((log) => ({ ...camera({}, {}), log })),
+    null,
+  );
+  expect([healthy, text]).toEqual([true, expect.stringContaining('no logs to judge by')]);
+  expect(text).toContain(
+    'files on 2 cameras, restarts on 1, errors on 0, failed processes on 0, firings on 0',
+  );
+});
+
+test.each([
+  [null, 1, false],
+  [1, 1, true],
+  [1, 2, false],
+  ['10%', 2, true],
+  ['10%', 3, false],
+])(
+  'with a threshold of %s, %i lost cameras of 20 pass: %s. They are named either way',
+  (maxFailures, lost, healthy) => {
+    const cameras = steady(20).map((one, index) =>
+      index < lost ? { ...one, name: 'far', finding: 'unreachable' } : one,
+    );
+    expect(judge(cameras, maxFailures)).toEqual({
+      healthy,
+      text: expect.stringContaining(`${lost} of 20 cameras could not be reached (far`),
+    });
+  },
+);
+
+test('a lost canary is not outweighed by a large later wave', () => {
+  const later = steady(50).map((one) => ({ ...one, wave: 2 }));
+  expect(judge([{ ...camera({}, {}), finding: 'restarted' }, ...later], '10%').healthy).toBe(false);
 });
 
 test('chance alone trips it for fewer than one wave in a hundred', () => {
@@ -67,7 +98,7 @@ test('chance alone trips it for fewer than one wave in a hundred', () => {
       const waves = Array.from({ length: 300 }, () =>
         Array.from({ length: size }, () => camera(stretch(), stretch())),
       );
-      expect(waves.filter((wave) => !judge(wave).healthy).length).toBeLessThan(3);
+      expect(waves.filter((wave) => !judge(wave, null).healthy).length).toBeLessThan(3);
     }
   }
 });

@@ -1,3 +1,6 @@
+import { describeCoverage, type HealthFinding, type Share } from '#contracts';
+import { CAN_SHOW, coverageOf, type Witness } from './signs.ts';
+
 /** What a camera logged in one stretch of time. */
 export interface Logged {
   errors: number;
@@ -7,10 +10,10 @@ export interface Logged {
 }
 
 /** One camera, over three stretches of equal length. */
-export interface Observation {
+export interface Observation extends Witness {
   name: string;
-  /** It held another version of the template, and still holds one. */
-  upgraded: boolean;
+  wave: number;
+  finding: HealthFinding | null;
   after: Logged;
   before: Logged;
   /** The same hours as `after`, a day earlier: mornings are busier than the night before them. */
@@ -24,7 +27,7 @@ export interface Verdict {
 
 interface Sign {
   words: string;
-  measure: keyof Logged;
+  measure: 'errors' | 'failedProcesses' | 'firings';
   direction: 'more' | 'fewer';
   /** How many times as many it takes. */
   factor: number;
@@ -38,6 +41,12 @@ const SIGNS: Sign[] = [
   { words: 'firings', measure: 'firings', direction: 'more', factor: 4, sigmas: 4 },
   { words: 'firings', measure: 'firings', direction: 'fewer', factor: 4, sigmas: 4 },
 ];
+const MISHAPS: Record<Exclude<HealthFinding, 'healthy'>, string> = {
+  unreachable: 'could not be reached',
+  restarted: 'restarted',
+  'files-lost': 'lost the files',
+  'log-missing': 'did not deliver the log in time',
+};
 /** One noisy camera among hundreds says nothing about the version. */
 const LEAST_SHARE_OF_CAMERAS = 0.1;
 const LEAST_FAILED_RUNS = 3;
@@ -54,14 +63,11 @@ function usual({ before, dayBefore }: Observation, { measure, direction }: Sign)
 
 function alarm(sign: Sign, observations: readonly Observation[]): string | null {
   const { measure, direction, factor, sigmas } = sign;
-  // A first installation is meant to fire more, and a removal less.
-  const judged = observations
-    .filter(({ upgraded }) => upgraded || measure !== 'firings')
-    .map((camera) => {
-      const [now, then] = [camera.after[measure], usual(camera, sign)];
-      const [high, low] = direction === 'more' ? [now, then] : [then, now];
-      return { ...camera, now, then, high, low };
-    });
+  const judged = observations.filter(CAN_SHOW[measure]).map((camera) => {
+    const [now, then] = [camera.after[measure], usual(camera, sign)];
+    const [high, low] = direction === 'more' ? [now, then] : [then, now];
+    return { ...camera, now, then, high, low };
+  });
   const [high, low] = [sum(judged.map((camera) => camera.high)), sum(judged.map((camera) => camera.low))];
   const isBeyondChance = high >= factor * low && high - low >= sigmas * Math.sqrt(high + low);
   // A few runs are enough if none failed before and most fail now.
@@ -83,21 +89,61 @@ function alarm(sign: Sign, observations: readonly Observation[]): string | null 
   return `${now} ${sign.words} since the change, against ${then} in as long before, on ${cameras(worse.length)} of ${judged.length} (${worst.join('; ')})`;
 }
 
-/** Compares what the changed cameras have logged since the change with what they logged before it. */
-export function judge(observations: readonly Observation[]): Verdict {
-  const alarms = SIGNS.flatMap((sign) => alarm(sign, observations) ?? []);
-  if (alarms.length > 0) return { healthy: false, text: `The health gate saw ${alarms.join(', and ')}.` };
+/** Whether the cameras in trouble are more than may fail: a count of them all, a percentage of each wave. */
+export function areTooMany(
+  troubled: readonly { wave: number }[],
+  all: readonly { wave: number }[],
+  maxFailures: Share | null,
+): boolean {
+  if (typeof maxFailures !== 'string') return troubled.length > (maxFailures ?? 0);
+  const among = (some: readonly { wave: number }[], wave: number): number =>
+    some.filter((camera) => camera.wave === wave).length;
+  return [...new Set(troubled.map(({ wave }) => wave))].some(
+    (wave) => among(troubled, wave) * 100 > parseFloat(maxFailures) * among(all, wave),
+  );
+}
 
-  const heard = observations.filter(({ after }) => after.entries > 0).length;
-  if (heard === 0) {
-    const text = `The health gate had no logs to judge by: ${cameras(observations.length)} logged nothing since the change.`;
-    return { healthy: true, text };
-  }
-  const figures = SIGNS.filter(({ direction }) => direction === 'more').map(({ words, measure }) => {
-    const total = (side: 'after' | 'before'): number =>
-      sum(observations.map((camera) => camera[side][measure]));
-    return `${words} ${total('after')} (${total('before')} before)`;
+function describeMishaps(observations: readonly Observation[]): string {
+  return Object.entries(MISHAPS)
+    .flatMap(([kind, words]) => {
+      const names = observations.filter(({ finding }) => finding === kind).map(({ name }) => name);
+      const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';
+      const share = `${names.length} of ${cameras(observations.length)}`;
+      return names.length === 0
+        ? []
+        : `${share} ${words} (${names.slice(0, NAMES_SHOWN).join(', ')}${more}).`;
+    })
+    .join(' ');
+}
+
+function describeLogs(heard: readonly Observation[]): string {
+  const figures = SIGNS.filter(({ direction }) => direction === 'more').flatMap(({ words, measure }) => {
+    const judged = heard.filter(CAN_SHOW[measure]);
+    const total = (side: 'after' | 'before'): number => sum(judged.map((camera) => camera[side][measure]));
+    return judged.length === 0 ? [] : `${words} ${total('after')} (${total('before')} before)`;
   });
-  const text = `The health gate passed on logs from ${heard} of ${cameras(observations.length)}: ${figures.join(', ')}.`;
-  return { healthy: true, text };
+  return figures.length > 0
+    ? `It counted ${figures.join(', ')}.`
+    : 'It had no logs to judge by that show errors or firings.';
+}
+
+/** Judges by what the visits found, and by what the changed cameras have logged since the change and before it. */
+export function judge(observations: readonly Observation[], maxFailures: Share | null): Verdict {
+  const troubled = observations.filter(({ finding }) => finding !== 'healthy');
+  // The log of a camera that was not reached has an unknown end.
+  const heard = observations.filter(({ finding }) => finding === 'healthy' || finding === 'restarted');
+  const alarms = SIGNS.flatMap((sign) => alarm(sign, heard) ?? []);
+  const healthy = alarms.length === 0 && !areTooMany(troubled, observations, maxFailures);
+  const opening =
+    alarms.length > 0
+      ? `The health gate saw ${alarms.join(', and ')}.`
+      : `The health gate ${healthy ? 'passed' : 'failed'}.`;
+  const coverage = describeCoverage({ ...coverageOf(heard), cameras: observations.length });
+  const sentences = [
+    opening,
+    describeMishaps(observations),
+    healthy ? describeLogs(heard) : '',
+    `It judged ${coverage}.`,
+  ];
+  return { healthy, text: sentences.filter((sentence) => sentence !== '').join(' ') };
 }

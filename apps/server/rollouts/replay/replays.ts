@@ -4,7 +4,7 @@ import { Injectable } from '@nestjs/common';
 import pLimit from 'p-limit';
 import type { Replay, ReplayedEvent, ReplayRequest } from '#contracts';
 import { compareVersions, SimulationError, ZONE_FORMAT, zoneFromFormat, type SimulatedFile } from '#engine';
-import { DesiredState, type AssignmentChange } from '../../deployments/desired-state.ts';
+import { AS_DEPLOYED, DesiredState, type AssignmentChange } from '../../deployments/desired-state.ts';
 import { Refusal } from '../../deployments/failure.ts';
 import { Targets } from '../../deployments/targets.ts';
 import { RecordedInputs } from '../../logs/recorded-inputs.ts';
@@ -50,8 +50,7 @@ export class Replays {
       try {
         if (camera.runner !== 'edge') throw new LeftOut('Only the edge agent records inputs.');
         assertInTime(deadline);
-        const before = await this.taskFiles(camera, { templateId: null, versionId: null });
-        const after = await this.taskFiles(camera, change);
+        const { before, after } = await this.taskFiles(camera, change);
         const played = await this.play({ camera, before, after, deadline }, from, to);
         if (!played) throw new LeftOut('No input is on record.');
         cameras.push({ name: camera.name, ...played });
@@ -72,11 +71,16 @@ export class Replays {
   }
 
   /** Those of all its templates, since they compete for the same slots. */
-  private async taskFiles(camera: Camera, change: AssignmentChange): Promise<SimulatedFile[]> {
-    const { files } = await this.desiredState.of(camera, change);
-    return files
-      .filter(({ isTask }) => isTask)
-      .map(({ path, bytes }) => ({ name: posix.basename(path), bytes }));
+  private async taskFiles(
+    camera: Camera,
+    change: AssignmentChange,
+  ): Promise<Pick<Subject, 'before' | 'after'>> {
+    const { files: deployed } = await this.desiredState.of(camera, AS_DEPLOYED);
+    const { files, templates } = await this.desiredState.of(camera, change);
+    const staying = deployed.filter(({ template }) => template !== templates[0]?.template);
+    const tasksOf = (all: typeof files): SimulatedFile[] =>
+      all.filter(({ isTask }) => isTask).map(({ path, bytes }) => ({ name: posix.basename(path), bytes }));
+    return { before: tasksOf(deployed), after: tasksOf([...staying, ...files]) };
   }
 
   private async play(subject: Subject, from: number, to: number): Promise<Played | null> {

@@ -1,5 +1,6 @@
 import type { RolloutCommand, RolloutState } from '#contracts';
 import { GATE_RESET, type Course, type Situation } from './course.ts';
+import { isRolledBackWhole, toUndo, wholeRollback } from './rollback.ts';
 import { having, positionsOf } from './standing.ts';
 
 export interface Obeyed {
@@ -42,6 +43,9 @@ function decide(command: RolloutCommand, situation: Situation, who: string): Cha
     done,
   });
 
+  if (course.rollbackBy !== null && state === 'paused' && command !== 'rollback')
+    return 'it is about to roll back its newcomers';
+
   switch (command) {
     case 'pause':
       return state === 'running' ? { ...byOperator('Paused', false), state: 'paused' } : standing;
@@ -72,23 +76,34 @@ function decide(command: RolloutCommand, situation: Situation, who: string): Cha
       return { course: { closed: true }, done: 'Catching up was cancelled' };
 
     case 'retry': {
-      if (situation.rollback !== null) return 'it was rolled back. Start a new rollout';
+      if (situation.rollback !== null && isRolledBackWhole(situation))
+        return 'it was rolled back. Start a new rollout';
       if (state === 'cancelled' || state === 'rolling_back' || state === 'rolled_back') return standing;
       const reset = positionsOf(having(cohorts, 'failed', 'stranded', 'skipped', 'offline', 'returned'));
       if (reset.length === 0) return 'none of its cameras has failed or was skipped';
       // Only a pause that these very cameras caused ends with their retry.
       const staysPaused = state === 'paused' && course.cause !== 'failures' && course.cause !== 'untested';
       if (staysPaused) return { course: course.cause === 'health' ? {} : GATE_RESET, reset, done: 'Retried' };
-      return { state: 'running', course: { ...GO_ON, ...GATE_RESET, closed: false }, reset, done: 'Retried' };
+      const reopened = { closed: false, stateBeforeRollback: null };
+      return { state: 'running', course: { ...GO_ON, ...GATE_RESET, ...reopened }, reset, done: 'Retried' };
     }
 
     case 'rollback': {
       if (state === 'rolling_back') return standing;
-      if (state === 'rolled_back' && having(cohorts, 'changed').length === 0) return standing;
+      const whole = wholeRollback(course.stateBeforeRollback ?? state, who);
+      const movable = toUndo({ course: { ...course, ...whole }, cohorts });
+      if (state === 'rolled_back' && having(movable, 'changed', 'unchanged').length === 0) return standing;
+      const mayYetChange =
+        state === 'running' ||
+        state === 'paused' ||
+        (!course.closed &&
+          having(cohorts, 'pending', 'queued', 'deploying', 'offline', 'returned', 'stranded').length > 0);
+      if (movable.length === 0 && !mayYetChange)
+        return 'it has changed no camera, so there is nothing to put back';
       // A gate's reason says more than the name of who acted on it.
-      const { course: stop, done } = byOperator('Rolled back', true);
+      const { course: stop, done } = byOperator('A rollback was asked for', true);
       const gate = course.cause === 'failures' || course.cause === 'health';
-      return { state: 'rolling_back', course: { ...(!gate && stop), closed: true, rollbackBy: who }, done };
+      return { state: 'rolling_back', course: { ...(!gate && stop), ...whole }, done };
     }
   }
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { StopCause, type RolloutSettings, type RolloutState } from '#contracts';
+import { RolloutState, StopCause, type RolloutPhase, type RolloutSettings } from '#contracts';
 import type { Cohort } from './standing.ts';
 
 /** How far a rollout has come. Times are milliseconds since the epoch. */
@@ -21,6 +21,12 @@ export const Course = z.object({
   closed: z.boolean().default(false),
   /** Who asked for a rollback that begins once the cameras on their way have ended. */
   rollbackBy: z.string().nullable().default(null),
+  /** Set once a rollback of the whole rollout has been asked for. */
+  stateBeforeRollback: RolloutState.nullable().default(null),
+  /** Set while the latest rollback is of these waves of newcomers only. */
+  rollbackWaves: z.object({ first: z.int(), last: z.int() }).nullable().default(null),
+  /** A continuous rollout last caught up at this wave. */
+  caughtUpWave: z.int().default(0),
   cause: StopCause.nullable().default(null),
   reason: z.string().nullable().default(null),
   /** The time spent deploying this wave, and since when that has not been added up. */
@@ -37,6 +43,29 @@ export interface Situation {
   cohorts: readonly Cohort[];
   /** The rollout that is rolling this one back. */
   rollback: { id: number; state: RolloutState } | null;
+  /** The rollout that this one rolls back. */
+  undoesId: number | null;
 }
+
+/** What to do now. Cameras are named by their positions. */
+export interface Step {
+  state: RolloutState;
+  course: Course;
+  phase: RolloutPhase | null;
+  /** When the wait for the start, the soak or a window ends. */
+  until: number | null;
+  release: number[];
+  withdraw: number[];
+  /** Its deployments that have begun are to begin no further try. */
+  recall: boolean;
+  /** Begin a rollback, in this name. */
+  beginRollback: string | null;
+  notes: string[];
+  /** `now`: take another step at once. `soon`: cameras are on their way. `never`: only a command wakes it. */
+  again: 'now' | 'soon' | 'later' | 'never';
+}
+
+/** The parts of a step that differ from doing nothing. */
+export type Change = Partial<Omit<Step, 'course'>> & { course?: Partial<Course> };
 
 export const GATE_RESET = { waveEndedAt: null, verdict: null, approved: false } as const;

@@ -60,8 +60,51 @@ test('a rollback begins only when the cameras on their way have ended', () => {
   rollout.begin(1);
   rollout.command('rollback');
   expect([rollout.step().phase, rollout.rollback]).toEqual(['stopping', null]);
-  expect(rollout.play().standings).toEqual(['changed', 'cancelled', 'cancelled']);
+  expect(rollout.play().standings).toEqual(['rolled_back', 'cancelled', 'cancelled']);
   expect(rollout.command('retry')).toMatch(/rolled back/);
+});
+
+describe('the state after a rollback', () => {
+  const rolledBack = (rollout: Model) => (
+    expect(rollout.command('rollback')).toBeUndefined(),
+    rollout.play()
+  );
+
+  test.each([
+    ['takes', 'takes', 'rolled_back'],
+    ['takes', 'fails', 'failed'],
+    ['takes', 'offline', 'failed'],
+    ['fails', 'offline', 'succeeded'],
+  ] as const)('where one camera %s and one %s is %s', (first, second, state) => {
+    expect(rolledBack(new Model([{ fateBack: first }, { fateBack: second }]).play()).state).toBe(state);
+  });
+
+  test('follows a camera that returns later, and so does the rollback', () => {
+    const rollout = rolledBack(new Model([{}, { fateBack: 'offline' }]).play());
+    expect(rollout.rollback?.state).toBe('failed');
+    rollout.rollbacks[0]!.cameras[1]!.fate = 'takes';
+    expect(rollout.play()).toMatchObject({ state: 'rolled_back', rollback: { state: 'succeeded' } });
+  });
+
+  test('is not rolled back while a camera is stranded, whose deployment is recalled', () => {
+    const rollout = new Model([{}, fails]).play();
+    rollout.cameras[1]!.facts.stranded = true;
+    expect(rolledBack(rollout)).toMatchObject({ state: 'failed', last: { recall: true, again: 'later' } });
+    rollout.cameras[1]!.facts.stranded = false;
+    expect(rollout.play().state).toBe('rolled_back');
+  });
+
+  test('stays when later rollouts have every camera, and is no success when nothing had changed', () => {
+    const overtaken = new Model(many(2)).play();
+    for (const { facts } of overtaken.cameras) facts.movedOn = true;
+    expect(rolledBack(overtaken)).toMatchObject({ state: 'succeeded', rollback: { state: 'cancelled' } });
+    expect(new Model([{ fate: 'has-it' }]).play().command('rollback')).toMatch(/changed no camera/);
+    expect(rolledBack(new Model([{}], { startAt: '2100-01-01T00:00:00Z' }).play()).state).toBe('cancelled');
+    expect(new Model([fails], { onBreach: 'rollback' }).play()).toMatchObject({
+      state: 'failed',
+      rollback: null,
+    });
+  });
 });
 
 test('the gates come in turn: soak, health, approval', () => {
@@ -121,7 +164,7 @@ test('nothing begins before the start time, and then each camera in its own wind
   const rollout = new Model(cameras, { startAt: '2027-01-04T14:00:00Z', windows: ['21:00-02:00'] });
   expect(rollout.play().last.phase).toBe('scheduled');
   expect(rollout.after(2 * 3600).standings).toEqual(['changed', 'pending']);
-  expect(rollout.after(6 * 3600 - 1).last.phase).toBe('window');
+  expect(rollout.after(6 * 3600 - 1).last).toMatchObject({ phase: 'window', until: rollout.now + 1000 });
   expect(rollout.after(1).state).toBe('succeeded');
 });
 

@@ -1,26 +1,16 @@
-import type { RolloutPhase, RolloutState, StopCause } from '#contracts';
-import { GATE_RESET, type Course, type Situation } from './course.ts';
+import type { StopCause } from '#contracts';
+import { GATE_RESET, type Change, type Situation, type Step } from './course.ts';
 import { pace } from './pacing.ts';
+import {
+  countNotBack,
+  followRollback,
+  isRolledBackWhole,
+  stateAfterRollback,
+  wholeRollback,
+} from './rollback.ts';
 import { countCameras, having, positionsOf } from './standing.ts';
 import { failureBreach } from './threshold.ts';
-
-/** What to do now. Cameras are named by their positions. */
-export interface Step {
-  state: RolloutState;
-  course: Course;
-  phase: RolloutPhase | null;
-  /** When the wait for the start or the soak ends. */
-  until: number | null;
-  release: number[];
-  withdraw: number[];
-  /** Begin a rollback, in this name. */
-  beginRollback: string | null;
-  notes: string[];
-  /** `now`: take another step at once. `soon`: cameras are on their way. `never`: only a command wakes it. */
-  again: 'now' | 'soon' | 'later' | 'never';
-}
-
-type Change = Partial<Omit<Step, 'course'>> & { course?: Partial<Course> };
+import { nextOpening } from './windows.ts';
 
 /** The whole of a rollout's logic: from what is stored, and the time, to what happens next. */
 export function nextStep(situation: Situation, now: number): Step {
@@ -31,6 +21,7 @@ export function nextStep(situation: Situation, now: number): Step {
     until: null,
     release: [],
     withdraw: [],
+    recall: false,
     beginRollback: null,
     notes: [],
     again: 'now',
@@ -40,13 +31,14 @@ export function nextStep(situation: Situation, now: number): Step {
 }
 
 function decide(situation: Situation, now: number): Change {
+  if (isRolledBackWhole(situation)) return drain(situation) ?? rollBack(situation);
   switch (situation.state) {
     case 'running':
       return run(situation, now);
     case 'paused':
-      return drain(situation) ?? stayPaused(situation);
+      return drain(situation) ?? followRollback(situation) ?? stayPaused(situation);
     case 'rolling_back':
-      return drain(situation) ?? followRollback(situation);
+      return drain(situation) ?? rollBack(situation);
     case 'cancelled':
     case 'rolled_back':
       return drain(situation) ?? rest(situation);
@@ -75,7 +67,9 @@ function run(situation: Situation, now: number): Change {
     return { ...moves, course: { nextReleaseAt }, phase: 'deploying', again: 'soon' };
   }
   if (pending === 0) return passGates(situation, now);
-  return { phase: having(begun, 'pending', 'returned').length > 0 ? 'window' : 'offline', again: 'later' };
+  const zones = having(begun, 'pending', 'returned').map(({ timeZone }) => timeZone);
+  if (zones.length === 0) return { phase: 'offline', again: 'later' };
+  return { phase: 'window', until: nextOpening(settings.windows, zones, now), again: 'later' };
 }
 
 /** The wave has ended. In turn: soak, health, approval, and the next wave or the end. */
@@ -97,7 +91,8 @@ function passGates(situation: Situation, now: number): Change {
     if (settings.healthGate && course.verdict === null) return { phase: 'judging', again: 'later' };
     if (course.verdict?.healthy === false) return breached(situation, 'health', course.verdict.text);
   }
-  if (isLast) return settings.continuous ? { phase: 'watching', again: 'later' } : outcome(situation);
+  if (isLast && !settings.continuous) return outcome(situation);
+  if (isLast) return { phase: 'watching', course: { caughtUpWave: course.wave }, again: 'later' };
 
   const { succeeded, skipped } = countCameras(cohorts, settings.offline);
   if (succeeded === 0 && skipped > 0 && !isExcused && next <= course.plannedWaves) {
@@ -111,11 +106,23 @@ function paused(cause: StopCause, reason: string): Change {
   return { state: 'paused', course: { cause, reason }, notes: [`Paused. ${reason}`] };
 }
 
-function breached({ settings }: Situation, cause: StopCause, reason: string): Change {
+function breached({ settings, course }: Situation, cause: StopCause, reason: string): Change {
   if (settings.onBreach === 'pause') return paused(cause, reason);
+  if (settings.continuous && course.wave > course.plannedWaves) {
+    // The cameras before them have passed every gate, some of them long ago.
+    const rollbackWaves = {
+      first: Math.max(course.plannedWaves, course.caughtUpWave) + 1,
+      last: course.wave,
+    };
+    return {
+      state: 'paused',
+      course: { cause, reason, rollbackBy: 'camfleet', rollbackWaves },
+      notes: [`Paused, and rolling back the newcomers. ${reason}`],
+    };
+  }
   return {
     state: 'rolling_back',
-    course: { cause, reason, closed: true, rollbackBy: 'camfleet' },
+    course: { cause, reason, ...wholeRollback('running', 'camfleet') },
     notes: [`Rolling back. ${reason}`],
   };
 }
@@ -125,21 +132,23 @@ const OVERTAKEN: Change = {
   course: { cause: 'superseded', reason: 'A newer rollout took over its remaining cameras.', closed: true },
 };
 
-function outcome({ settings, cohorts }: Situation): Change {
+function outcome({ settings, cohorts, undoesId }: Situation): Change {
   const { succeeded, failed, skipped, superseded } = countCameras(cohorts, settings.offline);
-  if (failed > 0 || (succeeded === 0 && skipped > 0)) return { state: 'failed' };
+  // Nobody chose to let a rollback skip cameras, so it has not succeeded until they are back.
+  if (failed > 0 || (skipped > 0 && (succeeded === 0 || undoesId !== null))) return { state: 'failed' };
   return succeeded === 0 && superseded > 0 ? OVERTAKEN : { state: 'succeeded' };
 }
 
 /** Takes back what no worker has begun, and waits for the rest. Null once nothing is on its way. */
 function drain({ cohorts }: Situation): Change | null {
   if (having(cohorts, 'queued', 'deploying').length === 0) return null;
-  return { withdraw: positionsOf(having(cohorts, 'queued')), phase: 'stopping', again: 'soon' };
+  return { withdraw: positionsOf(having(cohorts, 'queued')), recall: true, phase: 'stopping', again: 'soon' };
 }
 
-/** A stranded camera may yet be queued again, so it is kept in sight. */
-function rest({ cohorts }: Situation): Change {
-  return { again: having(cohorts, 'stranded').length > 0 ? 'later' : 'never' };
+/** A stranded camera may yet be restored and queued again, so it is kept in sight. */
+function rest({ state, course, cohorts }: Situation): Change {
+  if (having(cohorts, 'stranded').length === 0) return { again: 'never' };
+  return { recall: course.closed || state === 'paused', again: 'later' };
 }
 
 function stayPaused(situation: Situation): Change {
@@ -148,14 +157,14 @@ function stayPaused(situation: Situation): Change {
   return superseded > 0 && pending + offline === 0 && !settings.continuous ? OVERTAKEN : rest(situation);
 }
 
-function followRollback({ rollback, course }: Situation): Change {
-  if (rollback === null || course.rollbackBy !== null) {
-    return { beginRollback: course.rollbackBy ?? 'camfleet', course: { rollbackBy: null } };
-  }
-  if (rollback.state === 'running') return { phase: 'undoing', again: 'later' };
-  if (rollback.state === 'paused') return { again: 'never' };
-  if (rollback.state === 'succeeded') return { state: 'rolled_back' };
-  return { state: 'failed', notes: [`The rollback, rollout ${rollback.id}, did not return every camera.`] };
+function rollBack(situation: Situation): Change {
+  const underWay = followRollback(situation);
+  if (underWay) return { ...underWay, state: 'rolling_back' };
+  if (situation.rollback?.state === 'paused') return { ...rest(situation), state: 'rolling_back' };
+  const [state, notBack] = [stateAfterRollback(situation), countNotBack(situation)];
+  const isNews = state !== situation.state && notBack > 0;
+  const notes = isNews ? [`${notBack} ${notBack === 1 ? 'camera is' : 'cameras are'} not rolled back.`] : [];
+  return { ...rest(situation), state, notes };
 }
 
 /** After the end, skipped cameras that return are still released, unless the version has proved bad. */

@@ -1,6 +1,6 @@
 import type { RolloutProgress } from '#contracts';
-import type { Course, Situation } from './course.ts';
-import type { Step } from './next-step.ts';
+import type { Course, Situation, Step } from './course.ts';
+import { countNotBack } from './rollback.ts';
 import { byWave, countCameras } from './standing.ts';
 
 const WAVES_SHOWN = 200;
@@ -53,6 +53,7 @@ export function progressOf(situation: Situation, step: Step, workers: number, no
     until: step.until === null ? null : new Date(step.until).toISOString(),
     secondsLeft: secondsLeft(situation, step, waves, workers, now),
     counts,
+    notBack: countNotBack(situation),
     wave: situation.course.wave,
     waves,
   };

@@ -12,6 +12,7 @@ const small = (max: number) => fc.integer({ min: 1, max });
 const cameras = fc.array(
   fc.record({
     fate: fc.constantFrom('takes', 'takes', 'takes', 'has-it', 'fails', 'offline'),
+    fateBack: fc.constantFrom('takes', 'takes', 'takes', 'fails', 'offline'),
     site: fc.constantFrom('a', 'b', null),
     timeZone: fc.constantFrom('UTC', 'Asia/Tokyo'),
   }),
@@ -45,7 +46,7 @@ const happenings = fc.array(
     { weight: 3, arbitrary: small(4).map((count) => ({ finish: count })) },
     { weight: 3, arbitrary: fc.constantFrom(50, 700, 61_000, 3_600_000).map((ms) => ({ ms })) },
     small(4).map((count) => ({ begin: count })),
-    fc.constantFrom(...ROLLOUT_COMMANDS, 'resume', 'approve').map((command) => ({ command })),
+    fc.constantFrom(...ROLLOUT_COMMANDS, 'resume', 'approve', 'rollback').map((command) => ({ command })),
     fc.nat(19).map((position) => ({ returns: position })),
     fc.nat(19).map((position) => ({ superseded: position })),
     fc.boolean().map((healthy) => ({ healthy })),
@@ -78,6 +79,15 @@ function stepWithinLimits(model: Model) {
     const { length } = model.active.filter(({ site }) => site === own);
     expect(length).toBeLessThanOrEqual(labelLimits[0]?.concurrency ?? Infinity);
   }
+  const holders = model.cameras.filter(({ facts }) => facts.changed && !facts.undone);
+  if (model.state === 'rolled_back') {
+    expect(holders).toEqual([]);
+    expect(model.standings).toContain('rolled_back');
+  }
+  for (const rollback of model.rollbacks.filter(({ state }) => state === 'succeeded'))
+    expect(
+      rollback.standings.filter((standing) => standing !== 'changed' && standing !== 'superseded'),
+    ).toEqual([]);
   const { total, deploying, offline: away, ...parts } = countCameras(model.situation.cohorts, offline);
   expect(Object.values(parts).reduce((sum, count) => sum + count)).toBe(total);
 }

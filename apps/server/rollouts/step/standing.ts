@@ -30,8 +30,13 @@ export interface Facts {
   changed: boolean;
   /** Null unless it failed for being offline. `overdue`: its time to return has run out. */
   absence: 'away' | 'back' | 'overdue' | null;
+  /** A newer rollout has taken its place before it succeeded. */
   superseded: boolean;
+  /** A newer rollout has changed it again. This matters only to a rollback. */
+  movedOn: boolean;
   undone: boolean;
+  /** A deployment of this rollout, perhaps one before a retry, is stranded on it. */
+  stranded: boolean;
 }
 
 /** Cameras that a step need not tell apart. Ten thousand cameras make a few of these. */
@@ -39,6 +44,10 @@ export interface Cohort {
   wave: number;
   standing: Standing;
   excused: boolean;
+  /** Its deployment left something to roll back. */
+  moved: boolean;
+  /** It may hold some of the change though its deployment failed: that is stranded, or was abandoned. */
+  unsettled: boolean;
   timeZone: string;
   /** Their value of the label of each of the rollout's label limits. */
   labels: readonly (string | null)[];
@@ -46,17 +55,26 @@ export interface Cohort {
 }
 
 export function standingOf(facts: Facts, policy: RolloutSettings['offline'], closed: boolean): Standing {
+  const standing = byDeployment(facts, policy, closed);
+  return facts.stranded && ['failed', 'cancelled', 'skipped', 'superseded'].includes(standing)
+    ? 'stranded'
+    : standing;
+}
+
+function byDeployment(facts: Facts, policy: RolloutSettings['offline'], closed: boolean): Standing {
   switch (facts.state) {
     case null:
       return facts.superseded ? 'superseded' : closed ? 'cancelled' : 'pending';
     case 'queued':
       return facts.held ? 'deploying' : 'queued';
     case 'succeeded':
-      return facts.undone ? 'rolled_back' : facts.changed ? 'changed' : 'unchanged';
+      if (facts.undone) return 'rolled_back';
+      return facts.movedOn ? 'superseded' : facts.changed ? 'changed' : 'unchanged';
     case 'stranded':
       // It is tried for ever, but its rollout waits only while it has retries.
       return facts.hasRetries ? 'deploying' : 'stranded';
     case 'refused':
+      return facts.movedOn ? 'superseded' : 'failed';
     case 'failed':
       if (facts.absence === null || policy === 'fail') return 'failed';
       if (facts.superseded) return 'superseded';

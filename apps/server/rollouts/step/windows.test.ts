@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { openAt, parseWindow } from './windows.ts';
+import { nextOpening, openAt, parseWindow } from './windows.ts';
 
 test.each([
   // 8 January 2027 is a Friday.
@@ -27,3 +27,12 @@ test.each([
   'mo 1:00-2:00',
   'mon- 1:00-2:00',
 ])('"%s" is no window', (text) => expect(parseWindow(text)).toBeNull());
+
+test.each([
+  [['22:00-05:00'], ['UTC', 'Asia/Tokyo'], '2027-01-04T12:00Z', '2027-01-04T13:00Z'],
+  [['mon 08:00-09:00'], ['UTC'], '2027-01-04T12:00Z', '2027-01-11T08:00Z'],
+  // The clocks go forward in between.
+  [['sun 04:00-05:00'], ['Europe/Oslo'], '2027-03-27T12:00Z', '2027-03-28T02:00Z'],
+])('%j in %j next opens after %s at %s', (windows, zones, now, opening) => {
+  expect(nextOpening(windows, zones, Date.parse(now))).toBe(Date.parse(opening));
+});

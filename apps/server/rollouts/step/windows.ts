@@ -1,4 +1,4 @@
-import { zoneOffsetMs } from '../../platform/time-zones.ts';
+import { wallToEpochMs, zoneOffsetMs } from '../../platform/time-zones.ts';
 
 const DAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday'];
 const DAY_MINUTES = 1440;
@@ -52,4 +52,24 @@ export function openAt(texts: readonly string[], now: number): (timeZone: string
     known.set(timeZone, open);
     return open;
   };
+}
+
+/** When one of the windows next opens in one of these time zones. Null without windows. */
+export function nextOpening(
+  texts: readonly string[],
+  timeZones: readonly string[],
+  now: number,
+): number | null {
+  const windows = texts.flatMap((text) => parseWindow(text) ?? []);
+  const dayMs = DAY_MINUTES * 60_000;
+  const openings = [...new Set(timeZones)].flatMap((timeZone) => {
+    const today = Math.floor((now + zoneOffsetMs(timeZone, now)) / dayMs) * dayMs;
+    return Array.from({ length: 8 }, (_, ahead) => today + ahead * dayMs).flatMap((midnight) =>
+      windows
+        .filter(({ days }) => days.includes(new Date(midnight).getUTCDay()))
+        .map(({ fromMinute }) => wallToEpochMs(timeZone, midnight + fromMinute * 60_000)),
+    );
+  });
+  const next = openings.reduce((least, time) => (time > now ? Math.min(least, time) : least), Infinity);
+  return next === Infinity ? null : next;
 }

@@ -1,13 +1,18 @@
 import type { RolloutCommand, RolloutSettings, RolloutState } from '#contracts';
 import { obey } from '../step/commands.ts';
-import { Course, type Situation } from '../step/course.ts';
-import { nextStep, type Step } from '../step/next-step.ts';
-import { settingsOf } from '../step/settings.ts';
-import { standingOf, type Facts } from '../step/standing.ts';
+import { Course, type Situation, type Step } from '../step/course.ts';
+import { nextStep } from '../step/next-step.ts';
+import { toUndo } from '../step/rollback.ts';
+import { rollbackSettings, settingsOf } from '../step/settings.ts';
+import { positionsOf, standingOf, type Facts } from '../step/standing.ts';
 import { waveSizes } from '../step/waves.ts';
 
+type Fate = 'takes' | 'has-it' | 'fails' | 'offline';
+
 export interface ModelCamera {
-  fate?: 'takes' | 'has-it' | 'fails' | 'offline';
+  fate?: Fate;
+  /** In a rollback. */
+  fateBack?: Fate;
   site?: string | null;
   timeZone?: string;
 }
@@ -19,7 +24,9 @@ const UNTOUCHED: Facts = {
   changed: false,
   absence: null,
   superseded: false,
+  movedOn: false,
   undone: false,
+  stranded: false,
 };
 
 /** A rollout with arrays in place of the database, and methods in place of the workers and the clock. */
@@ -27,20 +34,26 @@ export class Model {
   /** A Monday, at noon in UTC. */
   now = Date.UTC(2027, 0, 4, 12);
   state: RolloutState = 'running';
-  rollback: Situation['rollback'] = null;
+  /** Each is a rollout of its own, whose cameras may fail or be offline. */
+  readonly rollbacks: Model[] = [];
   course: Course;
   last!: Step;
   readonly settings: RolloutSettings;
   readonly cameras;
   readonly releases: { position: number; time: number }[] = [];
 
-  constructor(cameras: ModelCamera[], settings: Partial<RolloutSettings> = {}) {
+  constructor(
+    cameras: ModelCamera[],
+    settings: Partial<RolloutSettings> = {},
+    private readonly undoing?: { facts: Facts }[],
+  ) {
     this.settings = settingsOf(settings);
     const sizes = waveSizes(this.settings.waves, cameras.length);
     const waves = sizes.flatMap((size, index) => Array<number>(size).fill(index + 1));
     this.course = Course.parse({ plannedWaves: sizes.length });
     this.cameras = cameras.map((camera, position) => ({
       fate: camera.fate ?? 'takes',
+      fateBack: camera.fateBack ?? 'takes',
       site: camera.site ?? null,
       timeZone: camera.timeZone ?? 'UTC',
       position,
@@ -49,6 +62,11 @@ export class Model {
       firstReleasedAt: null as number | null,
       facts: { ...UNTOUCHED },
     }));
+  }
+
+  get rollback(): Situation['rollback'] {
+    const latest = this.rollbacks.at(-1);
+    return latest ? { id: this.rollbacks.length + 1, state: latest.state } : null;
   }
 
   get situation(): Situation {
@@ -63,11 +81,13 @@ export class Model {
       return {
         ...camera,
         standing: standingOf({ ...facts, absence }, settings.offline, course.closed),
+        moved: facts.changed,
+        unsettled: facts.stranded,
         labels: settings.labelLimits.map(() => site),
         positions: [position],
       };
     });
-    return { state, settings, course, rollback, cohorts };
+    return { state, settings, course, rollback, cohorts, undoesId: this.undoing ? 1 : null };
   }
 
   get standings() {
@@ -79,10 +99,11 @@ export class Model {
   }
 
   step() {
+    for (const rollback of this.rollbacks) rollback.stepAt(this.now);
     for (let steps = 0; steps < 10; steps++) {
       const step = (this.last = nextStep(this.situation, this.now));
       Object.assign(this, { state: step.state, course: step.course });
-      if (step.beginRollback) this.rollback = { id: 2, state: 'succeeded' };
+      if (step.beginRollback) this.beginRollback();
       for (const position of step.withdraw) this.cameras[position]!.facts.state = null;
       for (const position of step.release) {
         const camera = this.cameras[position]!;
@@ -95,22 +116,43 @@ export class Model {
     throw new Error('The steps do not come to a wait.');
   }
 
+  private stepAt(now: number) {
+    this.now = now;
+    this.step();
+  }
+
+  private beginRollback() {
+    const members = positionsOf(toUndo(this.situation)).map((position) => this.cameras[position]!);
+    for (const earlier of this.rollbacks) {
+      for (const { facts, position } of earlier.cameras)
+        facts.superseded ||= members.some((member) => member === earlier.undoing![position]);
+    }
+    const cameras = members.map(({ fateBack, site }) => ({ fate: fateBack, site }));
+    const rollback = new Model(cameras, rollbackSettings(this.settings), members);
+    for (const { facts, position } of rollback.cameras) facts.superseded = members[position]!.facts.movedOn;
+    this.rollbacks.push(rollback);
+    rollback.stepAt(this.now);
+  }
+
   /** Workers take up this many of the queued cameras. */
   begin(count: number) {
     for (const { facts } of this.active.slice(0, count)) facts.state = 'staging';
   }
 
   finish(count = Infinity) {
-    for (const { facts, fate } of this.active.slice(0, count)) {
+    for (const rollback of this.rollbacks) rollback.finish(count);
+    for (const { facts, fate, position } of this.active.slice(0, count)) {
       facts.state = fate === 'takes' || fate === 'has-it' ? 'succeeded' : 'failed';
       facts.changed = fate === 'takes';
       facts.absence = fate === 'offline' ? 'away' : null;
+      if (this.undoing && facts.state === 'succeeded') this.undoing[position]!.facts.undone = true;
     }
   }
 
   /** Steps and deploys, without time passing, until it waits for something else. */
   play() {
-    while (this.step().again === 'soon' && this.active.length > 0) this.finish();
+    for (this.step(); [this, ...this.rollbacks].some(({ active }) => active.length > 0); this.step())
+      this.finish();
     return this;
   }
 

@@ -1,0 +1,25 @@
+import { Body, Controller, Patch } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { ChangedVariables, VariableChange } from '#contracts';
+import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import { VariableChanges } from './variable-changes.ts';
+
+@ApiTags('Variables')
+@Controller('variables')
+export class VariableChangesController {
+  constructor(private readonly changes: VariableChanges) {}
+
+  @Patch()
+  @Endpoint({
+    role: 'operator',
+    summary: 'Set and unset values of a camera or a group',
+    returns: ChangedVariables,
+    operationId: 'VariablesController_change',
+  })
+  change(
+    @Caller() actor: Actor,
+    @Body({ schema: VariableChange }) change: VariableChange,
+  ): Promise<ChangedVariables> {
+    return this.changes.change(actor, change);
+  }
+}

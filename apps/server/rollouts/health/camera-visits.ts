@@ -1,0 +1,82 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import { CameraError } from '#camera-client';
+import type { HealthFinding } from '#contracts';
+import { AgentCalls } from '../../agents/agent-calls.ts';
+import { Deliveries } from '../../deployments/deliveries.ts';
+import { DriftWatch } from '../../deployments/drift-watch.ts';
+import { Refusal } from '../../deployments/failure.ts';
+import { LogPolling } from '../../logs/log-polling.ts';
+import { Database, type Camera } from '../../platform/database/database.ts';
+import { Problem } from '../../platform/http/problem.ts';
+import { Periodic } from '../../platform/periodic.ts';
+import type { LogKind } from './signs.ts';
+
+/** One lost packet, or a deployment that is just swapping files, must not count against a version. */
+const PAUSES_MS = [500, 1500];
+const AGENT_LOG_DEADLINE_MS = 20_000;
+const AGENT_LOG_PAUSE_MS = 250;
+/** An older agent does not tell where its log ends. It sends a line well within this time. */
+const OLD_AGENT_MS = 2000;
+
+/** Reaches one changed camera, reads its files, and has its log stored up to this moment. */
+@Injectable()
+export class CameraVisits {
+  constructor(
+    private readonly db: Database,
+    private readonly deliveries: Deliveries,
+    private readonly driftWatch: DriftWatch,
+    private readonly polling: LogPolling,
+    private readonly agents: AgentCalls,
+    private readonly periodic: Periodic,
+  ) {}
+
+  /** Null for a camera that has been removed. Whether it has restarted is in its log afterwards. */
+  async visit(cameraId: string, template: string, log: LogKind): Promise<HealthFinding | null> {
+    for (let tries = 0; ; tries++) {
+      const camera = await this.db.camera.findUnique({ where: { id: cameraId } });
+      if (!camera) return null;
+      // More tries could lock the account.
+      if (camera.reach === 'denied') return 'unreachable';
+      const finding = await this.examine(camera, template, log).catch((error: unknown) => {
+        if (error instanceof CameraError || error instanceof Refusal) return 'unreachable' as const;
+        throw error;
+      });
+      const pause = PAUSES_MS[tries];
+      if (finding === 'healthy' || finding === 'log-missing') return finding;
+      if (pause === undefined) {
+        if (finding === 'files-lost') await this.recordDrift(camera);
+        return finding;
+      }
+      await sleep(pause, undefined, { signal: this.periodic.stopping });
+    }
+  }
+
+  private async examine(camera: Camera, template: string, log: LogKind): Promise<HealthFinding> {
+    const signal = this.periodic.stopping;
+    const owned = await this.db.ownedFile.findMany({ where: { cameraId: camera.id, template } });
+    const drift = await this.deliveries.readDrift(camera, owned, signal);
+    if (drift.some(({ path }) => owned.some((file) => file.path === path))) return 'files-lost';
+    if (camera.runner === 'firmware') await this.polling.read(camera);
+    return log !== 'agent' || (await this.hasAgentLog(camera)) ? 'healthy' : 'log-missing';
+  }
+
+  private async hasAgentLog({ id: cameraId }: Camera): Promise<boolean> {
+    const signal = this.periodic.stopping;
+    const { logEnd } = await this.agents.describe(cameraId, signal);
+    if (!logEnd) return sleep(OLD_AGENT_MS, true, { signal });
+    const stored = { cameraId, stream: logEnd.stream, seq: { gte: logEnd.seq } };
+    for (const deadline = performance.now() + AGENT_LOG_DEADLINE_MS; performance.now() < deadline;) {
+      if ((await this.db.agentStream.count({ where: stored })) > 0) return true;
+      await sleep(AGENT_LOG_PAUSE_MS, undefined, { signal });
+    }
+    return false;
+  }
+
+  /** So that the camera does not go on showing as in sync. */
+  private async recordDrift(camera: Camera): Promise<void> {
+    await this.driftWatch.check(camera).catch((error: unknown) => {
+      if (!(error instanceof Problem)) throw error;
+    });
+  }
+}

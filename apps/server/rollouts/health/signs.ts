@@ -1,0 +1,41 @@
+import type { SignCoverage } from '#contracts';
+import type { Transaction } from '../../platform/database/database.ts';
+
+/** What of a camera's log reaches us: an agent's, a firmware's with levels or without, or nothing. */
+export type LogKind = 'agent' | 'levels' | 'plain' | 'none';
+
+export interface Witness {
+  log: LogKind;
+  /** It held the template before, and still holds it. A first installation is meant to fire more, and a removal less. */
+  upgraded: boolean;
+}
+
+export const CAN_SHOW: Record<Exclude<keyof SignCoverage, 'cameras'>, (camera: Witness) => boolean> = {
+  restarts: ({ log }) => log !== 'none',
+  errors: ({ log }) => log === 'agent' || log === 'levels',
+  failedProcesses: ({ log }) => log === 'agent',
+  firings: ({ log, upgraded }) => log === 'agent' && upgraded,
+};
+
+export function coverageOf(cameras: readonly Witness[]): SignCoverage {
+  const count = (sign: keyof typeof CAN_SHOW): number => cameras.filter(CAN_SHOW[sign]).length;
+  return {
+    cameras: cameras.length,
+    restarts: count('restarts'),
+    errors: count('errors'),
+    failedProcesses: count('failedProcesses'),
+    firings: count('firings'),
+  };
+}
+
+/** By camera id, as far as their logs have been read. An agent's log comes through the broker alone. */
+export async function logKinds(db: Transaction, cameraIds: readonly string[]): Promise<Map<string, LogKind>> {
+  const rows = await db.$queryRaw<{ id: string; log: LogKind }[]>`
+    SELECT c.id, CASE
+        WHEN c.runner = 'edge' THEN
+          CASE WHEN a."sealedBrokerPassword" IS NULL OR a."seenAt" IS NULL THEN 'none' ELSE 'agent' END
+        WHEN k."hasLevels" OR k."syslogAt" IS NOT NULL THEN 'levels' ELSE 'plain' END AS log
+    FROM "Camera" c LEFT JOIN "Agent" a ON a."cameraId" = c.id LEFT JOIN "LogCursor" k ON k."cameraId" = c.id
+    WHERE c.id = ANY(${cameraIds}::uuid[])`;
+  return new Map(rows.map(({ id, log }) => [id, log]));
+}

@@ -1,0 +1,70 @@
+import type { RolloutCamera } from '#contracts';
+import type { Transaction } from '../platform/database/database.ts';
+import { readRoster, type RosterEntry } from './roster.ts';
+import { isNotBack } from './step/rollback.ts';
+import { rolloutNumbered, type StoredRollout } from './stored-rollout.ts';
+
+function cameraOf(entry: RosterEntry, rollout: StoredRollout): RolloutCamera {
+  const { name, wave, cause, reason, changed, moved, deployment, standing } = entry;
+  const camera = {
+    name,
+    state: entry.state ?? 'pending',
+    reason,
+    cause,
+    changed,
+    moved,
+    notBack: isNotBack(rollout, entry),
+    warnings: entry.warnings ?? [],
+    wave,
+    deployment,
+  } as const;
+  switch (standing) {
+    case 'offline':
+    case 'returned':
+      return { ...camera, state: rollout.settings.offline === 'skip' ? 'skipped' : 'offline' };
+    case 'superseded': {
+      const takenOver = entry.supersededBy === null ? reason : `Rollout ${entry.supersededBy} took it over.`;
+      return { ...camera, state: standing, cause: standing, reason: takenOver };
+    }
+    case 'skipped':
+    case 'cancelled':
+    case 'rolled_back':
+    case 'stranded':
+      return { ...camera, state: standing };
+    default:
+      return camera;
+  }
+}
+
+/** A camera that was to be rolled back takes its warnings, or what stands in the way, from the rollback. */
+function withRollback(camera: RolloutCamera, undoing: RolloutCamera | undefined): RolloutCamera {
+  if (!undoing) return camera;
+  if (camera.state === 'rolled_back') return { ...camera, warnings: undoing.warnings };
+  if (!camera.notBack) return camera;
+  if (undoing.state === 'cancelled')
+    return { ...camera, cause: 'cancelled', reason: 'Not rolled back: the rollback was cancelled.' };
+  if (undoing.state === 'superseded')
+    return {
+      ...camera,
+      cause: 'returned',
+      reason: 'Not rolled back: the rollback of a later rollout brought these files back.',
+    };
+  return undoing.cause === null
+    ? camera
+    : { ...camera, cause: undoing.cause, reason: `Not rolled back: ${undoing.reason ?? ''}` };
+}
+
+/** A rollout's cameras by name, as the API shows them. */
+export async function rolloutCameras(
+  db: Transaction,
+  rollout: StoredRollout,
+): Promise<{ roster: RosterEntry[]; cameras: RolloutCamera[] }> {
+  const roster = await readRoster(db, rollout);
+  const rollback =
+    rollout.rollback && (await rolloutCameras(db, await rolloutNumbered(db, rollout.rollback.id)));
+  const undoing = new Map(rollback?.cameras.map((camera) => [camera.name, camera]));
+  return {
+    roster,
+    cameras: roster.map((entry) => withRollback(cameraOf(entry, rollout), undoing.get(entry.name))),
+  };
+}
