@@ -215,9 +215,11 @@ test('in a change of runner, the old one has dropped the files before the new on
   onTestFinished(() => clearInterval(watch));
 
   camera.fault = ({ argument }) => (argument.includes('method=reload') ? 'cut-before' : undefined);
-  expect((await deploy('porch', { retries: 0 })).state).toBe('failed');
-  expect([holders(), (await view('porch')).sync]).toEqual([['firmware'], 'drifted']);
+  expect((await deploy('porch', { retries: 0 })).state).toBe('stranded');
+  expect(holders()).toEqual(['firmware']);
   camera.fault = undefined;
+  await expectCamera('porch', { sync: 'unknown' });
+  expect(camera.files.read(taskPath('door.xml'))).toEqual(camera.loadedTasks.get('door.xml'));
 
   for (const [change, holder] of [
     [{}, 'agent'],
