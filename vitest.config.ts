@@ -16,7 +16,7 @@ const settings = {
 
 /** Files that take a minute or more. Started last, one of them would end the run alone. */
 const SLOW =
-  /\/(deployment|rollouts|serve|demo|journey|scale-out|package|released|agent-(faults|install)|static-|dashboard-)[^/]*$/;
+  /\/(deployment|rollout|serve|demo|journey|scale-out|package|released|agent-(faults|install)|static-|dashboard-)[^/]*$/;
 
 class SlowestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {

@@ -98,7 +98,7 @@ test('every route that changes something says in the audit trail who did it', as
   for (const verb of ['pause', 'resume', 'cancel'])
     await audited(`POST rollouts/{${late.id}}/${verb}`, `rollout.${verb}`);
   const { id } = await server.api('POST', 'rollouts', start);
-  for (const verb of ['approve', 'retry', 'rollback']) {
+  for (const verb of ['check', 'approve', 'retry', 'rollback']) {
     await reached(server, id);
     await audited(`POST rollouts/{${id}}/${verb}`, `rollout.${verb}`);
   }
@@ -115,6 +115,11 @@ test('every route that changes something says in the audit trail who did it', as
   await audited('DELETE cameras/{door}/agent', 'camera.uninstall-agent', undefined, 502);
   camera.fault = undefined;
   await audited('POST cameras/{door}/repair', 'camera.repair');
+  await audited('POST fleet/repair', 'camera.repair', { cameras: ['door'] });
+  const { id: cameraId } = await server.api('GET', 'cameras/gone');
+  const stranded = { cameraId, lock: cameraId, state: 'stranded', retriesLeft: 0, dueAt: null } as const;
+  await server.db.deployment.create({ data: stranded });
+  await audited('POST cameras/{gone}/abandon', 'camera.abandon');
   await audited('POST fleet/drift-check', 'camera.drift-check', { cameras: ['gone'] });
   await audited('POST fleet/label', 'camera.edit', { cameras: ['gone'], labels: { a: 'd' } });
   await audited('DELETE cameras/{gone}', 'camera.remove');

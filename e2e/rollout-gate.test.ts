@@ -1,4 +1,6 @@
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { Broker } from '../apps/server/platform/broker/broker.ts';
+import { Conductor } from '../apps/server/rollouts/conductor.ts';
 import type { VirtualCamera } from '../apps/simulator/index.ts';
 import { taskPath } from './testing/fleet.ts';
 import { eventually } from './testing/programs.ts';
@@ -21,12 +23,20 @@ async function deployedSite(count: number, options = {}) {
   return site;
 }
 
+function setSoak(id: number, soakSeconds: number, course = {}) {
+  return server.app.get(Conductor).intervene(id, async (rollout, transaction) => {
+    rollout.settings = { ...rollout.settings, soakSeconds };
+    rollout.course = { ...rollout.course, ...course };
+    await transaction.rollout.update({ where: { id }, data: { settings: rollout.settings } });
+    return [];
+  });
+}
+
 /** The soak lasts until `meanwhile` is done, however busy the machine is. */
 async function soak(id: number, meanwhile: () => unknown) {
   await reached(server, id, ({ phase }) => phase === 'soaking');
   await meanwhile();
-  await server.db.$executeRaw`UPDATE "Rollout" SET "dueAt" = now(),
-    settings = settings || '{"soakSeconds": 1}' WHERE id = ${id}`;
+  await setSoak(id, 1);
   return reached(server, id);
 }
 const GATE = { healthGate: true, soakSeconds: 3600 };
@@ -96,6 +106,22 @@ test("an agent's log is read up to the end of the soak, and its restart is seen"
   expect([fired.state, story(fired)]).toEqual(['succeeded', expect.stringContaining('firings 1 (0 before)')]);
 });
 
+test("the server's own restart does not count against a version, while its agents come back", async () => {
+  const { a, cameras, start } = await deployedSite(1, { runner: 'edge' });
+  const camera = cameras[0]!;
+  await connectAgent(camera);
+  const id = await start(a, GATE);
+  const ended = await soak(id, async () => {
+    await camera.goOffline();
+    server.app.get(Broker).readyAt = new Date(Date.now() + 1000);
+    // Later than the gate's three tries.
+    void reached(server, id, ({ phase }) => phase === 'judging').then(() =>
+      setTimeout(() => camera.goOnline(), 3000),
+    );
+  });
+  expect(ended.state).toBe('succeeded');
+});
+
 test('the plan and the verdict say which signs can be judged on how many cameras', async () => {
   const each = (index: number) => [{ runner: 'edge' }, { quirks: ['log-levels'] }, {}][index % 3];
   const { a, cameras, site, start } = await deployedSite(3, { each });
@@ -125,9 +151,9 @@ test('a breach among the newcomers of a continuous rollout rolls back only those
   await join(1);
   await reached(server, id, ({ phase, counts }) => phase === 'watching' && counts.succeeded === 2);
 
-  await server.db
-    .$executeRaw`UPDATE "Rollout" SET settings = settings || '{"soakSeconds": 3600}' WHERE id = ${id}`;
+  await setSoak(id, 3600, { waveEndedAt: 1 });
   await join(2);
+  await reached(server, id, ({ counts }) => counts.succeeded === 3);
   expect(await soak(id, () => complain(cameras[2]!))).toMatchObject({
     state: 'paused',
     cause: 'health',
@@ -145,8 +171,6 @@ test('the evidence for an approval has the diff, and each changed camera before 
   await pushVersion(a, 'v3 {{ vars.server }} {{ vars.password }}');
   const { id } = await rollOut(a, { waves: [1], approval: true });
   const canary = cameras[holding(a, cameras).indexOf('v3 good hunter2')]!;
-  // Its log has whole seconds.
-  await eventually(() => expect(Date.now() % 1000).toBeLessThan(200));
   complain(canary);
   const evidence = await server.json('rollout', 'evidence', String(id), '--check');
   expect(evidence.cameras).toMatchObject([
@@ -158,7 +182,6 @@ test('the evidence for an approval has the diff, and each changed camera before 
   expect(JSON.stringify(evidence)).not.toContain('hunter2');
 
   await canary.goOffline();
-  onTestFinished(() => canary.goOnline());
   const { stdout } = await server.cli(['rollout', 'evidence', String(id), '--check']);
   expect(stdout).toMatch(new RegExp(`${canary.name} .*unreachable`));
 });

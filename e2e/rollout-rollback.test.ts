@@ -43,6 +43,9 @@ describe('a rollback', () => {
     expect(await rollBack(id)).toMatchObject({ code: 0 });
     expect(holding(a, cameras)).toEqual(['v1 good', 'v1 good']);
     expect(states(await shown(id))).toEqual(['rolled_back', 'rolled_back']);
+    await eventually(async () =>
+      expect(await messagesOf(server, `"rollback of rollout ${id}"`)).toHaveLength(2),
+    );
   });
 
   test('puts back an edit by hand, and leaves a file that the rollout only took over', async () => {

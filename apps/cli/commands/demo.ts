@@ -1,7 +1,15 @@
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import type { FleetList, LogPage, NewRollout, Rollout, SignInLink, TemplateList } from '#contracts';
+import type {
+  FleetList,
+  LogPage,
+  NewRollout,
+  RepairRequest,
+  Rollout,
+  SignInLink,
+  TemplateList,
+} from '#contracts';
 import type { VirtualCamera } from '../../simulator/index.ts';
 import { Api } from '../api.ts';
 import { COMMAND, stopRequested, withServer } from '../hosting.ts';
@@ -85,14 +93,17 @@ async function show(api: Api, cameras: readonly VirtualCamera[]): Promise<void> 
   await enrolVirtualCameras(api, cameras);
   const edge = cameras.filter(({ runner }) => runner === 'edge').length;
   print(`Started ${counted(cameras.length, 'virtual camera')}, ${edge} of them with the edge agent.`);
+  const names = cameras.map(({ name }) => name);
   if (unused) {
     await pushStarter(api, TEMPLATE, 'Log motion and input 0', (text) =>
       text.replace('-p warning', '-p info'),
     );
+  } else {
+    // Virtual cameras start empty, so they get back what the last run deployed.
+    await api.post('fleet/repair', { cameras: names, asDeployed: true } satisfies RepairRequest);
   }
   await pushStarter(api, TEMPLATE, 'An active input is a warning');
   print(`Rolling out the example ${TEMPLATE}:`);
-  const names = cameras.map(({ name }) => name);
   const started = await api.post<Rollout>('rollouts', {
     template: TEMPLATE,
     cameras: names,

@@ -23,11 +23,13 @@ function describe({
   changed,
   reason,
   author,
+  undoes,
 }: Change): string {
   const subject = version === null ? `removal of ${template ?? ''}` : `${template ?? ''} version ${version}`;
   const outcome = state.replaceAll('_', ' ');
   if (deployment === null) {
-    return `Rollout ${rollout ?? ''} (${subject}) ${state === 'started' ? `started by ${author ?? ''}` : outcome}`;
+    const change = undoes === null ? subject : `rollback of rollout ${undoes}`;
+    return `Rollout ${rollout ?? ''} (${change}) ${state === 'started' ? `started by ${author ?? ''}` : outcome}`;
   }
   const detail = state === 'succeeded' ? (changed ? null : 'nothing had to change') : reason;
   return `Deployment ${deployment} (${template === null ? 'repair' : subject}) ${outcome}${detail ? `: ${detail}` : ''}`;

@@ -130,7 +130,7 @@ export class Launcher {
       select: { cameraId: true },
     });
     const holders = new Set(assignments.map(({ cameraId }) => cameraId));
-    const kinds = await logKinds(this.db, cameraIds);
+    const kinds = await logKinds(this.db, cameraIds, new Date());
     return coverageOf(
       [...kinds].map(([id, log]) => ({ log, upgraded: versionId !== null && holders.has(id) })),
     );

@@ -13,6 +13,7 @@ export interface Change {
   changed: boolean | null;
   reason: string | null;
   author: string | null;
+  undoes: number | null;
 }
 
 /** Takes the oldest changes that triggers have noted. If the write is undone, they are back. */
@@ -22,7 +23,7 @@ export async function takeChanges(writing: Writing, limit: number): Promise<Chan
        DELETE FROM logs.change WHERE id IN (SELECT id FROM logs.change ORDER BY id LIMIT $1 FOR UPDATE SKIP LOCKED)
        RETURNING *)
      SELECT taken.time, taken.state, taken.deployment, taken.rollout, t.name AS template, v.number AS version,
-       d.changed, d.reason, r.author, (SELECT json_build_object('id', id, 'name', name) FROM "Camera" WHERE id = d."cameraId") AS camera
+       d.changed, d.reason, r.author, r."undoesId" AS undoes, (SELECT json_build_object('id', id, 'name', name) FROM "Camera" WHERE id = d."cameraId") AS camera
      FROM taken
        LEFT JOIN "Deployment" d ON d.id = taken.deployment
        LEFT JOIN "Rollout" r ON r.id = taken.rollout AND taken.deployment IS NULL

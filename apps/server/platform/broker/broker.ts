@@ -29,6 +29,8 @@ export function isCameraId(text: string): boolean {
 export class Broker implements OnApplicationShutdown {
   /** Where agents are told to connect. */
   agentUrl = '';
+  /** When this process last became able to hear agents. */
+  readyAt = new Date();
   private ca: string | undefined;
   private embedded: EmbeddedBroker | undefined;
   private client: MqttClient | undefined;
@@ -131,6 +133,7 @@ export class Broker implements OnApplicationShutdown {
       const granted = client.subscribeAsync(filters, { qos: 0 });
       await within(SUBSCRIBE_DEADLINE_MS, granted, 'it did not answer a subscription');
     }
+    if (!this.subscribed) this.readyAt = new Date();
     this.subscribed = true;
   }
 

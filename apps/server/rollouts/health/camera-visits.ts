@@ -7,6 +7,7 @@ import { Deliveries } from '../../deployments/deliveries.ts';
 import { DriftWatch } from '../../deployments/drift-watch.ts';
 import { Refusal } from '../../deployments/failure.ts';
 import { LogPolling } from '../../logs/log-polling.ts';
+import { Broker } from '../../platform/broker/broker.ts';
 import { Database, type Camera } from '../../platform/database/database.ts';
 import { Problem } from '../../platform/http/problem.ts';
 import { Periodic } from '../../platform/periodic.ts';
@@ -18,6 +19,9 @@ const AGENT_LOG_DEADLINE_MS = 20_000;
 const AGENT_LOG_PAUSE_MS = 250;
 /** An older agent does not tell where its log ends. It sends a line well within this time. */
 const OLD_AGENT_MS = 2000;
+/** An agent that has lost the broker tries again at least once a minute. */
+const RECONNECT_MS = 90_000;
+const RECONNECT_PAUSE_MS = 2000;
 
 /** Reaches one changed camera, reads its files, and has its log stored up to this moment. */
 @Injectable()
@@ -28,12 +32,13 @@ export class CameraVisits {
     private readonly driftWatch: DriftWatch,
     private readonly polling: LogPolling,
     private readonly agents: AgentCalls,
+    private readonly broker: Broker,
     private readonly periodic: Periodic,
   ) {}
 
   /** Null for a camera that has been removed. Whether it has restarted is in its log afterwards. */
   async visit(cameraId: string, template: string, log: LogKind): Promise<HealthFinding | null> {
-    for (let tries = 0; ; tries++) {
+    for (let tries = 0; ;) {
       const camera = await this.db.camera.findUnique({ where: { id: cameraId } });
       if (!camera) return null;
       // More tries could lock the account.
@@ -42,8 +47,13 @@ export class CameraVisits {
         if (error instanceof CameraError || error instanceof Refusal) return 'unreachable' as const;
         throw error;
       });
-      const pause = PAUSES_MS[tries];
-      if (finding === 'healthy' || finding === 'log-missing') return finding;
+      if (finding === 'healthy') return finding;
+      const isExcused = log === 'agent' && finding !== 'files-lost' && (await this.mayBeReconnecting(camera));
+      const pause = isExcused
+        ? RECONNECT_PAUSE_MS
+        : finding === 'log-missing'
+          ? undefined
+          : PAUSES_MS[tries++];
       if (pause === undefined) {
         if (finding === 'files-lost') await this.recordDrift(camera);
         return finding;
@@ -59,6 +69,14 @@ export class CameraVisits {
     if (drift.some(({ path }) => owned.some((file) => file.path === path))) return 'files-lost';
     if (camera.runner === 'firmware') await this.polling.read(camera);
     return log !== 'agent' || (await this.hasAgentLog(camera)) ? 'healthy' : 'log-missing';
+  }
+
+  /** The server's own restart, or its broker's, must not count against a version. */
+  private async mayBeReconnecting({ id: cameraId }: Camera): Promise<boolean> {
+    const { ready, readyAt } = this.broker;
+    if (!ready) throw new Problem(503, 'The broker cannot be reached, so no agent can be checked.');
+    if (Date.now() - readyAt.getTime() > RECONNECT_MS) return false;
+    return (await this.db.agent.count({ where: { cameraId, seenAt: { lt: readyAt } } })) > 0;
   }
 
   private async hasAgentLog({ id: cameraId }: Camera): Promise<boolean> {

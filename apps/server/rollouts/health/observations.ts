@@ -7,7 +7,7 @@ import { Database, type Reach } from '../../platform/database/database.ts';
 import { lockTemplate } from '../membership.ts';
 import type { StoredRollout } from '../stored-rollout.ts';
 import { CameraVisits } from './camera-visits.ts';
-import { logKinds } from './signs.ts';
+import { logKinds, type LogKind } from './signs.ts';
 import type { Logged, Observation } from './verdict.ts';
 
 const VISITS_AT_ONCE = 64;
@@ -64,10 +64,7 @@ export class Observations {
     cameras: readonly ChangedCamera[],
     isEnough: (troubled: readonly ChangedCamera[]) => boolean = () => false,
   ): Promise<ChangedCamera[]> {
-    const kinds = await logKinds(
-      this.db,
-      cameras.map(({ cameraId }) => cameraId),
-    );
+    const kinds = await this.logKinds(cameras);
     const findings = new Map<string, HealthFinding>();
     const troubled: ChangedCamera[] = [];
     await pLimit(VISITS_AT_ONCE).map(cameras, async (camera) => {
@@ -98,10 +95,7 @@ export class Observations {
   async withLogs(
     cameras: readonly ChangedCamera[],
   ): Promise<(ChangedCamera & Observation & { seconds: number })[]> {
-    const kinds = await logKinds(
-      this.db,
-      cameras.map(({ cameraId }) => cameraId),
-    );
+    const kinds = await this.logKinds(cameras);
     const now = Date.now();
     const windows = cameras.map(({ cameraId, createdAt, finishedAt }) => {
       const loadedAt = Math.floor((finishedAt.getTime() - LOADED_BEFORE_MS) / 1000) * 1000;
@@ -129,5 +123,17 @@ export class Observations {
       const seconds = Math.round((windows[index]?.lengthMs ?? 0) / 1000);
       return { ...camera, log: kinds.get(camera.cameraId) ?? 'none', after, before, dayBefore, seconds };
     });
+  }
+
+  private logKinds(cameras: readonly ChangedCamera[]): Promise<Map<string, LogKind>> {
+    const first = cameras.reduce(
+      (least, { createdAt }) => (createdAt < least ? createdAt : least),
+      new Date(),
+    );
+    return logKinds(
+      this.db,
+      cameras.map(({ cameraId }) => cameraId),
+      first,
+    );
   }
 }

@@ -1,5 +1,7 @@
 import type { SignCoverage } from '#contracts';
-import type { Transaction } from '../../platform/database/database.ts';
+import { Prisma, type Transaction } from '../../platform/database/database.ts';
+
+const HEARTBEAT = Prisma.sql`interval '1 minute'`;
 
 /** What of a camera's log reaches us: an agent's, a firmware's with levels or without, or nothing. */
 export type LogKind = 'agent' | 'levels' | 'plain' | 'none';
@@ -28,12 +30,20 @@ export function coverageOf(cameras: readonly Witness[]): SignCoverage {
   };
 }
 
-/** By camera id, as far as their logs have been read. An agent's log comes through the broker alone. */
-export async function logKinds(db: Transaction, cameraIds: readonly string[]): Promise<Map<string, LogKind>> {
+/**
+ * By camera id, as far as their logs have been read. An agent's log comes through the broker alone, so it must have
+ * been connected at some time `since`.
+ */
+export async function logKinds(
+  db: Transaction,
+  cameraIds: readonly string[],
+  since: Date,
+): Promise<Map<string, LogKind>> {
   const rows = await db.$queryRaw<{ id: string; log: LogKind }[]>`
     SELECT c.id, CASE
         WHEN c.runner = 'edge' THEN
-          CASE WHEN a."sealedBrokerPassword" IS NULL OR a."seenAt" IS NULL THEN 'none' ELSE 'agent' END
+          CASE WHEN a."sealedBrokerPassword" IS NOT NULL AND (a.online OR a."seenAt" > ${since}::timestamptz - ${HEARTBEAT})
+            THEN 'agent' ELSE 'none' END
         WHEN k."hasLevels" OR k."syslogAt" IS NOT NULL THEN 'levels' ELSE 'plain' END AS log
     FROM "Camera" c LEFT JOIN "Agent" a ON a."cameraId" = c.id LEFT JOIN "LogCursor" k ON k."cameraId" = c.id
     WHERE c.id = ANY(${cameraIds}::uuid[])`;
