@@ -8,6 +8,7 @@ import { camfleet, eventually } from './testing/programs.ts';
 import { buildRelease, TODAY, type Build } from './testing/released/build.ts';
 import { expectFiles, pathOn } from './testing/released/camera-files.ts';
 import { RELEASED_COMMITS } from './testing/released/commits.ts';
+import { afterRestore } from './testing/released/documents.ts';
 import { fillSite, OSLO, type Stored } from './testing/released/fill.ts';
 import { openApiBreaks } from './testing/released/openapi-breaks.ts';
 import { expectToOpenWhole } from './testing/released/opens-whole.ts';
@@ -70,7 +71,7 @@ describe.each(RELEASED_COMMITS)('after the release %s', (commit) => {
       const target = ['--data-dir', site.path('restored'), '--key-file', site.path('data/secret.key')];
       expect(await camfleet(['restore', site.path('released.backup'), ...target])).toMatchObject({ code: 0 });
       server = await site.serve(TODAY, 'restored');
-      await expectToOpenWhole(server, site, stored);
+      await expectToOpenWhole(server, site, { ...stored, documents: afterRestore(stored.documents) });
     });
 
     test('has what a repair needs, secrets included', async () => {
@@ -106,7 +107,11 @@ describe.each(RELEASED_COMMITS)('after the release %s', (commit) => {
     test('the finished rollout is rolled back', async () => {
       const { id } = stored.rollouts.finished;
       await server.json('rollout', 'rollback', String(id), '--wait');
-      expect((await reached(server, id)).state).toBe('rolled_back');
+      const { state, history } = await reached(server, id);
+      expect([state, JSON.stringify(history)]).toEqual([
+        'rolled_back',
+        expect.stringContaining('by version'),
+      ]);
       for (const name of OSLO) await expectNoDrift(name, osloFiles(name, { door: 1, siren: 2 }));
     });
 
@@ -129,8 +134,8 @@ describe.each(RELEASED_COMMITS)('after the release %s', (commit) => {
         expect(await entriesOf(server, `camera:${camera} kind:start "echo-${version}"`)).toHaveLength(count);
       });
 
-    async function expectToDeploy(name: 'porch' | 'attic', version: number) {
-      expect((await rollOut(server, 'echo', [{ name }], { version })).state).toBe('succeeded');
+    async function expectToDeploy(name: 'porch' | 'attic', version: number, gate = {}) {
+      expect((await rollOut(server, 'echo', [{ name }], { version, ...gate })).state).toBe('succeeded');
       expect(site.agents[name].task('echo.xml')).toBe(TEMPLATES.echo[version - 1]['echo.xml']);
       await site.agents[name].trigger();
       await expectRuns(name, version, 1);
@@ -157,7 +162,7 @@ describe.each(RELEASED_COMMITS)('after the release %s', (commit) => {
       await attic.stop();
       attic.configure(await server.json('cameras', 'agent-config', 'attic'));
       await attic.start(released);
-      await expectToDeploy('attic', 1);
+      await expectToDeploy('attic', 1, { healthGate: true, soakSeconds: 1 });
       expect(await server.api('GET', 'cameras/attic')).toMatchObject({
         state: 'synced',
         agent: { online: true },

@@ -58,3 +58,12 @@ export function losses(before: unknown, after: unknown, place = ''): string[] {
   }
   return before === after ? [] : [`${place} was ${JSON.stringify(before)}, and is ${JSON.stringify(after)}`];
 }
+
+/** The documents as a restore leaves them: no camera counts as in sync until it has been read again. */
+export function afterRestore(documents: object) {
+  return JSON.parse(JSON.stringify(documents), (_, value) =>
+    value?.sync === 'synced'
+      ? { ...value, state: value.state.replace('synced', 'online'), sync: 'unknown', driftCheckedAt: null }
+      : value,
+  );
+}
