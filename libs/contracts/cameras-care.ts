@@ -109,3 +109,28 @@ export const Adopted = z.object({
   warnings: z.array(z.string()),
 });
 export type Adopted = z.infer<typeof Adopted>;
+
+export const KeepRequest = z.strictObject({
+  /** The file's path on the camera, or its name if only one deployed file has it. */
+  path: line(500).min(1),
+  note: line(500).optional(),
+  dryRun: z.boolean().optional(),
+  /** Goes on though the camera does not hold the latest version. A refusal for that has `needs: 'force'`. */
+  force: z.boolean().optional(),
+});
+export type KeepRequest = z.infer<typeof KeepRequest>;
+
+/** The camera holds `basedOn`, and its edit shows as drift, until a rollout brings it `version`. */
+export const Kept = z.object({
+  template: z.string(),
+  /** Null in a dry run. */
+  version: z.int().nullable(),
+  /** The version that the camera holds. */
+  basedOn: z.int(),
+  /** On the camera. */
+  path: z.string(),
+  /** Of the template's source, with passwords masked. */
+  diff: z.string(),
+  warnings: z.array(z.string()),
+});
+export type Kept = z.infer<typeof Kept>;
