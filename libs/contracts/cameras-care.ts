@@ -113,7 +113,7 @@ export type Adopted = z.infer<typeof Adopted>;
 export const KeepRequest = z.strictObject({
   /** The file's path on the camera, or its name if only one deployed file has it. */
   path: line(500).min(1),
-  note: line(500).optional(),
+  note: line(1000).optional(),
   dryRun: z.boolean().optional(),
   /** Goes on though the camera does not hold the latest version. A refusal for that has `needs: 'force'`. */
   force: z.boolean().optional(),

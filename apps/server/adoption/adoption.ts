@@ -11,6 +11,7 @@ import { sha256 } from '../platform/secrets.ts';
 import { RenderError, Rendering, type RenderedFile, type RenderedTemplate } from '../templates/rendering.ts';
 import { Templates } from '../templates/templates.ts';
 import { Gathering, type Gathered, type GatheredFile } from './gathering.ts';
+import { lockUndisturbed, requireUndisturbed } from './undisturbed.ts';
 
 interface Holding {
   templateId: string;
@@ -23,14 +24,6 @@ function areSame(rendered: readonly RenderedFile[], files: readonly GatheredFile
   const isThere = ({ path, bytes }: GatheredFile): boolean =>
     rendered.some((file) => file.path === path && file.bytes.equals(bytes));
   return rendered.length === files.length && files.every(isThere);
-}
-
-/** Files that a deployment changes meanwhile are not what the camera holds. */
-async function requireUndisturbed({ id, name }: Camera, since: Date, db: Transaction): Promise<void> {
-  const where = { cameraId: id, OR: [{ finishedAt: null }, { finishedAt: { gte: since } }] };
-  if ((await db.deployment.count({ where })) > 0) {
-    throw new Problem(409, `A deployment to ${name} is under way. Adopt its files when that has ended.`);
-  }
 }
 
 /** Turns the task files that are on a camera into a template that it holds. It writes nothing to the camera. */
@@ -66,9 +59,7 @@ export class Adoption {
     if (!holding)
       throw new Problem(409, `${template} was stored, but cannot be rendered for ${camera.name}.`);
     await this.db.$transaction(async (transaction) => {
-      // No deployment to the camera can be ordered while its row is locked.
-      await transaction.$executeRaw`SELECT 1 FROM "Camera" WHERE id = ${camera.id}::uuid FOR UPDATE`;
-      await requireUndisturbed(camera, began, transaction);
+      await lockUndisturbed(camera, began, transaction);
       await this.record(camera, template, holding, files, transaction);
       const detail = { template, version: holding.number, paths };
       await this.audit.record(actor, { action: 'camera.adopt', subject: camera.name, detail }, transaction);

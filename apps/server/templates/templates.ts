@@ -78,11 +78,17 @@ export class Templates {
         `${name} was not stored: it has no task file. A template needs at least one .xml file.`,
       );
     }
+    const warnings = await this.check(name, bundle);
+    return { name, ...(await this.store(actor, name, note, bundle)), warnings, skipped };
+  }
+
+  /** The warnings of a push. It refuses a bundle with errors, as a push does. */
+  async check(name: string, bundle: Bundle): Promise<TemplateFinding[]> {
     const { compiled, errors: syntaxErrors } = compileBundle(bundle);
     refuseErrors(name, syntaxErrors);
     const warnings = checkBundle(compiled, await this.variables.declaredSecret());
     refuseErrors(name, warnings);
-    return { name, ...(await this.store(actor, name, storable(note), bundle)), warnings, skipped };
+    return warnings;
   }
 
   /** The bundle that these files would be as the template's next version. */
@@ -135,18 +141,22 @@ export class Templates {
     });
   }
 
-  private store(
+  /** Takes a bundle that has passed `check`. `before` runs in the same transaction, and may refuse by throwing. */
+  store(
     actor: Actor,
     name: string,
-    note: string,
+    givenNote: string,
     bundle: Bundle,
+    before?: (transaction: Transaction, latest: TemplateVersion | null) => Promise<void>,
   ): Promise<{ version: number; created: boolean }> {
+    const note = storable(givenNote);
     const content = serializeBundle(bundle);
     return this.db.$transaction(async (transaction) => {
       await transaction.template.createMany({ data: { name }, skipDuplicates: true });
       // Pushes to one template take turns, so that each gets a number of its own.
       await transaction.$executeRaw`SELECT 1 FROM "Template" WHERE "name" = ${name} FOR NO KEY UPDATE`;
       const latest = await this.latest(name, transaction);
+      await before?.(transaction, latest);
       if (latest && this.secrets.unseal(latest.sealedBundle) === content)
         return { version: latest.number, created: false };
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { Adopted, AdoptionRequest } from '#contracts';
+import type { Adopted, AdoptionRequest, KeepRequest, Kept } from '#contracts';
 import { Api, route } from '../../api.ts';
-import { counted, print, printJson, warn } from '../../output.ts';
+import { counted, print, printJson, shellWord, warn } from '../../output.ts';
 
 interface Options {
   name?: string;
@@ -13,6 +13,24 @@ interface Options {
 function templateNameFor(camera: string): string {
   const words = camera.match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
   return `${words.join('-').slice(0, 80)}-tasks`.replace(/^-/, '');
+}
+
+type KeepOptions = Omit<KeepRequest, 'path'> & { json?: boolean };
+
+async function keep(camera: string, path: string, { json, ...options }: KeepOptions): Promise<void> {
+  const request: KeepRequest = { path, ...options };
+  const kept = await Api.connect().post<Kept>(route`cameras/${camera}/keep`, request);
+  if (json) return printJson(kept);
+  const { template, version, basedOn, diff, warnings } = kept;
+  print(diff.replace(/\n$/, ''));
+  for (const warning of warnings) warn(`warning: ${warning}`);
+  if (version === null) return print(`Dry run: this edit would become a new version of ${template}.`);
+  print(
+    `Stored ${template} version ${version}. ${camera} holds version ${basedOn}, with drift, until you run:`,
+  );
+  print(
+    `  camfleet rollout start ${shellWord(template)} --template-version ${version} --camera ${shellWord(camera)} --wait`,
+  );
 }
 
 export function registerAdoption(cameras: Command): void {
@@ -38,4 +56,15 @@ export function registerAdoption(cameras: Command): void {
       else
         print(`${camera} now holds ${template} version ${version}, of ${count}. Removing it deletes them.`);
     });
+
+  cameras
+    .command('keep <camera> <file>')
+    .description(
+      'keep a file that was edited on a camera as a new version of its template; the camera is only read',
+    )
+    .option('--note <text>', 'what the edit is for')
+    .option('--dry-run', 'show the change to the template, and store nothing')
+    .option('--force', 'even if the camera does not hold the latest version')
+    .option('--json')
+    .action(keep);
 }
