@@ -46,7 +46,7 @@ test('a second camera gets the edit with its own values, and no secret leaves th
   expect((await refusal(first, SCRIPT)).detail).toContain('version 2 has this edit already');
 
   const offered = /camfleet (rollout start .*)/.exec(kept.stdout)![1]!.split(' ');
-  expect((await server.cli([...offered, '--no-health-gate'])).code).toBe(0);
+  expect((await server.cli(offered)).code).toBe(0);
   await rollOut(a);
   const script = (start: string) =>
     `#!/bin/sh\nsend new.example ${start} day\nsend new.example ${start} night\n`;
@@ -64,7 +64,10 @@ test('a second camera gets the edit with its own values, and no secret leaves th
   expect(audit).toMatchObject([{ subject: first.name, detail: { template: a, version: 2, path: SCRIPT } }]);
   edit(first, SCRIPT, 'hunter 9', 'hunter 8');
   const changed = await refusal(first, SCRIPT);
-  expect(changed).toMatchObject({ status: 422, detail: expect.stringContaining('vars set password=VALUE') });
+  expect(changed).toMatchObject({
+    status: 422,
+    detail: expect.stringContaining('vars set password --stdin'),
+  });
   expect(JSON.stringify([dry, kept, sources, audit, changed])).not.toMatch(/hunter|\.example/);
 });
 

@@ -63,8 +63,9 @@ export function modelsOf(
 /** 2 for a value in the same surroundings as its model, 1 for a telling one elsewhere, and else 0. */
 function likeness(model: Model, edited: string, span: Span): number {
   const { lead, tail } = contextOf(edited, span);
-  const compared = model.value === '' || lead === '' ? CONTEXT : 1;
-  if (lead === model.lead && tail.slice(0, compared) === model.tail.slice(0, compared)) return 2;
+  const needsTail = model.value === '' || lead === '';
+  const endsAlike = needsTail ? tail === model.tail : tail[0] === model.tail[0] || !/^\S/.test(tail);
+  if (lead === model.lead && endsAlike) return 2;
   return Number(model.isTelling && standsAlone(edited, span));
 }
 

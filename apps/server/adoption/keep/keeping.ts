@@ -6,7 +6,7 @@ import type { Actor } from '../../platform/http/endpoint.ts';
 import { Problem } from '../../platform/http/problem.ts';
 import { serializeBundle } from '../../templates/bundle/bundle.ts';
 import { fileDiff } from '../../templates/file-diff.ts';
-import { maskSecrets, maskWrittenPasswords } from '../../templates/masking.ts';
+import { maskSecrets } from '../../templates/masking.ts';
 import { Templates } from '../../templates/templates.ts';
 import { VersionCache } from '../../templates/version-cache.ts';
 import { lockUndisturbed } from '../undisturbed.ts';
@@ -21,7 +21,7 @@ function keptOrRefused(camera: Camera, edit: CameraEdit): KeptBundle {
     return keptBundle(edit);
   } catch (error) {
     if (!(error instanceof EditRefusal)) throw error;
-    const cause = maskWrittenPasswords(maskSecrets(error.message, edit.secrets));
+    const cause = maskSecrets(error.message, edit.secrets);
     throw new Problem(422, `${edit.path} on ${camera.name} cannot be kept: ${cause}`);
   }
 }

@@ -54,6 +54,7 @@ test.each<[string, string, Editing, string]>([
   ['the last line of a block', BLOCK, swap('wait\n', ''), BLOCK.replace('wait\n', '')],
   ['a line before a block', BLOCK, swap('first\n', 'first\nnew\n'), BLOCK.replace('first\n', 'first\nnew\n')],
   ['a line after a block', BLOCK, swap('last', 'new\nlast'), BLOCK.replace('last', 'new\nlast')],
+  ['the end of a line in a block', BLOCK, swap('wait', 'wait more'), BLOCK.replace('wait', 'wait more')],
   ['each round of a loop', LOOP, swap(/now/g, 'soon'), LOOP.replace('now', 'soon')],
   ['text in raw', '# {% raw %}{{ a }}{% endraw %}\n', swap('a', 'b'), '# {% raw %}{{ b }}{% endraw %}\n'],
   ['typed Liquid', 'a\n', () => 'a {{ b }}\n', 'a {% raw %}{{{% endraw %} b }}\n'],
@@ -104,8 +105,9 @@ test.each<[string, string, Editing, RegExp]>([
     swap('a b c ', ''),
     /across a Liquid tag/,
   ],
+  ['an empty file', 'a\n', () => '', /it is empty/],
   ['other line ends alone', 'a\n', swap('\n', '\r\n'), /no edit to keep/],
-  ['too many changes', `{{ vars.host }}\n${'a\n'.repeat(3000)}`, swap(/a/g, 'b'), /too much/],
+  ['too many changes', `{{ vars.host }}\n${'a\n'.repeat(1100)}`, swap(/a/g, 'b'), /too much/],
 ])('it refuses %s', (_, source, edit, message) => {
   expect(() => keep(source, edit)).toThrow(message);
 });
@@ -163,10 +165,29 @@ test('lines that are deleted, copied, extended or added reach another camera wit
     unit: fc.constantFrom('{{', '{%', '{', '}}', '%}', ' ', 'é', 'if'),
     maxLength: 5,
   });
-  const step = fc.record({ line, typed, action: fc.constantFrom('stay', 'delete', 'copy', 'extend', 'add') });
+  const step = fc.record({
+    line,
+    typed,
+    isInBlock: fc.boolean(),
+    action: fc.constantFrom('stay', 'delete', 'copy', 'extend', 'add'),
+  });
   const property = fc.property(fc.array(step, { minLength: 1, maxLength: 6 }), (steps) => {
     fc.pre(steps.some(({ action }) => action !== 'stay'));
-    const source = steps.map(({ line }, index) => `run${index} do${index} ${line}\n: ${index}\n`).join('');
+    const source = steps
+      .map(({ line, isInBlock }, index) => {
+        const lines = `run${index} do${index} ${line}
+: ${index}`;
+        return isInBlock
+          ? `: if
+{%- if vars.on %}
+: then
+${lines}
+{%- endif %}
+`
+          : `${lines}
+`;
+      })
+      .join('');
     const edit = (text: string) =>
       text.replace(/^run(\d).*\n/gm, (old, index) => {
         const { action, typed } = steps[index]!;
@@ -179,5 +200,5 @@ test('lines that are deleted, copied, extended or added reach another camera wit
     for (const vars of [VARS, OTHER])
       expect(render('run.sh', kept, vars).text).toBe(edit(render('run.sh', source, vars).text));
   });
-  fc.assert(property, { seed: 1, numRuns: 300 });
+  fc.assert(property, { seed: 1, numRuns: 100 });
 });

@@ -4,6 +4,7 @@ import { sizeFault, textOf, type Bundle } from '../../templates/bundle/bundle.ts
 import { compileBundle, type CompiledBundle, type CompiledFile } from '../../templates/compile.ts';
 import { bytesOf, fillFile, type FilledFile, type Inputs } from '../../templates/fill.ts';
 import { renderingDeadline } from '../../templates/liquid/deadline.ts';
+import { maskWrittenPasswords } from '../../templates/masking.ts';
 import { SourceError } from '../../templates/source-error.ts';
 import { EditRefusal, IN_THE_TEMPLATE } from './edit-refusal.ts';
 import { mergeEdit, withLf, type Merged } from './merge.ts';
@@ -67,7 +68,9 @@ function refuseFaults({ file, secrets }: EditedFile, bytes: Buffer, others: read
   const error = own?.findings.find(({ severity }) => severity === 'error');
   if (!error) return;
   const cure = error.cure ?? 'Correct the file on the camera.';
-  throw new EditRefusal(`line ${error.line} has an error: ${error.message} ${cure}`);
+  throw new EditRefusal(
+    `line ${error.line} has an error: ${maskWrittenPasswords(`${error.message} ${cure}`)}`,
+  );
 }
 
 /** In the line ends that the source had. */
@@ -104,6 +107,8 @@ function isLiquid(bundle: Bundle, path: string): boolean {
 /** The version that the camera holds, with the edit in it. Throws `EditRefusal`. */
 export function keptBundle(edited: EditedFile): KeptBundle {
   const { compiled, file } = edited;
+  if (edited.bytes.length === 0)
+    throw new EditRefusal('it is empty, as after a failed upload. Upload it again, or repair the camera.');
   const filled = fillAll(edited);
   const own = filled.find(({ source }) => source === file);
   if (!own || sha256(bytesOf(own)) !== edited.deployedHash) {

@@ -9,7 +9,7 @@ import { modelsOf, partsOf } from './copied-values.ts';
 import { EditRefusal, IN_THE_TEMPLATE, lineAt } from './edit-refusal.ts';
 import { asLiquidText } from './liquid-text.ts';
 import { sourceEdits, tagBefore } from './source-edits.ts';
-import { mapToSource, type Value } from './source-map.ts';
+import { mapToSource, type SourceMap, type Value } from './source-map.ts';
 import { changesBetween } from './text-changes.ts';
 
 const MAX_CHANGES = 2000;
@@ -47,17 +47,19 @@ function fill({ file, inputs }: Merging, source: string): { filled: FilledFile; 
   return { filled, text: decodeText(bytesOf(filled)).text };
 }
 
-function valueRefusal({ expression }: Value, line: number, camera: string): EditRefusal {
+function valueRefusal({ deployed }: SourceMap, value: Value, { inputs, secrets }: Merging): EditRefusal {
+  const { expression, start, end } = value;
+  const given = secrets.includes(deployed.slice(start, end)) ? ' --stdin' : '=VALUE';
   const key = /^vars\.([\w-]+)/.exec(expression)?.[1];
   const cure = key
-    ? `Set it for this camera instead: "camfleet vars set ${key}=VALUE --camera ${camera}". To keep other edits, first put the old value back in the file.`
+    ? `Set it for this camera instead: "camfleet vars set ${key}${given} --camera ${inputs.camera.name}". To keep other edits, first put the old value back in the file.`
     : `Put the old value back in the file. ${IN_THE_TEMPLATE}`;
   const name = /^[\w.-]+/.exec(expression)?.[0] ?? 'an expression';
-  return new EditRefusal(`the edit of line ${line} changes the value of ${name}. ${cure}`);
+  return new EditRefusal(`the edit of line ${lineAt(deployed, start)} changes the value of ${name}. ${cure}`);
 }
 
 function carry(merging: Merging, filled: FilledFile, deployed: string, edited: string): Merged {
-  const { secrets, others, inputs } = merging;
+  const { secrets, others } = merging;
   const compare = boundedDiff();
   const map = mapToSource(filled, deployed, compare);
   const changes = changesBetween(deployed, edited, map.values, compare);
@@ -73,7 +75,7 @@ function carry(merging: Merging, filled: FilledFile, deployed: string, edited: s
     group.map((change) => ({ ...change, parts: partsOf(change, edited, models) })),
   );
   const changed = changedValue(map, groups, secrets);
-  if (changed) throw valueRefusal(changed, lineAt(deployed, changed.start), inputs.camera.name);
+  if (changed) throw valueRefusal(map, changed, merging);
 
   // The same edit in each round of a loop is one edit of the source.
   const edits = new Map<string, Edit>();

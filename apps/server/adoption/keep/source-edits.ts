@@ -6,7 +6,6 @@ import { sourceOf } from './liquid-text.ts';
 import type { SourceMap, Tag } from './source-map.ts';
 import { overlaps, type Change } from './text-changes.ts';
 
-/** With each inner tag and the end tag, what may go with a deleted line. */
 const BLOCKS = ['if', 'unless', 'case', 'for', 'raw', 'comment'];
 const INNER = ['else', 'elsif', 'when'];
 
@@ -90,6 +89,14 @@ function hasLeadingBreaks({ deployed, origins, source, values }: SourceMap, { st
   });
 }
 
+/** The side of the tags in a gap on which new text must stay: that of the line or the word that it extends. */
+function sideOf({ source, deployed }: SourceMap, { start, text }: Change, gap: Span): keyof Span | null {
+  const [before, after] = [deployed[start - 1] ?? '\n', deployed[start] ?? '\n'];
+  if (source.slice(gap.start, gap.end).includes('\n')) return before === '\n' ? 'end' : 'start';
+  if (/^\S\S/.test(before + text)) return 'start';
+  return /\S\S$/.test(text + after) ? 'end' : null;
+}
+
 /** The same lines, each with its break in front. */
 function breakFirst(parts: readonly Part[]): Part[] {
   const last = parts.at(-1);
@@ -120,8 +127,10 @@ export function sourceEdits(map: SourceMap, change: Change, parts: readonly Part
     return [added, ...spans.map((span) => ({ ...span, text: '' }))];
   }
 
-  // Text that is added at the edge of a condition goes outside it, so that every camera gets it.
   const gap = gapAt(map, start);
+  const side = isWholeLines ? null : sideOf(map, change, gap);
+  if (side) return [insertion(gap[side], parts)];
+  // Other text that is added at the edge of a condition goes outside it, so that every camera gets it.
   const choices = [insertion(gap.start, parts), insertion(gap.end, parts)];
   if (mayShift) {
     const earlier = gapAt(map, start - 1);
