@@ -105,6 +105,8 @@ test('every route that changes something says in the audit trail who did it', as
   await reached(server, id, ({ state }) => state === 'rolled_back');
   camera.files.write(taskPath('old.xml'), taskFile('/bin/true'));
   await audited('POST cameras/{door}/adopt', 'camera.adopt', { template: 'old' });
+  camera.files.write(taskPath('old.xml'), taskFile('/bin/false'));
+  await audited('POST cameras/{door}/keep', 'camera.keep', { path: 'old.xml' });
   await audited('POST cameras/{door}/drift-check', 'camera.drift-check');
 
   // The entry comes before the first file, so a camera that takes none spares the wait for an agent.

@@ -29,8 +29,10 @@ async function deployedSite(count: number) {
 /** From its next reload on, the camera cuts every connection. */
 function failFromReload(camera: VirtualCamera) {
   let failing = false;
-  camera.fault = ({ argument }) =>
-    (failing ||= argument.includes('method=reload')) ? 'cut-before' : undefined;
+  camera.fault = ({ argument }) => {
+    failing ||= argument.includes('method=reload');
+    return failing ? 'cut-before' : undefined;
+  };
 }
 
 describe('a rollback', () => {
