@@ -1,4 +1,5 @@
 const ACTIONS = new Map([
+  ['camera.abandon', 'Abandoned a deployment'],
   ['camera.accept', 'Accepted a replaced camera'],
   ['camera.add', 'Added a camera'],
   ['camera.adopt', 'Adopted task files'],
@@ -11,6 +12,7 @@ const ACTIONS = new Map([
   ['camera.exec', 'Ran a command'],
   ['camera.import', 'Imported cameras'],
   ['camera.install-agent', 'Installed the agent'],
+  ['camera.keep', 'Kept an edited file'],
   ['camera.probe', 'Probed a camera'],
   ['camera.remove', 'Removed a camera'],
   ['camera.repair', 'Repaired a camera'],
@@ -20,6 +22,7 @@ const ACTIONS = new Map([
   ['logs.retention', 'Changed the retention'],
   ['rollout.approve', 'Approved a wave'],
   ['rollout.cancel', 'Cancelled a rollout'],
+  ['rollout.check', 'Checked the changed cameras'],
   ['rollout.pause', 'Paused a rollout'],
   ['rollout.resume', 'Resumed a rollout'],
   ['rollout.retry', 'Retried a rollout'],

@@ -2,16 +2,16 @@ import { Anchor, Button, Group, NativeSelect, Stack, Text, TextInput } from '@ma
 import { useDebouncedValue } from '@mantine/hooks';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
-import { RowNumber } from '#contracts';
 import { api, reply } from '../api/client.ts';
 import { detailText } from '../logs/detail-text.ts';
 import { printable } from '../logs/printable.ts';
 import { useFilters } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
+import { HistoryPager, useBefore } from '../ui/paging.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Time } from '../ui/time.tsx';
 import { actionText } from './audit-actions.ts';
-import { Listing } from './listing.tsx';
+import { Listing } from '../ui/listing.tsx';
 
 const PAGE = 50;
 const BRIEF = 110;
@@ -37,7 +37,7 @@ export function Audit(): ReactNode {
   );
   const [who] = useDebouncedValue(actor.trim(), 300);
   const [what] = useDebouncedValue(subject.trim(), 300);
-  const before = RowNumber.safeParse(filters.get('before')).data;
+  const before = useBefore();
   const query = {
     actor: who || undefined,
     action: action || undefined,
@@ -125,18 +125,7 @@ export function Audit(): ReactNode {
                   }}
                 />
               )}
-              <Group justify="flex-end" gap="xs">
-                {before !== undefined && (
-                  <Button variant="default" onClick={() => change({ before: null })}>
-                    Newest
-                  </Button>
-                )}
-                {items.length > PAGE && (
-                  <Button variant="default" onClick={() => change({ before: items[PAGE - 1]?.id })}>
-                    Older
-                  </Button>
-                )}
-              </Group>
+              <HistoryPager items={items} size={PAGE} />
             </>
           )}
         </Loaded>

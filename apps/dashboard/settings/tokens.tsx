@@ -9,7 +9,7 @@ import { FormDialog } from '../ui/form-dialog.tsx';
 import { Panel } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
-import { Listing } from './listing.tsx';
+import { Listing } from '../ui/listing.tsx';
 import { Removal } from './removal.tsx';
 import { ROLE_NAMES, RoleChoice } from './roles.tsx';
 import { SecretDialog } from './secret-dialog.tsx';

@@ -10,7 +10,7 @@ import { Panel } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Ago, Time } from '../ui/time.tsx';
 import { AddWebhook, eventName } from './add-webhook.tsx';
-import { Listing } from './listing.tsx';
+import { Listing } from '../ui/listing.tsx';
 import { Removal } from './removal.tsx';
 
 const STATES = {

@@ -7,6 +7,7 @@ import { DiffView } from '../../ui/diff-view.tsx';
 import { Findings } from '../../ui/findings.tsx';
 import { Panel } from '../../ui/page.tsx';
 import { Failure, Loaded } from '../../ui/states.tsx';
+import { withoutCommands } from '../../ui/without-commands.ts';
 import { counted, figure } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
 import { usePreview, type Change } from './change.ts';
@@ -113,7 +114,9 @@ function Groups({ plan: { groups, cameras } }: { plan: Plan }): ReactNode {
                   {counted(names.length, 'camera')} {label}
                 </Text>{' '}
                 <Text span size="xs" c="dimmed" style={{ overflowWrap: 'anywhere' }}>
-                  {reason ?? `${name}${names.length > 1 ? ' and others' : ''}`}
+                  {reason === null
+                    ? `${name}${names.length > 1 ? ' and others' : ''}`
+                    : withoutCommands(reason)}
                 </Text>
               </Accordion.Control>
               <Accordion.Panel>
