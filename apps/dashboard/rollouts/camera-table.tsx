@@ -1,30 +1,33 @@
-import { Anchor, Badge, Group, NativeSelect, Pagination, Table, Text, TextInput } from '@mantine/core';
+import { Anchor, Badge, NativeSelect, Table, TextInput } from '@mantine/core';
 import { Search } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { RolloutCamera } from '#contracts';
 import { useFilters } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
+import { useCameraPage } from '../ui/paging.tsx';
 import { Empty } from '../ui/states.tsx';
-import { counted } from '../ui/wording.ts';
-import { CAMERA_LOOKS, lotOf } from './roster.ts';
+import { withoutCommands } from '../ui/without-commands.ts';
+import { lookOf, lotOf } from './roster.ts';
 import { LOTS } from './standing.ts';
 
-const PAGE = 20;
 const SHOWS = [
   { value: '', label: 'All states' },
   ...Object.entries(LOTS).map(([value, { label }]) => ({ value, label })),
 ];
 
-export function CameraBadge({ camera: { state } }: { camera: RolloutCamera }): ReactNode {
+export function CameraBadge({ camera }: { camera: RolloutCamera }): ReactNode {
+  const { label, colour } = lookOf(camera);
   return (
-    <Badge color={CAMERA_LOOKS[state].colour} miw="max-content">
-      {CAMERA_LOOKS[state].label}
+    <Badge color={colour} miw="max-content">
+      {label}
     </Badge>
   );
 }
 
-function remark({ state, changed, reason, warnings }: RolloutCamera): string {
-  if (state !== 'succeeded') return reason ?? '';
+export function remarkOn({ state, changed, reason, warnings, notBack }: RolloutCamera): string {
+  if (notBack && reason === null) return 'It still holds the change.';
+  if (state === 'rolled_back') return warnings.join(' ');
+  if (notBack || state !== 'succeeded') return withoutCommands(reason ?? '');
   return [...(changed ? [] : ['Nothing had to change.']), ...warnings].join(' ');
 }
 
@@ -43,8 +46,7 @@ export function CameraTable({ cameras, onOpen }: CameraTableProps): ReactNode {
       (show === '' || lotOf(camera) === show) &&
       (sought === '' || camera.name.toLowerCase().includes(sought)),
   );
-  const pages = Math.ceil(matches.length / PAGE);
-  const page = Math.max(1, Math.min(pages, Math.floor(Number(filters.get('page'))) || 1));
+  const [shown, pager] = useCameraPage(matches, 'page');
   const actions = (
     <>
       <TextInput
@@ -73,14 +75,14 @@ export function CameraTable({ cameras, onOpen }: CameraTableProps): ReactNode {
             <Table.Tr>
               <Table.Th>Camera</Table.Th>
               <Table.Th w={60}>Wave</Table.Th>
-              <Table.Th w={120}>State</Table.Th>
+              <Table.Th w={130}>State</Table.Th>
               <Table.Th w="55%" visibleFrom="md">
                 Remark
               </Table.Th>
             </Table.Tr>
           </Table.Thead>
           <Table.Tbody style={{ overflowWrap: 'anywhere' }}>
-            {matches.slice((page - 1) * PAGE, page * PAGE).map((camera) => (
+            {shown.map((camera) => (
               <Table.Tr key={camera.name}>
                 <Table.Td>
                   <Anchor
@@ -97,27 +99,13 @@ export function CameraTable({ cameras, onOpen }: CameraTableProps): ReactNode {
                 <Table.Td>
                   <CameraBadge camera={camera} />
                 </Table.Td>
-                <Table.Td visibleFrom="md">{remark(camera)}</Table.Td>
+                <Table.Td visibleFrom="md">{remarkOn(camera)}</Table.Td>
               </Table.Tr>
             ))}
           </Table.Tbody>
         </Table>
       )}
-      {pages > 1 && (
-        <Group justify="space-between" mt="xs" gap="xs">
-          <Text size="xs" c="dimmed">
-            {counted(matches.length, 'camera')}
-          </Text>
-          <Pagination
-            size="sm"
-            withControls={false}
-            total={pages}
-            value={page}
-            onChange={(next) => change({ page: next }, { replace: true })}
-            getItemProps={(each) => ({ 'aria-label': `Page ${each}` })}
-          />
-        </Group>
-      )}
+      {pager}
     </Panel>
   );
 }

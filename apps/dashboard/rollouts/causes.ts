@@ -1,5 +1,5 @@
 import type { RolloutCamera } from '#contracts';
-import { grouped, isTroubled } from './roster.ts';
+import { grouped } from './roster.ts';
 
 const CAUSES = new Map([
   ['render', 'A variable is missing or has a bad value'],
@@ -30,28 +30,33 @@ const CAUSES = new Map([
   ['read-back', 'A file came back different'],
   ['not-reloaded', 'The camera did not reload its tasks'],
   ['interrupted', 'The server was interrupted'],
+  ['not-kept', 'The earlier files were not kept'],
+  ['abandoned', 'The deployment was abandoned'],
+  ['returned', 'The rollback of a later rollout brought the change back'],
+  ['cancelled', 'The rollback was cancelled'],
+  ['superseded', 'A newer rollout has taken the camera over'],
 ]);
 
-export interface FailureGroup {
-  cause: string;
-  title: string;
+export function causeText(cause: string | null): string {
+  return cause === null ? 'No cause is known yet' : (CAUSES.get(cause) ?? `Another fault (${cause})`);
+}
 
+export interface FailureGroup {
+  cause: string | null;
+  title: string;
   names: string[];
   /** The different messages, the most frequent first. */
   reasons: string[];
 }
 
 /** The largest group first. */
-export function failuresByCause(cameras: readonly RolloutCamera[]): FailureGroup[] {
+export function byCause(cameras: readonly RolloutCamera[]): FailureGroup[] {
   const largestFirst = <Key>(groups: [Key, RolloutCamera[]][]): [Key, RolloutCamera[]][] =>
     groups.sort(([, a], [, b]) => b.length - a.length);
-  return largestFirst(grouped(cameras.filter(isTroubled), ({ cause }) => cause ?? '')).map(
-    ([cause, members]) => {
-      const title = CAUSES.get(cause) ?? `Another fault${cause && ` (${cause})`}`;
-      const reasons = largestFirst(grouped(members, ({ reason }) => reason)).flatMap(
-        ([reason]) => reason ?? [],
-      );
-      return { cause, title, names: members.map(({ name }) => name), reasons };
-    },
-  );
+  return largestFirst(grouped(cameras, ({ cause }) => cause)).map(([cause, members]) => {
+    const reasons = largestFirst(grouped(members, ({ reason }) => reason)).flatMap(
+      ([reason]) => reason ?? [],
+    );
+    return { cause, title: causeText(cause), names: members.map(({ name }) => name), reasons };
+  });
 }

@@ -27,8 +27,8 @@ export interface LiveRollout {
 /** The history is not in the stream, and grows when one of these changes. */
 const milestone = ({ state, cause, wave, rollback, phase }: RolloutSummary): string =>
   [state, cause, wave, rollback, phase === 'soaking'].join();
-const outcome = ({ state, finishedAt, counts }: RolloutSummary): string =>
-  [state, finishedAt, countsText(counts)].join();
+const outcome = (rollout: RolloutSummary): string =>
+  [rollout.state, rollout.finishedAt, countsText(rollout)].join();
 
 export function useLiveRollout(id: number): LiveRollout {
   const path = { id };

@@ -13,6 +13,12 @@ const sameFiles = { state: 'succeeded', changed: false, moved: true };
 const sameVersion = { state: 'succeeded', changed: true, moved: false };
 const base = { cause: null, undoes: null, rollback: null, settings: {}, counts: { offline: 0 }, cameras };
 const rest = ['Retry 1 camera', 'Leave out 2 cameras', 'Roll back 1 camera'];
+const newcomers = {
+  state: 'paused',
+  cause: 'health',
+  rollback: 2,
+  settings: { continuous: true, onBreach: 'rollback' },
+};
 
 test.each([
   [{ state: 'paused', cause: 'approval' }, ['Approve 1 camera', ...rest]],
@@ -23,7 +29,10 @@ test.each([
   [{ state: 'failed', rollback: 2, cameras: ended }, ['Roll back 1 camera']],
   [{ state: 'succeeded', cameras: [sameFiles, sameFiles, sameVersion] }, ['Roll back 2 cameras']],
   [{ state: 'succeeded', cameras: [sameVersion] }, []],
-  [{ state: 'rolled_back', rollback: 2, cameras: [sameFiles] }, []],
+  [{ state: 'rolled_back', rollback: 2, cameras: [sameVersion] }, []],
+  [{ state: 'failed', rollback: 2, cameras: [{ ...sameFiles, notBack: true }] }, ['Roll back 1 camera']],
+  [newcomers, ['Resume on 2 cameras', ...rest]],
+  [{ ...newcomers, phase: 'stopping', rollback: null }, ['Roll back 1 camera']],
   [{ state: 'rolling_back', rollback: 2 }, []],
   [
     { state: 'succeeded', counts: { offline: 1 }, cameras: [{ state: 'skipped' }] },

@@ -19,7 +19,8 @@ const VIEWS = [
   {
     value: 'failed',
     label: 'With failures',
-    admits: ({ state, counts }: RolloutSummary) => state === 'failed' || counts.failed > 0,
+    admits: ({ state, counts, notBack }: RolloutSummary) =>
+      state === 'failed' || counts.failed > 0 || (notBack > 0 && state !== 'rolling_back'),
   },
 ];
 
@@ -114,8 +115,8 @@ function Rows({ rollouts }: { rollouts: RolloutSummary[] }): ReactNode {
                 <RolloutBadge rollout={rollout} />
               </Table.Td>
               <Table.Td>
-                <CountsBar counts={rollout.counts} />
-                {countsText(rollout.counts)}
+                <CountsBar rollout={rollout} />
+                {countsText(rollout)}
               </Table.Td>
               <Table.Td>{rollout.selector}</Table.Td>
               <Table.Td>{rollout.author}</Table.Td>

@@ -1,16 +1,17 @@
-import { Alert, Anchor, Badge, Button, Drawer, Group, Paper, SimpleGrid, Stack, Text } from '@mantine/core';
+import { Alert, Anchor, Badge, Button, Group, Paper, SimpleGrid, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { Rollout, RolloutCamera, StopCause } from '#contracts';
-import { DeploymentSteps } from '../deployments/deployment-steps.tsx';
+import type { Rollout, StopCause } from '#contracts';
 import { useMay } from '../session/session.ts';
 import { href, useFilters } from '../ui/address.ts';
 import { Page, Panel } from '../ui/page.tsx';
 import { Loaded } from '../ui/states.tsx';
 import { useTimeZone } from '../ui/time-zone.ts';
 import { Time } from '../ui/time.tsx';
-import { CameraBadge, CameraTable } from './camera-table.tsx';
+import { CameraDrawer } from './camera-drawer.tsx';
+import { CameraTable } from './camera-table.tsx';
 import { Commands } from './commands.tsx';
+import { Evidence } from './evidence/evidence.tsx';
 import { Failures } from './failures.tsx';
 import { useLiveRollout } from './live-rollout.ts';
 import { CountsBar, RolloutBadge } from './rollout-progress.tsx';
@@ -50,7 +51,7 @@ export function RolloutPage({ id }: { id: number }): ReactNode {
               href={href(['logs'], { query: `rollout:${id}`, since: rollout.createdAt })}
               variant="default"
             >
-              Its logs
+              View logs
             </Button>
           </>
         )
@@ -61,6 +62,7 @@ export function RolloutPage({ id }: { id: number }): ReactNode {
           <>
             <Status rollout={shown} />
             <Failures rollout={shown} />
+            <Evidence rollout={shown} />
             {shown.cameras.length > 0 && (
               <Panel title="Waves">
                 <WaveGrid cameras={shown.cameras} onOpen={open} />
@@ -85,19 +87,8 @@ export function RolloutPage({ id }: { id: number }): ReactNode {
 }
 
 function Status({ rollout }: { rollout: Rollout }): ReactNode {
-  const {
-    counts,
-    cause,
-    reason,
-    template,
-    version,
-    selector,
-    author,
-    createdAt,
-    finishedAt,
-    undoes,
-    rollback,
-  } = rollout;
+  const { cause, reason, template, version, selector, author, createdAt, finishedAt, undoes, rollback } =
+    rollout;
   const [zone] = useTimeZone();
   const link = (to: string, text: string): ReactNode => (
     <Anchor component={Link} href={to} underline="always" inherit>
@@ -108,9 +99,9 @@ function Status({ rollout }: { rollout: Rollout }): ReactNode {
     <Paper component="section" aria-label="Progress" withBorder p="sm">
       <Stack gap="xs" style={{ overflowWrap: 'anywhere' }}>
         <Text>
-          <b>{countsText(counts)}.</b> <span role="status">{phaseText(rollout, zone)}</span>
+          <b>{countsText(rollout)}.</b> <span role="status">{phaseText(rollout, zone)}</span>
         </Text>
-        <CountsBar counts={counts} />
+        <CountsBar rollout={rollout} />
         {reason !== null && (
           <Alert color={stateLook(rollout)[1]} p="xs" title={cause && STOPS[cause]}>
             {reason}
@@ -127,7 +118,12 @@ function Status({ rollout }: { rollout: Rollout }): ReactNode {
           )}
           . {undoes !== null && <>It rolls back {link(href(['rollouts', undoes]), `rollout ${undoes}`)}.</>}
           {rollback !== null && (
-            <>Its rollback is {link(href(['rollouts', rollback]), `rollout ${rollback}`)}.</>
+            <>
+              {['running', 'paused'].includes(rollout.state)
+                ? 'The rollback of its newcomers'
+                : 'Its rollback'}{' '}
+              is {link(href(['rollouts', rollback]), `rollout ${rollback}`)}.
+            </>
           )}
         </Text>
       </Stack>
@@ -163,36 +159,5 @@ function History({ notes }: { notes: Rollout['history'] }): ReactNode {
         )}
       </Stack>
     </Panel>
-  );
-}
-
-function CameraDrawer({ camera, onClose }: { camera?: RolloutCamera; onClose: () => void }): ReactNode {
-  return (
-    <Drawer
-      opened={camera !== undefined}
-      onClose={onClose}
-      size={680}
-      title={camera?.name ?? 'Camera'}
-      styles={{ title: { fontWeight: 600 } }}
-    >
-      {camera && (
-        <Stack gap="sm">
-          <Group gap="xs">
-            <CameraBadge camera={camera} />
-            <Text size="xs" flex={1}>
-              Wave {camera.wave}
-            </Text>
-            <Button component={Link} href={href(['cameras', camera.name])} variant="default">
-              Open the camera
-            </Button>
-          </Group>
-          {camera.deployment === null ? (
-            <Text size="xs">{camera.reason ?? 'This rollout has sent nothing to it.'}</Text>
-          ) : (
-            <DeploymentSteps id={camera.deployment} />
-          )}
-        </Stack>
-      )}
-    </Drawer>
   );
 }

@@ -1,25 +1,33 @@
 import { Anchor, Badge, Group, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { RolloutCounts, RolloutSummary } from '#contracts';
+import type { RolloutSummary } from '#contracts';
 import { href } from '../ui/address.ts';
 import { useTimeZone } from '../ui/time-zone.ts';
-import { changeText, countsText, LOTS, lotsOf, phaseText, stateLook } from './standing.ts';
+import { figure } from '../ui/wording.ts';
+import { changeText, countsText, LOTS, lotsOf, phaseText, stateLook, type Counted } from './standing.ts';
 
 export function RolloutBadge({ rollout }: { rollout: RolloutSummary }): ReactNode {
   const [label, colour] = stateLook(rollout);
   return (
-    <Badge color={colour} miw="max-content">
-      {label}
-    </Badge>
+    <Group gap={4} flex="none">
+      <Badge color={colour} miw="max-content">
+        {label}
+      </Badge>
+      {rollout.notBack > 0 && rollout.state !== 'rolling_back' && (
+        <Badge color="red" miw="max-content">
+          {figure(rollout.notBack)} not rolled back
+        </Badge>
+      )}
+    </Group>
   );
 }
 
 /** It goes with `countsText`, which says the same in words. */
-export function CountsBar({ counts }: { counts: RolloutCounts }): ReactNode {
+export function CountsBar({ rollout }: { rollout: Counted }): ReactNode {
   return (
     <div aria-hidden style={{ display: 'flex', height: 6, borderRadius: 3, overflow: 'hidden' }}>
-      {lotsOf(counts).map(([lot, size]) => (
+      {lotsOf(rollout).map(([lot, size]) => (
         <div key={lot} style={{ flex: `${size} 0 3px`, background: LOTS[lot].paint }} />
       ))}
     </div>
@@ -36,9 +44,9 @@ export function RolloutProgress({ rollout }: { rollout: RolloutSummary }): React
         </Anchor>
         <RolloutBadge rollout={rollout} />
       </Group>
-      <CountsBar counts={rollout.counts} />
+      <CountsBar rollout={rollout} />
       <Text size="xs" c="dimmed" lineClamp={2}>
-        {countsText(rollout.counts)}. {phaseText(rollout, zone) ?? rollout.reason}
+        {countsText(rollout)}. {phaseText(rollout, zone) ?? rollout.reason}
       </Text>
     </Stack>
   );

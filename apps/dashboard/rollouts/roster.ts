@@ -1,7 +1,14 @@
 import type { RolloutCamera } from '#contracts';
 import type { Lot } from './standing.ts';
 
-export const CAMERA_LOOKS: Record<RolloutCamera['state'], { lot: Lot; label: string; colour: string }> = {
+interface Look {
+  lot: Lot;
+  label: string;
+  colour: string;
+}
+
+const NOT_BACK: Look = { lot: 'notBack', label: 'Not rolled back', colour: 'red' };
+const LOOKS: Record<RolloutCamera['state'], Look> = {
   pending: { lot: 'waiting', label: 'Waiting', colour: 'gray' },
   queued: { lot: 'deploying', label: 'Queued', colour: 'blue' },
   inspecting: { lot: 'deploying', label: 'Inspecting', colour: 'blue' },
@@ -20,10 +27,12 @@ export const CAMERA_LOOKS: Record<RolloutCamera['state'], { lot: Lot; label: str
   rolled_back: { lot: 'rolledBack', label: 'Rolled back', colour: 'violet' },
 };
 
-export const lotOf = ({ state }: RolloutCamera): Lot => CAMERA_LOOKS[state].lot;
+export const lookOf = ({ state, notBack }: RolloutCamera): Look => (notBack ? NOT_BACK : LOOKS[state]);
+export const lotOf = (camera: RolloutCamera): Lot => lookOf(camera).lot;
 
 /** It failed, or was passed over for being offline: a retry is for these. */
-export const isTroubled = (camera: RolloutCamera): boolean => ['failed', 'away'].includes(lotOf(camera));
+export const isTroubled = ({ state }: RolloutCamera): boolean =>
+  ['failed', 'away'].includes(LOOKS[state].lot);
 
 export function grouped<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): [Key, Item[]][] {
   const groups = new Map<Key, Item[]>();

@@ -1,4 +1,4 @@
-import type { RolloutCounts, RolloutState, RolloutSummary } from '#contracts';
+import type { RolloutState, RolloutSummary } from '#contracts';
 import { counted, figure, span, timeText } from '../ui/wording.ts';
 
 const STATES: Record<RolloutState, [label: string, colour: string]> = {
@@ -25,6 +25,7 @@ export function changeText({ template, version, undoes }: RolloutSummary): strin
 export const LOTS = {
   succeeded: { label: 'done', paint: '#2f9e44' },
   rolledBack: { label: 'rolled back', paint: '#9775fa' },
+  notBack: { label: 'not rolled back', paint: '#a61e4d' },
   failed: { label: 'failed', paint: '#e03131' },
   deploying: { label: 'under way', paint: '#339af0' },
   away: { label: 'offline', paint: '#f59f00' },
@@ -32,13 +33,17 @@ export const LOTS = {
   waiting: { label: 'waiting', paint: 'rgb(134 142 150 / 30%)' },
 };
 export type Lot = keyof typeof LOTS;
+export type Counted = Pick<RolloutSummary, 'counts' | 'notBack'>;
 
 /** Those that have cameras. Offline cameras are among the skipped or, if they are waited for, the pending. */
-export function lotsOf(counts: RolloutCounts): [Lot, number][] {
-  const { succeeded, rolledBack, failed, deploying, pending, skipped, offline } = counts;
+export function lotsOf({ counts, notBack }: Counted): [Lot, number][] {
+  const { rolledBack, deploying, pending, skipped, offline } = counts;
+  // Those that are not back are among the succeeded or, if half changed, the failed. None may pass for done.
+  const succeeded = Math.max(0, counts.succeeded - notBack);
+  const failed = Math.max(0, counts.failed - Math.max(0, notBack - counts.succeeded));
   const awaited = skipped === 0 ? offline : 0;
   const sizes: Record<Lot, number> = {
-    ...{ succeeded, rolledBack, failed, deploying },
+    ...{ succeeded, rolledBack, notBack, failed, deploying },
     away: skipped + awaited,
     leftOut: counts.superseded + counts.cancelled,
     waiting: pending - deploying - awaited,
@@ -46,9 +51,9 @@ export function lotsOf(counts: RolloutCounts): [Lot, number][] {
   return (Object.entries(sizes) as [Lot, number][]).filter(([, size]) => size > 0);
 }
 
-export function countsText(counts: RolloutCounts): string {
+export function countsText(rollout: Counted): string {
   return (
-    lotsOf(counts)
+    lotsOf(rollout)
       .map(([lot, size]) => `${figure(size)} ${LOTS[lot].label}`)
       .join(', ') || 'No cameras'
   );
@@ -68,18 +73,20 @@ export function phaseText(rollout: RolloutSummary, zone: string): string | null 
       return `Deploying${which}.${secondsLeft ? ` About ${span(secondsLeft)} left.` : ''}`;
     }
     case 'window':
-      return "Waiting for a maintenance window to open, by each camera's own clock.";
+      return `Waiting for a maintenance window${rollout.until === null ? '' : `, until ${until}`}.`;
     case 'offline':
       return `Waiting for ${counted(counts.offline, 'offline camera')} to return.`;
     case 'soaking':
       return `Wave ${wave} soaks until ${until}.`;
     case 'judging':
-      return 'The health gate is reading the logs of the changed cameras.';
+      return 'The health gate is visiting the changed cameras and reading their logs.';
     case 'watching':
       return 'Up to date, and watching for cameras that come to match.';
     case 'stopping':
       return `Letting ${counted(counts.deploying, 'camera')} under way finish.`;
     case 'undoing':
-      return 'Returning the changed cameras to what they held before.';
+      return rollout.state === 'paused'
+        ? 'Rolling back the newcomers. The earlier cameras keep the change.'
+        : 'Rolling back the changed cameras.';
   }
 }

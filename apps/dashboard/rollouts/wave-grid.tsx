@@ -3,7 +3,7 @@ import { useElementSize } from '@mantine/hooks';
 import { useEffect, useMemo, useRef, useState, type MouseEvent, type ReactNode } from 'react';
 import type { RolloutCamera } from '#contracts';
 import { counted, figure } from '../ui/wording.ts';
-import { CAMERA_LOOKS, grouped, lotOf } from './roster.ts';
+import { grouped, lookOf, lotOf } from './roster.ts';
 import { LOTS, type Lot } from './standing.ts';
 
 /** In pixels, with the gap: the more cameras, the smaller. */
@@ -66,7 +66,7 @@ function paint(canvas: HTMLCanvasElement, lots: readonly Lot[], columns: number,
     if (lot !== lots[index - 1]) pen.fillStyle = LOTS[lot].paint;
     pen.fillRect(x, y, side, side);
     // Red and green look alike to many, so a failure also has a cross.
-    if (lot !== 'failed') continue;
+    if (lot !== 'failed' && lot !== 'notBack') continue;
     pen.moveTo(x + near, y + near);
     pen.lineTo(x + far, y + far);
     pen.moveTo(x + far, y + near);
@@ -97,7 +97,7 @@ function Wave(props: GridProps & { wave: number; cell: number; columns: number; 
   const indexAt = ({ nativeEvent: { offsetX, offsetY } }: MouseEvent): number =>
     Math.floor(offsetY / cell) * columns + Math.floor(offsetX / cell);
   const camera = cameras[pointed];
-  const pointedText = camera && `${camera.name}: ${CAMERA_LOOKS[camera.state].label}`;
+  const pointedText = camera && `${camera.name}: ${lookOf(camera).label}`;
   return (
     <div>
       <Text size="xs" mb={4} truncate>

@@ -84,7 +84,7 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
           {box(
             'healthGate',
             'Health gate',
-            'After each soak, compare errors and firings in the logs with before.',
+            'After each soak, visit the changed cameras, and compare errors and firings in their logs with before. A camera that is gone, has restarted or has lost the files counts against the change.',
           )}
           <NativeSelect
             label="When a gate trips"
@@ -105,7 +105,7 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
               value={form.offline}
               onChange={({ target }) => onChange({ offline: target.value as PaceForm['offline'] })}
             />
-            {field('retries', 'Retries', '2', 'After a passing fault.')}
+            {field('retries', 'Retries', '2', 'After a temporary error.')}
             {form.offline !== 'fail' &&
               field('offlineHours', 'Time to return (hours)', form.offline === 'skip' ? '168' : '24')}
           </SimpleGrid>

@@ -12,6 +12,7 @@ import { counted } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
 import { SettingsFacts } from '../settings-facts.tsx';
 import { confirmCameras, usePreview } from './change.ts';
+import { GateSigns } from './gate-signs.tsx';
 import { StepButtons } from './step-buttons.tsx';
 
 const WAVES_SHOWN = 12;
@@ -47,7 +48,7 @@ export function ReviewStep({ request, keyOf, onBack }: ReviewStepProps): ReactNo
   return (
     <>
       <Loaded query={preview}>
-        {({ settings, waves, overlaps }) => (
+        {({ settings, waves, signs, overlaps }) => (
           <>
             {overlaps.map((overlap) => (
               <Alert key={overlap.rollout} color="orange" p="xs">
@@ -82,6 +83,7 @@ export function ReviewStep({ request, keyOf, onBack }: ReviewStepProps): ReactNo
                 <SettingsFacts settings={settings} />
               </Panel>
             </SimpleGrid>
+            {signs && <GateSigns signs={signs} />}
           </>
         )}
       </Loaded>

@@ -1,0 +1,49 @@
+import { Alert, Button, Drawer, Group, Stack, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { RolloutCamera } from '#contracts';
+import { DeploymentSteps } from '../deployments/deployment-steps.tsx';
+import { href } from '../ui/address.ts';
+import { CameraBadge, remarkOn } from './camera-table.tsx';
+
+export function CameraDrawer({
+  camera,
+  onClose,
+}: {
+  camera?: RolloutCamera;
+  onClose: () => void;
+}): ReactNode {
+  return (
+    <Drawer
+      opened={camera !== undefined}
+      onClose={onClose}
+      size={680}
+      title={camera?.name ?? 'Camera'}
+      styles={{ title: { fontWeight: 600 } }}
+    >
+      {camera && (
+        <Stack gap="sm">
+          <Group gap="xs">
+            <CameraBadge camera={camera} />
+            <Text size="xs" flex={1}>
+              Wave {camera.wave}
+            </Text>
+            <Button component={Link} href={href(['cameras', camera.name])} variant="default">
+              Open the camera
+            </Button>
+          </Group>
+          {camera.notBack && camera.state === 'succeeded' && (
+            <Alert color="red" p="xs" role="note">
+              {remarkOn(camera)}
+            </Alert>
+          )}
+          {camera.deployment === null ? (
+            <Text size="xs">{camera.reason ?? 'This rollout has sent nothing to it.'}</Text>
+          ) : (
+            <DeploymentSteps id={camera.deployment} />
+          )}
+        </Stack>
+      )}
+    </Drawer>
+  );
+}

@@ -1,0 +1,35 @@
+import { Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { SignCoverage } from '#contracts';
+import { Listing } from '../../ui/listing.tsx';
+import { Panel } from '../../ui/page.tsx';
+import { figure } from '../../ui/wording.ts';
+
+const SIGNS: { key: keyof SignCoverage; label: string; needs: string }[] = [
+  { key: 'cameras', label: 'Reachability and files', needs: 'Nothing: the gate visits the camera' },
+  { key: 'restarts', label: 'Restarts', needs: 'A log that reaches camfleet' },
+  { key: 'errors', label: 'Errors', needs: 'A log with levels, or the agent' },
+  { key: 'failedProcesses', label: 'Failed processes', needs: 'The agent' },
+  { key: 'firings', label: 'Firings', needs: 'The agent, and the template before and after' },
+];
+
+export function GateSigns({ signs }: { signs: SignCoverage }): ReactNode {
+  return (
+    <Panel title="What the health gate can judge">
+      <Listing
+        label="Signs of health"
+        items={SIGNS}
+        keyOf={({ key }) => key}
+        columns={{
+          Sign: ({ label }) => label,
+          Cameras: ({ key }) => (
+            <Text span inherit c={signs[key] < signs.cameras ? 'orange' : undefined}>
+              {figure(signs[key])} of {figure(signs.cameras)}
+            </Text>
+          ),
+          'It needs': ({ needs }) => needs,
+        }}
+      />
+    </Panel>
+  );
+}
