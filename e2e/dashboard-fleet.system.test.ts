@@ -5,6 +5,7 @@ import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { startVirtualCamera, type VirtualCamera } from '../apps/simulator/index.ts';
 import {
   dialogSettled,
+  dismissAnnouncements,
   expectAccessible,
   followSignInLink,
   launchBrowser,
@@ -53,12 +54,7 @@ beforeAll(async () => {
     startVirtualCamera({ index: 1, quirks: ['clock-2000'] }),
   ]);
   ({ page, faults } = await openTab(browser, server.url));
-  // Announcements would otherwise lie over the buttons for seconds.
-  await page.addLocatorHandler(
-    button('Dismiss').first(),
-    (close) => close.evaluateAll((found) => found.forEach((one) => one.click())).catch(() => undefined),
-    { noWaitAfter: true },
-  );
+  await dismissAnnouncements(page);
 }, 240_000);
 afterEach(() => expect(faults.splice(0)).toEqual([]));
 afterAll(async () => {
@@ -151,7 +147,7 @@ test('a list is previewed and imported, then searched, sorted, labelled, exporte
 
   await button('Check drift').click();
   await button('Check 3 cameras').click();
-  await see('0 cameras in sync, of 3.');
+  await see('0 cameras without drift, of 3.');
   await see(/cameras?: HTTP: /);
   await submit('Done');
   await page.getByLabel(`Select all ${LISTED / 2} cameras`).check();
@@ -205,12 +201,14 @@ test('one camera is compared, given a value, repaired, examined and questioned',
   await see('This camera, in place of site=<b>oslo</b>');
   await button('Edit word').click();
   await field('Unset it here instead').check();
-  await submit('Unset for 1 camera');
+  await button('Unset for 1 camera').click();
+  await submit('Not now');
   await page.getByRole('row', { name: /dong.*The group/ }).waitFor();
   await expectAccessible(page);
 
-  await button('Repair').click();
-  await submit('Repair 1 camera');
+  await openTabNamed('Files');
+  await button('Repair with today’s values').click();
+  await submit('Deploy today’s values to 1 camera');
   await see('In sync');
   expect(String(gate.loadedTasks.get('bell.xml'))).toContain('dong');
   await openTabNamed('Deployments');

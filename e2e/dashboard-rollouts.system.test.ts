@@ -1,12 +1,13 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import type { Browser, Locator, Page } from 'playwright-core';
+import type { Browser, Page } from 'playwright-core';
 import { Webhook } from 'standardwebhooks';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { LogStore, type NewEntry } from '../apps/server/logs/log-store.ts';
 import { startFleet, type Fleet } from '../apps/simulator/index.ts';
 import {
+  controlsOf,
   expectAccessible,
   expectAnnounced,
   followSignInLink,
@@ -52,21 +53,8 @@ afterAll(async () => {
   await Promise.all([server.stop(), fleet.stop()]);
 });
 
-type Scope = Page | Locator;
-const named = (role, name: string | RegExp, scope: Scope = page) =>
-  scope.getByRole(role, { name, exact: true });
-const press = (name: string | RegExp, scope: Scope = page) => named('button', name, scope).click();
-const fill = (label: string, text: string, scope: Scope = page) =>
-  scope.getByLabel(label, { exact: true }).fill(text);
-const see = (text: string | RegExp, scope: Scope = page) =>
-  scope.getByText(text).filter({ visible: true }).first().waitFor();
-const dialog = () => page.getByRole('dialog');
+const { named, press, fill, see, dialog, confirm } = controlsOf(() => page);
 const address = (key: string) => new URL(page.url()).searchParams.get(key);
-
-async function confirm(name: string) {
-  await press(name, dialog());
-  await dialog().waitFor({ state: 'hidden' });
-}
 
 async function log(entries: (Partial<NewEntry> & { agoMs?: number })[]) {
   const camera = await server.db.camera.findUniqueOrThrow({ where: { name: ODD } });

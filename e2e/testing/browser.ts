@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import axe from 'axe-core';
-import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
+import { chromium, type Browser, type BrowserContextOptions, type Locator, type Page } from 'playwright-core';
 import { expect } from 'vitest';
 import { eventually } from './programs.ts';
 import type { Client } from './test-server.ts';
@@ -41,6 +41,37 @@ export async function openTab(browser: Browser, url: string, options: BrowserCon
     if (!/^(data|blob):/.test(request.url()) && !request.url().startsWith(url)) faults.push(request.url());
   });
   return { page, faults };
+}
+
+/** Ways to find and work a page's controls. The page is asked for late, since it opens after the tests are read. */
+export function controlsOf(page: () => Page) {
+  type Scope = Page | Locator;
+  const named = (role, name: string | RegExp, scope: Scope = page()) =>
+    scope.getByRole(role, { name, exact: true });
+  const press = (name: string | RegExp, scope?: Scope) => named('button', name, scope).click();
+  const dialog = () => page().getByRole('dialog');
+  return {
+    named,
+    press,
+    dialog,
+    fill: (label: string, text: string, scope: Scope = page()) =>
+      scope.getByLabel(label, { exact: true }).fill(text),
+    see: (text: string | RegExp, scope: Scope = page()) =>
+      scope.getByText(text).filter({ visible: true }).first().waitFor(),
+    confirm: async (name: string) => {
+      await press(name, dialog());
+      await dialog().waitFor({ state: 'hidden' });
+    },
+  };
+}
+
+/** Announcements would otherwise lie over the buttons for seconds. */
+export function dismissAnnouncements(page: Page) {
+  return page.addLocatorHandler(
+    page.getByRole('button', { name: 'Dismiss', exact: true }).first(),
+    (close) => close.evaluateAll((found) => found.forEach((one) => one.click())).catch(() => undefined),
+    { noWaitAfter: true },
+  );
 }
 
 /** Signs the tab in as the admin, by a link, and opens that address. */

@@ -19,11 +19,12 @@ test('a suggestion completes the last term alone', () => {
   const summary = {
     facets: [{ key: 'site', isLabel: true, values }],
     states: { offline: 1, new: 0 },
+    outdated: 3,
   } as never;
   const offered = (text: string) => suggestions(text, summary).map(({ value }) => value);
   expect(offered('a=b,OS')).toEqual(['a=b,site=oslo']);
   expect(offered('site!=l')).toEqual(['site!=lisbon']);
-  expect(offered('state=')).toEqual(['state=offline']);
+  expect(offered('state=')).toEqual(['state=offline', 'state=outdated']);
 });
 
 test('addresses sort by number, and an unknown order is by name', () => {

@@ -27,14 +27,14 @@ export interface Suggestion {
   count: number;
 }
 
-export function suggestions(selector: string, { facets, states }: FleetSummary): Suggestion[] {
+export function suggestions(selector: string, { facets, states, outdated }: FleetSummary): Suggestion[] {
   const earlier = termsOf(selector);
   const typed = earlier.pop() ?? '';
   const negated = typed.includes('!=');
   const state = {
     key: 'state',
     isLabel: false,
-    values: Object.entries(states).map(([value, count]) => ({ value, count })),
+    values: Object.entries({ ...states, outdated }).map(([value, count]) => ({ value, count })),
   };
   return [...facets, state]
     .flatMap((facet) =>

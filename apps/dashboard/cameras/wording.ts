@@ -14,8 +14,23 @@ export const RUNNER_WORDS: Record<CameraView['runner'], string> = {
 
 export const DRIFT_POLICY_WORDS: Record<CameraView['driftPolicy'], string> = {
   report: 'Only report it',
-  repair: 'Repair them at once',
+  repair: 'Repair them at once, as deployed',
 };
+
+export const REPAIR_WORDS = {
+  asDeployed:
+    'The exact files that were deployed are put back. No variable is read, so an outdated camera stays outdated.',
+  today:
+    'The templates are deployed again with today’s values, also values that no rollout has tested. There are no waves, no gates and no rollback.',
+  loss: 'Changes that were made to those files on the camera are lost.',
+};
+
+/** Empty for a camera that is not outdated. */
+export function outdatedText({ outdated, templates }: Pick<CameraView, 'outdated' | 'templates'>): string {
+  return outdated
+    .map(({ template, reason }) => (templates.length > 1 ? `${template}: ${reason}` : reason))
+    .join(' ');
+}
 
 const DRIFT_WORDS: Record<Drift['kind'], (path: string) => string> = {
   edited: (path) => `${fileName(path)} was changed on the camera.`,
@@ -35,16 +50,34 @@ export function driftText({ kind, path }: { kind: string; path: string }): strin
   return Object.hasOwn(DRIFT_WORDS, kind) ? DRIFT_WORDS[kind as Drift['kind']](path) : `${path} differs.`;
 }
 
-export const FILE_WORDS: Record<ComparedFile['status'], { label: string; color: string; hint?: string }> = {
-  same: { label: 'As desired', color: 'green' },
-  edited: { label: 'Changed on the camera', color: 'orange' },
+interface FileWords {
+  label: string;
+  color: string;
+  hint?: string;
+  /** What the file on the camera is compared with. */
+  against?: string;
+}
+
+export const FILE_WORDS: Record<ComparedFile['status'], FileWords> = {
+  same: { label: 'As deployed', color: 'green' },
+  edited: { label: 'Changed on the camera', color: 'orange', against: 'As deployed' },
   outdated: {
-    label: 'Out of date',
+    label: 'Outdated',
     color: 'yellow',
-    hint: 'A variable has changed since it was deployed. A repair brings it up to date.',
+    hint: 'It is as deployed, but a value has changed since. A rollout brings it up to date.',
+    against: 'With today’s values',
   },
-  missing: { label: 'Missing', color: 'red', hint: 'It is not on the camera. A repair puts this there.' },
-  leftover: { label: 'No longer desired', color: 'yellow', hint: 'A repair removes it.' },
+  missing: {
+    label: 'Missing',
+    color: 'red',
+    hint: 'It is not on the camera. A repair puts it there.',
+    against: 'As deployed',
+  },
+  leftover: {
+    label: 'No longer desired',
+    color: 'yellow',
+    hint: 'A repair with today’s values removes it.',
+  },
   unknown: {
     label: 'Not from camfleet',
     color: 'orange',

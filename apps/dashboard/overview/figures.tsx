@@ -1,8 +1,9 @@
 import { Anchor, Group, Paper, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { CameraFlag, CameraState, FleetSummary } from '#contracts';
+import type { CameraFlag, FleetSummary } from '#contracts';
 import { term } from '../cameras/selector-text.ts';
+import { stateCounts, stateTerms, type ShownState } from '../cameras/shown-states.ts';
 import { STATE_WORDS } from '../cameras/state-badge.tsx';
 import { href } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
@@ -20,11 +21,12 @@ interface Tile {
   hint?: string;
 }
 
-function tilesOf({ total, states, flags }: FleetSummary): Tile[] {
-  const state = (name: CameraState): Tile => ({
+function tilesOf(summary: FleetSummary): Tile[] {
+  const { total, flags } = summary;
+  const state = (name: ShownState): Tile => ({
     ...STATE_WORDS[name],
-    count: states[name],
-    to: href(['cameras'], { select: `state=${name}` }),
+    count: stateCounts(summary)[name],
+    to: href(['cameras'], { select: stateTerms(name).join() }),
   });
   const flag = (name: CameraFlag): Tile => ({
     ...STATE_WORDS[name],
@@ -36,7 +38,8 @@ function tilesOf({ total, states, flags }: FleetSummary): Tile[] {
     .filter(({ count }) => count > 0);
   return [
     { label: 'Cameras', count: total, to: '/cameras' },
-    ...[state('online'), state('offline'), state('drifted'), flag('failing'), flag('clock'), ...rare],
+    ...(['online', 'offline', 'synced', 'outdated', 'drifted'] as const).map(state),
+    ...[flag('failing'), flag('clock'), ...rare],
   ];
 }
 

@@ -4,6 +4,7 @@ import { Link } from 'wouter';
 import type { FleetSummary, RolloutSummary } from '#contracts';
 import { useFleetSummary } from '../cameras/fleet-queries.ts';
 import { StateBadges } from '../cameras/state-badge.tsx';
+import { outdatedText } from '../cameras/wording.ts';
 import { RolloutProgress } from '../rollouts/rollout-progress.tsx';
 import { useRolloutList } from '../rollouts/rollout-queries.ts';
 import { href } from '../ui/address.ts';
@@ -21,19 +22,27 @@ function Attention({ summary }: { summary: FleetSummary }): ReactNode {
   return (
     <Panel title="Needs attention">
       {summary.attention.length === 0 && (
-        <Empty title="Nothing needs attention" hint="No camera is known to be offline, drifted or failing." />
+        <Empty
+          title="Nothing needs attention"
+          hint="No camera is known to be offline, drifted, outdated or failing."
+        />
       )}
-      <Stack component="ul" gap={8} m={0} p={0}>
+      <Stack component="ul" gap={8} m={0} p={0} style={{ listStyle: 'none' }}>
         {summary.attention.map((camera) => (
-          <Group component="li" key={camera.name} gap="xs" wrap="nowrap">
-            <Anchor component={Link} href={href(['cameras', camera.name])} size="sm" truncate>
-              {camera.name}
-            </Anchor>
-            <StateBadges camera={camera} />
-            <Text size="xs" c="dimmed" ml="auto" flex="none" visibleFrom="xs">
-              Last seen: <Ago value={camera.seenAt} />
+          <li key={camera.name}>
+            <Group gap="xs" wrap="nowrap">
+              <Anchor component={Link} href={href(['cameras', camera.name])} size="sm" truncate>
+                {camera.name}
+              </Anchor>
+              <StateBadges camera={camera} />
+              <Text size="xs" c="dimmed" ml="auto" flex="none" visibleFrom="xs">
+                Last seen: <Ago value={camera.seenAt} />
+              </Text>
+            </Group>
+            <Text size="xs" c="dimmed" style={{ overflowWrap: 'anywhere' }}>
+              {outdatedText(camera)}
             </Text>
-          </Group>
+          </li>
         ))}
       </Stack>
     </Panel>

@@ -7,17 +7,13 @@ import { href } from '../../ui/address.ts';
 import { counted } from '../../ui/wording.ts';
 import { LabelsInput } from '../forms/labels-input.tsx';
 import { readLabels } from '../forms/camera-form.ts';
-import { BulkDialog } from './bulk-dialog.tsx';
+import { BulkDialog, type DialogProps } from './bulk-dialog.tsx';
+import { RepairDialog } from './repair-dialog.tsx';
 
 /** Cameras with an agent are removed one by one, while the request waits. */
 const REMOVALS_AT_ONCE = 250;
 /** Enough for the Back button, and few enough for the browser's quota. */
 const PICKS_KEPT = 3;
-
-interface DialogProps {
-  names: string[];
-  onClose: () => void;
-}
 
 function LabelDialog({ names, onClose }: DialogProps): ReactNode {
   const [added, setAdded] = useState<string[]>([]);
@@ -45,8 +41,8 @@ function LabelDialog({ names, onClose }: DialogProps): ReactNode {
         error={badKey && `"${badKey}" is not a label's key.`}
       />
       <Text size="xs" c="dimmed">
-        Labels decide which variables a camera gets at its next deployment, and whether a continuous rollout
-        takes it.
+        Labels decide which variables a camera gets, and whether a continuous rollout takes it. A camera whose
+        values change is outdated until a rollout brings them.
       </Text>
     </BulkDialog>
   );
@@ -57,7 +53,7 @@ function DriftDialog({ names, onClose }: DialogProps): ReactNode {
     <BulkDialog
       title="Check for drift"
       submit={`Check ${counted(names.length, 'camera')}`}
-      outcome="in sync"
+      outcome="without drift"
       names={names}
       atOnce={MAX_BULK_VISITS}
       send={(cameras) => reply(api.POST('/api/v1/fleet/drift-check', { body: { cameras } }))}
@@ -98,7 +94,12 @@ function RemovalDialog({ names, onClose }: DialogProps): ReactNode {
   );
 }
 
-const DIALOGS = { Label: LabelDialog, 'Check drift': DriftDialog, Remove: RemovalDialog };
+const DIALOGS = {
+  Label: LabelDialog,
+  'Check drift': DriftDialog,
+  Repair: RepairDialog,
+  Remove: RemovalDialog,
+};
 
 /** Leaves the names where the rollout wizard finds them, and gives their key. */
 function storePick(names: string[]): string {

@@ -1,4 +1,4 @@
-import { Button, Modal, Progress, Stack, Text } from '@mantine/core';
+import { Button, Fieldset, Modal, Progress, Stack, Text } from '@mantine/core';
 import { notifications } from '@mantine/notifications';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
 import type { BulkResult } from '#contracts';
@@ -6,29 +6,37 @@ import { useAction } from '../../api/queries.ts';
 import { CameraNames } from '../../rollouts/camera-names.tsx';
 import { grouped } from '../../rollouts/roster.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
+import { withoutCommands } from '../../ui/without-commands.ts';
 import { counted, figure } from '../../ui/wording.ts';
 
 const NAMES_SHOWN = 8;
 const CAUSES_SHOWN = 20;
 
-interface BulkDialogProps {
+/** With a `remark`, it went through, and there is more to tell. */
+export type BulkOutcome = BulkResult['items'][number] & { remark?: string };
+
+export interface DialogProps {
+  names: string[];
+  onClose: () => void;
+}
+
+interface BulkDialogProps extends DialogProps {
   title: string;
   submit: string;
   /** Completes "3 cameras …". */
   outcome: string;
-  names: string[];
   /** How many cameras go in one request. */
   atOnce: number;
-  send: (names: string[]) => Promise<BulkResult>;
+  send: (names: string[]) => Promise<{ items: BulkOutcome[] }>;
   isValid?: boolean;
   destructive?: boolean;
-  onClose: () => void;
   children: ReactNode;
 }
 
-function Exceptions({ results }: { results: BulkResult['items'] }): ReactNode {
-  const refused = results.filter(({ problem }) => problem !== null);
-  const causes = grouped(refused, ({ problem }) => problem)
+const noteOf = ({ problem, remark = '' }: BulkOutcome): string => withoutCommands(problem ?? remark);
+
+function Exceptions({ results }: { results: BulkOutcome[] }): ReactNode {
+  const causes = grouped(results.filter(noteOf), noteOf)
     .map(([cause, items]) => [cause, items.map(({ name }) => name)] as const)
     .sort(([, a], [, b]) => b.length - a.length);
   const rest = causes.slice(CAUSES_SHOWN).flatMap(([, names]) => names);
@@ -57,7 +65,7 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
     onClose,
     children,
   } = props;
-  const [results, setResults] = useState<BulkResult['items']>([]);
+  const [results, setResults] = useState<BulkOutcome[]>([]);
   const isOpen = useRef(true);
   useEffect(() => {
     isOpen.current = true;
@@ -65,7 +73,7 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
       isOpen.current = false;
     };
   }, []);
-  const tally = (all: BulkResult['items']): string =>
+  const tally = (all: BulkOutcome[]): string =>
     `${counted(all.filter(({ problem }) => problem === null).length, 'camera')} ${outcome}`;
   const run = useAction(
     async () => {
@@ -79,9 +87,14 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
     {
       showsError: true,
       onSuccess(all) {
-        if (isOpen.current && all.some(({ problem }) => problem !== null)) return;
+        const isPlain = !all.some(noteOf);
+        if (isOpen.current && !isPlain) return;
+        const among = isPlain ? '' : `, of ${figure(all.length)}`;
         const stopped = all.length < names.length ? ', and the rest left as they were' : '';
-        notifications.show({ color: 'green', message: `${tally(all)}${stopped}.` });
+        notifications.show({
+          color: isPlain ? 'green' : 'orange',
+          message: `${tally(all)}${among}${stopped}.`,
+        });
         if (isOpen.current) onClose();
       },
     },
@@ -112,7 +125,9 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
         {names.slice(0, NAMES_SHOWN).join(', ')}
         {names.length > NAMES_SHOWN && ` and ${figure(names.length - NAMES_SHOWN)} more`}
       </Text>
-      {children}
+      <Fieldset variant="unstyled" disabled={run.isPending}>
+        <Stack gap="sm">{children}</Stack>
+      </Fieldset>
       {!run.isIdle && names.length > atOnce && (
         <>
           <Progress aria-label="Progress" value={(100 * results.length) / names.length} />

@@ -7,6 +7,7 @@ import { Ago } from '../../ui/time.tsx';
 import { counted } from '../../ui/wording.ts';
 import { term } from '../selector-text.ts';
 import { StateBadges } from '../state-badge.tsx';
+import { outdatedText } from '../wording.ts';
 import { addressOf, templatesOf, type Order, type SortKey } from './order.ts';
 import classes from './table.module.css';
 
@@ -14,11 +15,11 @@ const ROW_HEIGHT = 34;
 
 const COLUMNS: { title: string; key?: SortKey; width?: number | string; className?: string }[] = [
   { title: 'Name', key: 'name' },
-  { title: 'State', key: 'state', width: 152 },
+  { title: 'State', key: 'state', width: 168 },
   { title: 'Address', key: 'address', width: 156, className: classes.medium },
   { title: 'Model', key: 'model', width: 120, className: classes.wide },
-  { title: 'Labels', width: '20%', className: classes.medium },
-  { title: 'Templates', key: 'templates', width: '19%', className: classes.wide },
+  { title: 'Labels', width: '16%', className: classes.medium },
+  { title: 'Templates', key: 'templates', width: '22%', className: classes.wide },
   { title: 'Last seen', key: 'seen', width: 96, className: classes.medium },
 ];
 
@@ -72,8 +73,9 @@ const Row = memo(function Row({ camera, place, chosen, onToggle, onTerm }: RowPr
           </button>
         ))}
       </td>
-      <td className={classes.wide} title={templatesOf(camera)}>
+      <td className={classes.wide} title={[templatesOf(camera), outdatedText(camera)].join('\n').trim()}>
         {templatesOf(camera)}
+        {camera.outdated.length > 0 && <div className={classes.why}>{outdatedText(camera)}</div>}
       </td>
       <td className={classes.medium}>
         <Ago value={camera.seenAt} />

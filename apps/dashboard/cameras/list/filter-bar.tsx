@@ -1,12 +1,13 @@
 import { Box, Group, NativeSelect, TextInput } from '@mantine/core';
 import { Search } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { CAMERA_STATES, CameraFlag } from '#contracts';
+import { CameraFlag } from '#contracts';
 import { useFilters } from '../../ui/address.ts';
 import { figure } from '../../ui/wording.ts';
 import { useFleetSummary } from '../fleet-queries.ts';
 import { SelectorInput } from '../selector-input.tsx';
 import { termsOf } from '../selector-text.ts';
+import { SHOWN_STATES, stateCounts, stateTerms } from '../shown-states.ts';
 import { STATE_WORDS } from '../state-badge.tsx';
 
 export function FilterBar(): ReactNode {
@@ -14,15 +15,17 @@ export function FilterBar(): ReactNode {
   const { data: summary } = useFleetSummary(30_000);
   const select = filters.get('select') ?? '';
   const terms = termsOf(select).filter(Boolean);
-  const state = CAMERA_STATES.find((name) => terms.includes(`state=${name}`));
+  const state = SHOWN_STATES.find((name) => stateTerms(name).every((each) => terms.includes(each)));
   const flag = CameraFlag.safeParse(filters.get('flag')).data;
-  const counts = summary && { ...summary.states, ...summary.flags };
+  const counts = summary && { ...stateCounts(summary), ...summary.flags };
 
   const choose = (value: string): void => {
-    const others = terms.filter((each) => each !== `state=${state ?? ''}`);
-    const chosenFlag = CameraFlag.safeParse(value).data;
-    const added = value === '' || chosenFlag ? [] : [`state=${value}`];
-    setFilters({ select: [...others, ...added].join(','), flag: chosenFlag });
+    const others = terms.filter((each) => !state || !stateTerms(state).includes(each));
+    const added = SHOWN_STATES.filter((name) => name === value).flatMap(stateTerms);
+    setFilters({
+      select: [...new Set([...others, ...added])].join(','),
+      flag: CameraFlag.safeParse(value).data,
+    });
   };
   return (
     <Group gap="xs" role="search">
@@ -43,7 +46,7 @@ export function FilterBar(): ReactNode {
         onChange={({ target }) => choose(target.value)}
         data={[
           { value: '', label: 'Any state' },
-          ...[...CAMERA_STATES, ...CameraFlag.options].map((value) => ({
+          ...[...SHOWN_STATES, ...CameraFlag.options].map((value) => ({
             value,
             label: STATE_WORDS[value].label + (counts ? ` (${figure(counts[value])})` : ''),
           })),

@@ -24,10 +24,10 @@ interface ResultsProps {
   list: FleetList;
   query: FleetQuery;
   /** The list still answers the query before this one. */
-  isOutdated: boolean;
+  isStale: boolean;
 }
 
-function Results({ list, query, isOutdated }: ResultsProps): ReactNode {
+function Results({ list, query, isStale }: ResultsProps): ReactNode {
   const [filters, setFilters] = useFilters();
   const mayAct = useMay('operator');
   const sort = filters.get('sort');
@@ -59,7 +59,7 @@ function Results({ list, query, isOutdated }: ResultsProps): ReactNode {
           {counted(rows.length, 'camera')}
         </Text>
         <BulkBar
-          names={isOutdated ? [] : [...chosen]}
+          names={isStale ? [] : [...chosen]}
           selector={isWholeSelector ? query.select : undefined}
           onClear={() => setTicked(new Set())}
         />
@@ -142,7 +142,7 @@ export function CameraListPage(): ReactNode {
     <Page title="Cameras" actions={actions}>
       <FilterBar />
       <Loaded query={list} rows={10}>
-        {(found) => <Results list={found} query={query} isOutdated={list.isPlaceholderData} />}
+        {(found) => <Results list={found} query={query} isStale={list.isPlaceholderData} />}
       </Loaded>
       {dialog === 'add' && <CameraDialog onClose={open(null)} />}
       {dialog === 'import' && <ImportDialog onClose={open(null)} />}

@@ -1,4 +1,6 @@
-import { CAMERA_STATES, type FleetRow } from '#contracts';
+import type { FleetRow } from '#contracts';
+import { shownState } from '#contracts/camera-state';
+import { SHOWN_STATES } from '../shown-states.ts';
 
 const TEXT_ORDER = new Intl.Collator('en', { numeric: true });
 
@@ -13,7 +15,7 @@ export function templatesOf({ templates }: FleetRow): string {
 
 const KEYS = {
   name: (_, place) => place,
-  state: ({ state, flags }) => CAMERA_STATES.indexOf(state) * 3 - flags.length,
+  state: (row) => SHOWN_STATES.indexOf(shownState(row)) * 3 - row.flags.length,
   address: addressOf,
   model: ({ model }) => model ?? '',
   templates: templatesOf,

@@ -9,68 +9,12 @@ import { FormDialog } from '../../ui/form-dialog.tsx';
 import { counted } from '../../ui/wording.ts';
 import { CameraDialog } from '../forms/camera-dialog.tsx';
 import { named } from './camera-queries.ts';
+import { ERRANDS, type Errand } from './errands.ts';
 
 interface DialogProps {
   camera: CameraView;
   onClose: () => void;
 }
-
-interface Errand {
-  label: string;
-  submit?: string;
-  /** Asked first, where the action changes the camera or what is trusted of it. */
-  question?: (camera: CameraView) => string;
-  /** Resolves with what to announce. */
-  run: (name: string) => Promise<string>;
-}
-
-const ERRANDS = {
-  probe: {
-    label: 'Contact it now',
-    async run(name) {
-      const { reachError } = await reply(api.POST('/api/v1/cameras/{name}/probe', named(name)));
-      if (reachError !== null) throw new Error(reachError);
-      return 'The camera answers.';
-    },
-  },
-  check: {
-    label: 'Check drift',
-    async run(name) {
-      const { drift } = await reply(api.POST('/api/v1/cameras/{name}/drift-check', named(name)));
-      return drift.length === 0
-        ? 'Its files are as deployed.'
-        : `Found ${counted(drift.length, 'difference')}.`;
-    },
-  },
-  repair: {
-    label: 'Repair',
-    submit: 'Repair 1 camera',
-    question: () =>
-      'Its templates are deployed again, with today’s variables. Changes that were made to those files on the camera are lost.',
-    run: (name) => api.POST('/api/v1/cameras/{name}/repair', named(name)).then(() => 'The repair has begun.'),
-  },
-  accept: {
-    label: 'Accept the new device',
-    question: ({ serial, unexpectedSerial }) =>
-      `The device with the serial ${unexpectedSerial ?? 'that now answers'} takes the place of ${serial ?? 'the old one'}, and will get its templates and secrets. Repair it afterwards to deploy them.`,
-    run: (name) =>
-      api.POST('/api/v1/cameras/{name}/accept', named(name)).then(() => 'The new device was accepted.'),
-  },
-  trust: {
-    label: 'Trust the new certificate or key',
-    question: () =>
-      'Whatever certificate or key is now shown at this address is trusted, and gets the password. Do this only if you know why it changed.',
-    run: (name) =>
-      api
-        .POST('/api/v1/cameras/{name}/trust', named(name))
-        .then(() => 'The old certificate and key are forgotten.'),
-  },
-  'enable-ftp': {
-    label: 'Switch FTP on',
-    question: () => 'The camera’s FTP server is switched on. FTP sends the password unencrypted.',
-    run: (name) => api.POST('/api/v1/cameras/{name}/enable-ftp', named(name)).then(() => 'FTP is on.'),
-  },
-} satisfies Record<string, Errand>;
 
 function RemovalDialog({ camera, onClose }: DialogProps): ReactNode {
   const [, navigate] = useLocation();
@@ -156,7 +100,7 @@ const DIALOGS = {
 
 function ErrandButton({ camera, errand }: { camera: CameraView; errand: Errand }): ReactNode {
   const [asking, setAsking] = useState(false);
-  const { label, submit = label, question, run } = errand;
+  const { label, submit = label, destructive, question, run } = errand;
   const action = useAction(() => run(camera.name), {
     showsError: question !== undefined,
     done: (text) => text,
@@ -175,6 +119,7 @@ function ErrandButton({ camera, errand }: { camera: CameraView; errand: Errand }
         <FormDialog
           title={label}
           submit={submit}
+          destructive={destructive}
           action={action}
           onSubmit={() => action.mutate()}
           onClose={() => setAsking(false)}

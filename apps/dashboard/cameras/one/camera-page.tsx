@@ -9,7 +9,7 @@ import { href, useFilters } from '../../ui/address.ts';
 import { Page, Panel } from '../../ui/page.tsx';
 import { Empty, Loaded } from '../../ui/states.tsx';
 import { term } from '../selector-text.ts';
-import { StateBadge } from '../state-badge.tsx';
+import { StateBadges } from '../state-badge.tsx';
 import { CameraButton } from './camera-button.tsx';
 import { useCamera } from './camera-queries.ts';
 import { DoctorTab } from './doctor-tab.tsx';
@@ -75,7 +75,7 @@ export function CameraPage({ name }: { name: string }): ReactNode {
     <Page
       title={name}
       parent={PARENT}
-      badges={query.data && <StateBadge state={query.data.state} />}
+      badges={query.data && <StateBadges camera={query.data} />}
       actions={mayAct && query.data && <Actions camera={query.data} />}
     >
       <Loaded query={query} rows={8}>

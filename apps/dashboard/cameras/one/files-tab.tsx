@@ -4,6 +4,7 @@ import type { CameraView, ComparedFile } from '#contracts';
 import { CodeBlock } from '../../ui/code-block.tsx';
 import { Panel } from '../../ui/page.tsx';
 import { Empty, Loaded } from '../../ui/states.tsx';
+import { withoutCommands } from '../../ui/without-commands.ts';
 import { counted } from '../../ui/wording.ts';
 import { FILE_WORDS, fileName } from '../wording.ts';
 import { CameraButton } from './camera-button.tsx';
@@ -13,7 +14,7 @@ import { pairsOf } from './side-by-side.ts';
 
 const SIDES = ['desired', 'actual'] as const;
 
-function SideBySide({ path, diff }: { path: string; diff: string }): ReactNode {
+function SideBySide({ path, diff, against }: { path: string; diff: string; against: string }): ReactNode {
   return (
     <table className={classes.sides} aria-label={`Differences in ${fileName(path)}`}>
       <colgroup>
@@ -24,7 +25,7 @@ function SideBySide({ path, diff }: { path: string; diff: string }): ReactNode {
       </colgroup>
       <thead>
         <tr>
-          <th colSpan={2}>Desired</th>
+          <th colSpan={2}>{against}</th>
           <th colSpan={2}>On the camera</th>
         </tr>
       </thead>
@@ -53,7 +54,7 @@ function SideBySide({ path, diff }: { path: string; diff: string }): ReactNode {
 
 function FileItem({ file }: { file: ComparedFile }): ReactNode {
   const { path, status, template, slots, desired, diff } = file;
-  const { label, color, hint } = FILE_WORDS[status];
+  const { label, color, hint, against = 'As desired' } = FILE_WORDS[status];
   return (
     <Accordion.Item value={path}>
       <Accordion.Control px={4} styles={{ label: { paddingBlock: 8 } }}>
@@ -75,14 +76,18 @@ function FileItem({ file }: { file: ComparedFile }): ReactNode {
             {path}
             {hint && `. ${hint}`}
           </Text>
-          {diff ? <SideBySide path={path} diff={diff} /> : null}
+          {diff ? <SideBySide path={path} diff={diff} against={against} /> : null}
           {desired !== null && status !== 'same' && (
             <Text size="xs" fw={600}>
-              The desired file
+              The whole file, {against.toLowerCase()}
             </Text>
           )}
           {desired !== null && (
-            <CodeBlock text={desired} label={`Desired ${fileName(path)}`} maxHeight={diff ? 160 : 400} />
+            <CodeBlock
+              text={desired}
+              label={`${fileName(path)}, ${against.toLowerCase()}`}
+              maxHeight={diff ? 160 : 400}
+            />
           )}
         </Stack>
       </Accordion.Panel>
@@ -98,17 +103,22 @@ export function FilesTab({ camera }: { camera: CameraView }): ReactNode {
         <CameraButton camera={camera} does="adopt" />
       )}
       <CameraButton camera={camera} does="check" />
-      {camera.templates.length > 0 && <CameraButton camera={camera} does="repair" />}
+      {camera.templates.length > 0 && (
+        <>
+          <CameraButton camera={camera} does="repair" />
+          <CameraButton camera={camera} does="repair-today" />
+        </>
+      )}
     </>
   );
   return (
-    <Panel title="Desired and actual files" actions={actions}>
+    <Panel title="Files on the camera" actions={actions}>
       <Loaded query={query}>
         {({ files, problems }) => (
           <Stack gap="xs">
             {problems.map((problem) => (
               <Alert key={problem} color="orange" p="xs">
-                {problem}
+                {withoutCommands(problem)}
               </Alert>
             ))}
             {files.length + problems.length === 0 && (

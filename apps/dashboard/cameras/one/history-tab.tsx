@@ -10,8 +10,8 @@ import { Empty, Loaded } from '../../ui/states.tsx';
 import { Ago } from '../../ui/time.tsx';
 import { useDeployments } from './camera-queries.ts';
 
-function titleOf({ template, version }: Deployment): string {
-  if (template === null) return 'Repair';
+function titleOf({ template, version, asDeployed }: Deployment): string {
+  if (template === null) return asDeployed ? 'Repair as deployed' : 'Repair with today’s values';
   return version === null ? `Removal of ${template}` : `${template} version ${version}`;
 }
 

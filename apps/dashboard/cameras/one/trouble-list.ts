@@ -1,4 +1,5 @@
-import { WRONG_CLOCK_SECONDS, type CameraView, type Deployment } from '#contracts';
+import { WRONG_CLOCK_SECONDS, type CameraView, type Deployment, type OutdatedTemplate } from '#contracts';
+import { withoutCommands } from '../../ui/without-commands.ts';
 import { span } from '../../ui/wording.ts';
 import { driftText } from '../wording.ts';
 import type { CameraDeed } from './camera-button.tsx';
@@ -15,6 +16,8 @@ export interface Trouble {
   more?: [tab: string, label: string];
   /** The rollout in which it can be tried again. */
   rollout?: number | null;
+  /** A rollout of this version cures it. */
+  outdated?: OutdatedTemplate;
 }
 
 /** The larger error of the camera's clock and its agent's, in seconds ahead. */
@@ -32,7 +35,7 @@ export function clockText(seconds: number): string {
 }
 
 function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: CameraView): Trouble[] {
-  const lines = reachError === null ? [] : [reachError];
+  const lines = reachError === null ? [] : [withoutCommands(reachError)];
   const found: Trouble[] = [];
   if (unexpectedSerial !== null) {
     found.push({
@@ -65,19 +68,21 @@ function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: Camera
   return found;
 }
 
-function ofDeployments({ sync }: CameraView, history: readonly Deployment[]): Trouble[] {
+function ofDeployments({ sync, repairHeld }: CameraView, history: readonly Deployment[]): Trouble[] {
   const more: Trouble['more'] = ['history', 'See the steps'];
   if (sync === 'stranded') {
     const lines = [
-      'A deployment failed, and the previous files are not back yet. camfleet keeps trying, and succeeds once the camera can be reached.',
+      'A deployment failed, and the previous files are not back yet. camfleet keeps trying, and deploys nothing else to it. If they can never be put back, abandon the deployment.',
     ];
-    return [{ title: 'It is half changed', color: 'red', lines, cures: [], more }];
+    return [{ title: 'It is half changed', color: 'red', lines, cures: ['abandon'], more }];
   }
   if (history.some(({ finishedAt }) => finishedAt === null)) {
     return [{ title: 'A deployment is under way', color: 'blue', lines: [], cures: [], more }];
   }
   const last = history.find(({ cause }) => cause !== 'withdrawn');
   if (!last || last.state === 'succeeded') return [];
+  if (last.cause === 'abandoned' && repairHeld === 'abandoned') return [];
+  const repair = last.asDeployed && last.cause !== 'not-kept' ? 'repair' : 'repair-today';
   return [
     {
       title:
@@ -85,8 +90,8 @@ function ofDeployments({ sync }: CameraView, history: readonly Deployment[]): Tr
           ? 'The last repair did not succeed'
           : `The last deployment, of ${last.template}, did not succeed`,
       color: 'red',
-      lines: last.reason === null ? [] : [last.reason],
-      cures: last.template === null ? ['repair'] : [],
+      lines: last.reason === null ? [] : [withoutCommands(last.reason)],
+      cures: last.template === null ? [repair] : [],
       rollout: last.rollout,
       more: last.cause === 'render' ? ['variables', 'See its variables'] : more,
     },
@@ -109,6 +114,39 @@ function ofFiles({ sync, drift }: CameraView): Trouble[] {
   ];
 }
 
+const HOLDS: Record<NonNullable<CameraView['repairHeld']>, Trouble> = {
+  abandoned: {
+    title: 'A deployment was abandoned',
+    color: 'red',
+    lines: [
+      'The camera may hold a mix of old and new files. It is not repaired automatically: repair it when it works again.',
+    ],
+    cures: ['repair'],
+    more: ['history', 'See the steps'],
+  },
+  restored: {
+    title: 'Its record comes from a backup',
+    color: 'yellow',
+    lines: [
+      'The camera may hold newer files than the backup knows, so it is not repaired automatically until its files agree with the record.',
+      'A repair as deployed puts back the files from the time of the backup.',
+    ],
+    cures: ['check'],
+    more: ['files', 'Compare the files'],
+  },
+};
+
+function ofValues(camera: CameraView): Trouble[] {
+  return camera.outdated.map((outdated) => ({
+    title: `${outdated.template} is outdated`,
+    color: 'yellow',
+    lines: [`${outdated.reason} The camera keeps the earlier values until a rollout brings the new ones.`],
+    cures: [],
+    more: ['variables', 'See its variables'],
+    outdated,
+  }));
+}
+
 function ofClock(camera: CameraView): Trouble[] {
   const error = clockError(camera) ?? 0;
   if (Math.abs(error) <= WRONG_CLOCK_SECONDS) return [];
@@ -120,5 +158,12 @@ function ofClock(camera: CameraView): Trouble[] {
 
 /** What is wrong with a camera, and what cures it. The history is newest first. */
 export function troublesOf(camera: CameraView, history: readonly Deployment[]): Trouble[] {
-  return [...ofContact(camera), ...ofDeployments(camera, history), ...ofFiles(camera), ...ofClock(camera)];
+  return [
+    ...ofContact(camera),
+    ...ofDeployments(camera, history),
+    ...(camera.repairHeld === null ? [] : [HOLDS[camera.repairHeld]]),
+    ...ofFiles(camera),
+    ...ofValues(camera),
+    ...ofClock(camera),
+  ];
 }

@@ -3,15 +3,18 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { CameraView } from '#contracts';
 import { href } from '../../ui/address.ts';
+import { term } from '../selector-text.ts';
 import { CameraButton } from './camera-button.tsx';
 import { useDeployments } from './camera-queries.ts';
+import { RollOutValues } from './outdated-cameras.tsx';
 import { troublesOf } from './trouble-list.ts';
 
 export function Troubles({ camera }: { camera: CameraView }): ReactNode {
   const { data: history = [] } = useDeployments(camera.name);
-  return troublesOf(camera, history).map(({ title, color, lines, cures, more, rollout }) => (
+  const select = term({ key: 'name', isLabel: false }, camera.name);
+  return troublesOf(camera, history).map(({ title, color, lines, cures, more, rollout, outdated }) => (
     <Paper
-      key={`${color} ${cures.join()} ${more?.[0] ?? ''}`}
+      key={`${color} ${cures.join()} ${more?.[0] ?? ''} ${outdated?.template ?? ''} ${String(rollout)}`}
       component="section"
       aria-label={title}
       withBorder
@@ -40,6 +43,7 @@ export function Troubles({ camera }: { camera: CameraView }): ReactNode {
             Go to rollout #{rollout}
           </Button>
         )}
+        {outdated && <RollOutValues {...outdated} select={select} />}
         {cures.map((cure) => (
           <CameraButton key={cure} camera={camera} does={cure} />
         ))}

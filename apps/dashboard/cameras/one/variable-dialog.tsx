@@ -7,6 +7,7 @@ import { FormDialog } from '../../ui/form-dialog.tsx';
 import { counted } from '../../ui/wording.ts';
 import { useSelectorCount } from '../selector-input.tsx';
 import { term } from '../selector-text.ts';
+import { OutdatedCameras } from './outdated-cameras.tsx';
 
 interface VariableDialogProps {
   camera: CameraView;
@@ -49,11 +50,12 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
     },
     {
       showsError: true,
-      done: ({ cameras }) =>
-        `${key} was ${unset ? 'unset' : 'set'} for ${counted(cameras, 'camera')}. A rollout or a repair applies it.`,
-      onSuccess: onClose,
+      done: ({ cameras }) => `${key} was ${unset ? 'unset' : 'set'} for ${counted(cameras, 'camera')}.`,
+      onSuccess: ({ outdated }) => outdated.length === 0 && onClose(),
     },
   );
+  if (save.data) return <OutdatedCameras outdated={save.data.outdated} onClose={onClose} />;
+
   // A one-line field would drop the line ends of a pasted key or certificate.
   const keepLines = (event: ClipboardEvent<HTMLInputElement>): void => {
     const pasted = event.clipboardData.getData('text').replace(/\r\n?/g, '\n');

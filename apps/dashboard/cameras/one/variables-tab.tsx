@@ -1,4 +1,4 @@
-import { Button, Table, Text } from '@mantine/core';
+import { Button, Stack, Table, Text } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
 import type { CameraView, EffectiveVariable } from '#contracts';
@@ -8,6 +8,7 @@ import { Panel } from '../../ui/page.tsx';
 import { Empty, Loaded } from '../../ui/states.tsx';
 import { named } from './camera-queries.ts';
 import { VariableDialog } from './variable-dialog.tsx';
+import { ValueText, VariableHistory } from './variable-history.tsx';
 
 function originText({ origin, labels, overrides }: EffectiveVariable): string {
   switch (origin) {
@@ -28,9 +29,7 @@ function Value({ variable: { value, secret, origin, problem } }: { variable: Eff
   const isSet = origin !== 'conflict' && origin !== 'missing';
   return (
     <>
-      <Text inherit ff={value ? 'monospace' : undefined} c={value ? undefined : 'dimmed'} lineClamp={3}>
-        {!isSet ? 'None' : secret ? 'Secret' : value === '' ? 'Empty' : value}
-      </Text>
+      <ValueText value={secret ? null : value} isSet={isSet} />
       {problem !== null && (
         <Text inherit c="red">
           {problem}
@@ -40,7 +39,7 @@ function Value({ variable: { value, secret, origin, problem } }: { variable: Eff
   );
 }
 
-export function VariablesTab({ camera }: { camera: CameraView }): ReactNode {
+function Values({ camera }: { camera: CameraView }): ReactNode {
   const mayAct = useMay('operator');
   const [editing, setEditing] = useState<{ variable?: EffectiveVariable }>();
   const query = useQuery({
@@ -104,11 +103,21 @@ export function VariablesTab({ camera }: { camera: CameraView }): ReactNode {
       </Loaded>
       <Text size="xs" c="dimmed" mt="xs">
         The camera’s own value comes first, then a label group’s, then the template’s default. A change
-        reaches a camera with its next rollout or repair.
+        reaches a camera only with a new rollout of the template that uses it, or a repair with today’s
+        values.
       </Text>
       {editing && (
         <VariableDialog camera={camera} variable={editing.variable} onClose={() => setEditing(undefined)} />
       )}
     </Panel>
+  );
+}
+
+export function VariablesTab({ camera }: { camera: CameraView }): ReactNode {
+  return (
+    <Stack gap="sm">
+      <Values camera={camera} />
+      <VariableHistory camera={camera.name} />
+    </Stack>
   );
 }
