@@ -192,3 +192,33 @@ test('a stranded deployment is abandoned, and the camera is repaired afterwards'
   await held.waitFor({ state: 'detached' });
   await holds('v1 good');
 });
+
+test('an edit on a camera is shown, kept as a new version and rolled out', LONG, async () => {
+  const { a, names, holds, edit } = await siteWithTwoVersions(1);
+  edit(0, 'first good');
+  await page.goto(`/cameras/${names[0]}?tab=files`);
+  await press('Keep as a new version');
+  await page.getByLabel('Keep it anyway').waitFor();
+  const expectNoCommand = async () => expect(await dialog().textContent()).not.toMatch(/"camfleet |--force/);
+  await expectNoCommand();
+  await expectAccessible(page);
+  expect(faults.splice(0)).toEqual([expect.stringContaining('409')]);
+  await page.getByLabel('Keep it anyway').check();
+  await see(/^\+.*logger first \{\{ vars.server \}\}/, dialog());
+  await expectNoCommand();
+  edit(0, 'second good');
+  await press('Save version');
+  await see('The file has changed again.');
+  await see(/^\+.*logger second \{\{ vars.server \}\}/, dialog());
+  expect((await server.api('GET', `templates/${a}`)).versions).toHaveLength(2);
+  await expectAccessible(page);
+  await press('Save version');
+  await see(`Saved as version 3 of ${a}`);
+  await expectAccessible(page);
+  await press('Roll it out to this camera');
+  await page.waitForURL(/rollouts/);
+  await page.goto(`${page.url()}&step=review`);
+  await press('Start on 1 camera');
+  await see('1 done.');
+  await holds('second good');
+});

@@ -103,7 +103,11 @@ function Status({ rollout }: { rollout: Rollout }): ReactNode {
         </Text>
         <CountsBar rollout={rollout} />
         {reason !== null && (
-          <Alert color={stateLook(rollout)[1]} p="xs" title={cause && STOPS[cause]}>
+          <Alert
+            color={rollout.notBack > 0 && rollout.phase === null ? 'red' : stateLook(rollout)[1]}
+            p="xs"
+            title={cause && STOPS[cause]}
+          >
             {reason}
           </Alert>
         )}

@@ -1,6 +1,7 @@
-import { Accordion, Alert, Badge, Group, Stack, Text } from '@mantine/core';
-import { Fragment, type ReactNode } from 'react';
+import { Accordion, Alert, Badge, Button, Group, Stack, Text } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
 import type { CameraView, ComparedFile } from '#contracts';
+import { useMay } from '../../session/session.ts';
 import { CodeBlock } from '../../ui/code-block.tsx';
 import { Panel } from '../../ui/page.tsx';
 import { Empty, Loaded } from '../../ui/states.tsx';
@@ -9,50 +10,11 @@ import { counted } from '../../ui/wording.ts';
 import { FILE_WORDS, fileName } from '../wording.ts';
 import { CameraButton } from './camera-button.tsx';
 import { useFiles } from './camera-queries.ts';
-import classes from './files.module.css';
-import { pairsOf } from './side-by-side.ts';
+import { FileSides } from './file-sides.tsx';
+import { KeepDialog } from './keep-dialog.tsx';
 
-const SIDES = ['desired', 'actual'] as const;
-
-function SideBySide({ path, diff, against }: { path: string; diff: string; against: string }): ReactNode {
-  return (
-    <table className={classes.sides} aria-label={`Differences in ${fileName(path)}`}>
-      <colgroup>
-        <col width={36} />
-        <col />
-        <col width={36} />
-        <col />
-      </colgroup>
-      <thead>
-        <tr>
-          <th colSpan={2}>{against}</th>
-          <th colSpan={2}>On the camera</th>
-        </tr>
-      </thead>
-      <tbody>
-        {pairsOf(diff).map((pair, index) => (
-          <tr key={index}>
-            {'note' in pair ? (
-              <td colSpan={4}>{pair.note}</td>
-            ) : (
-              SIDES.map((side) => (
-                <Fragment key={side}>
-                  <td className={classes.number}>
-                    {pair.differs && '≠'}
-                    {pair[side]?.number}
-                  </td>
-                  <td data-side={pair.differs ? side : undefined}>{pair[side]?.text}</td>
-                </Fragment>
-              ))
-            )}
-          </tr>
-        ))}
-      </tbody>
-    </table>
-  );
-}
-
-function FileItem({ file }: { file: ComparedFile }): ReactNode {
+function FileItem({ file, onKeep }: { file: ComparedFile; onKeep: (path: string) => void }): ReactNode {
+  const mayKeep = useMay('operator');
   const { path, status, template, slots, desired, diff } = file;
   const { label, color, hint, against = 'As desired' } = FILE_WORDS[status];
   return (
@@ -76,7 +38,12 @@ function FileItem({ file }: { file: ComparedFile }): ReactNode {
             {path}
             {hint && `. ${hint}`}
           </Text>
-          {diff ? <SideBySide path={path} diff={diff} against={against} /> : null}
+          {diff ? <FileSides path={path} diff={diff} against={against} /> : null}
+          {status === 'edited' && mayKeep && (
+            <Button variant="default" ml="auto" onClick={() => onKeep(path)}>
+              Keep as a new version
+            </Button>
+          )}
           {desired !== null && status !== 'same' && (
             <Text size="xs" fw={600}>
               The whole file, {against.toLowerCase()}
@@ -97,6 +64,7 @@ function FileItem({ file }: { file: ComparedFile }): ReactNode {
 
 export function FilesTab({ camera }: { camera: CameraView }): ReactNode {
   const query = useFiles(camera);
+  const [keeping, setKeeping] = useState<string>();
   const actions = (
     <>
       {query.data?.files.some(({ status }) => status === 'unknown') && (
@@ -131,12 +99,15 @@ export function FilesTab({ camera }: { camera: CameraView }): ReactNode {
               defaultValue={files.filter(({ diff }) => diff).map(({ path }) => path)}
             >
               {files.map((file) => (
-                <FileItem key={file.path} file={file} />
+                <FileItem key={file.path} file={file} onKeep={setKeeping} />
               ))}
             </Accordion>
           </Stack>
         )}
       </Loaded>
+      {keeping !== undefined && (
+        <KeepDialog camera={camera.name} path={keeping} onClose={() => setKeeping(undefined)} />
+      )}
     </Panel>
   );
 }
