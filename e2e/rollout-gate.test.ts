@@ -127,7 +127,7 @@ test('the plan and the verdict say which signs can be judged on how many cameras
   const { a, cameras, site, start } = await deployedSite(3, { each });
   await connectAgent(cameras.find(({ runner }) => runner === 'edge')!);
   const signs =
-    /reachability and files on 3 cameras, restarts on 3, errors on 2, failed processes on 1, firings on 1/;
+    /3 cameras by reachability and files, 3 by restarts, 2 by errors, 1 by failed processes and 1 by firings/;
   const plan = await server.cli([
     'rollout',
     'start',

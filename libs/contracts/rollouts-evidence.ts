@@ -14,13 +14,9 @@ export type SignCoverage = z.infer<typeof SignCoverage>;
 
 /** For a sentence that begins "It can judge". */
 export function describeCoverage({ cameras, ...signs }: SignCoverage): string {
-  return [
-    `reachability and files on ${cameras} camera${cameras === 1 ? '' : 's'}`,
-    `restarts on ${signs.restarts}`,
-    `errors on ${signs.errors}`,
-    `failed processes on ${signs.failedProcesses}`,
-    `firings on ${signs.firings}`,
-  ].join(', ');
+  const { restarts, errors, failedProcesses, firings } = signs;
+  const first = `${cameras} camera${cameras === 1 ? '' : 's'} by reachability and files`;
+  return `${first}, ${restarts} by restarts, ${errors} by errors, ${failedProcesses} by failed processes and ${firings} by firings`;
 }
 
 export const HealthFinding = z

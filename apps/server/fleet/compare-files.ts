@@ -39,9 +39,9 @@ export function compareFiles(sides: Sides, withDiffs: boolean): ComparedFile[] {
   return [...new Set([...ours, ...(reported?.files.keys() ?? [])])].map((path) => {
     const status = statusOf(path, sides);
     const [today, kept] = [wanted, sides.deployed].map((files) => files?.find((file) => file.path === path));
-    // A file that has drifted is compared with what a repair as deployed would put there.
-    const desired = status === 'edited' || status === 'missing' ? (kept ?? today) : wanted ? today : kept;
     const deployed = owned.find((file) => file.path === path);
+    // A file that has drifted is compared with what a repair as deployed would put there.
+    const desired = !wanted || (deployed && (status === 'edited' || status === 'missing')) ? kept : today;
     const actual = reported?.files.get(path);
     const text =
       desired && desired.bytes.length <= MAX_SHOWN_BYTES

@@ -36,22 +36,28 @@ function cameraOf(entry: RosterEntry, rollout: StoredRollout): RolloutCamera {
   }
 }
 
+function obstacleOf({ standing, cause, reason }: RosterEntry): [cause: string | null, words: string] {
+  switch (standing) {
+    case 'cancelled':
+      return ['cancelled', 'the rollback was cancelled.'];
+    case 'superseded':
+      return ['returned', 'the rollback of a later rollout brought these files back.'];
+    case 'offline':
+    case 'returned':
+      return [cause, `${reason ?? ''} It is rolled back when it returns.`];
+    default:
+      return [cause, reason ?? ''];
+  }
+}
+
 /** A camera that was to be rolled back takes its warnings, or what stands in the way, from the rollback. */
-function withRollback(camera: RolloutCamera, undoing: RolloutCamera | undefined): RolloutCamera {
+function withRollback(camera: RolloutCamera, undoing: RosterEntry | undefined): RolloutCamera {
   if (!undoing) return camera;
-  if (camera.state === 'rolled_back') return { ...camera, warnings: undoing.warnings };
-  if (!camera.notBack) return camera;
-  if (undoing.state === 'cancelled')
-    return { ...camera, cause: 'cancelled', reason: 'Not rolled back: the rollback was cancelled.' };
-  if (undoing.state === 'superseded')
-    return {
-      ...camera,
-      cause: 'returned',
-      reason: 'Not rolled back: the rollback of a later rollout brought these files back.',
-    };
-  return undoing.cause === null
-    ? camera
-    : { ...camera, cause: undoing.cause, reason: `Not rolled back: ${undoing.reason ?? ''}` };
+  if (camera.state === 'rolled_back') return { ...camera, warnings: undoing.warnings ?? [] };
+  const [cause, words] = obstacleOf(undoing);
+  return camera.notBack && cause !== null
+    ? { ...camera, cause, reason: `Not rolled back: ${words}` }
+    : camera;
 }
 
 /** A rollout's cameras by name, as the API shows them. */
@@ -60,9 +66,10 @@ export async function rolloutCameras(
   rollout: StoredRollout,
 ): Promise<{ roster: RosterEntry[]; cameras: RolloutCamera[] }> {
   const roster = await readRoster(db, rollout);
-  const rollback =
-    rollout.rollback && (await rolloutCameras(db, await rolloutNumbered(db, rollout.rollback.id)));
-  const undoing = new Map(rollback?.cameras.map((camera) => [camera.name, camera]));
+  const rollback = rollout.rollback
+    ? await readRoster(db, await rolloutNumbered(db, rollout.rollback.id))
+    : [];
+  const undoing = new Map(rollback.map((entry) => [entry.name, entry]));
   return {
     roster,
     cameras: roster.map((entry) => withRollback(cameraOf(entry, rollout), undoing.get(entry.name))),
