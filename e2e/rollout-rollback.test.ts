@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { LogPolling } from '../apps/server/logs/log-polling.ts';
 import { Ledger } from '../apps/server/logs/storage/ledger.ts';
+import { Conductor } from '../apps/server/rollouts/conductor.ts';
 import type { VirtualCamera } from '../apps/simulator/index.ts';
 import { taskFile, taskPath } from './testing/fleet.ts';
 import { messagesOf } from './testing/logs.ts';
@@ -114,6 +115,27 @@ describe('a rollback', () => {
     expect((await reached(server, bad.id, ({ state }) => state === 'failed')).notBack).toBe(1);
   });
 
+  test('that still waits for a camera yields to a later rollback, and to a later rollout of the same files', async () => {
+    const { a, cameras, names, rollOut, command } = await deployedSite(2);
+    const { id } = await rollOut(a, { version: 2, retries: 0 });
+    await cameras[1]!.goOffline();
+    const first = (await command(id, 'rollback')).rollback;
+    const second = (await command(id, 'rollback')).rollback;
+    expect((await reached(server, first, ({ counts }) => counts.superseded === 1)).state).toBe('cancelled');
+
+    // This holds it back, as a long pause between its tries would.
+    await server.app.get(Conductor).intervene(second, async (rollout) => {
+      rollout.state = 'paused';
+      return [];
+    });
+    await cameras[1]!.goOnline();
+    expect((await rollOut(a, { version: 2, cameras: [names[1]] })).state).toBe('succeeded');
+    await server.api('POST', `rollouts/${second}/resume`);
+    await reached(server, second, ({ phase, counts }) => phase === null && counts.offline === 0);
+    expect(holding(a, cameras)).toEqual(['v1 good', 'v2 good']);
+    expect(await shown(id)).toMatchObject({ notBack: 1 });
+  });
+
   test('that has nothing to undo is no success', async () => {
     const { a, cameras, rollOut, start } = await deployedSite(1);
     const same = await rollOut(a, { version: 1 });
@@ -188,7 +210,7 @@ describe('a stranded deployment', () => {
   });
 
   test('does not stop the polling of its log, and can be abandoned', async () => {
-    const { a, cameras, names, pushVersion, rollOut, view } = await deployedSite(1);
+    const { a, cameras, names, pushVersion, rollOut, command, view } = await deployedSite(2);
     const [camera, name] = [cameras[0]!, names[0]!];
     expect(await server.cli(['cameras', 'abandon', name])).toMatchObject({ code: 1 });
     await pushVersion(a, 'v4', { 'extra.xml': taskFile('/usr/bin/logger extra') });
@@ -208,7 +230,8 @@ describe('a stranded deployment', () => {
       action: 'camera.abandon',
       subject: name,
     });
-    expect((await shown(id)).cameras).toMatchObject([{ state: 'failed', cause: 'abandoned' }]);
+    expect((await shown(id)).cameras).toMatchObject([{ state: 'failed', cause: 'abandoned' }, {}]);
+    expect(await command(id, 'rollback')).toMatchObject({ state: 'failed', notBack: 1 });
     camera.fault = undefined;
     // Even with the right files on its flash, nobody knows what its runner has loaded.
     const leftover = camera.files.read(taskPath('extra.xml'))!;
@@ -219,7 +242,11 @@ describe('a stranded deployment', () => {
 
     camera.files.write(taskPath('extra.xml'), leftover);
     await server.json('cameras', 'repair', name, '--as-deployed');
-    expect([holding(a, cameras), camera.files.read(taskPath('extra.xml'))]).toEqual([['v1 good'], null]);
+    expect([holding(a, cameras), camera.files.read(taskPath('extra.xml'))]).toEqual([
+      ['v1 good', 'v1 good'],
+      null,
+    ]);
+    await reached(server, id, ({ state }) => state === 'rolled_back');
     expect(await view(camera)).toMatchObject({ state: 'synced', repairHeld: null });
   });
 });

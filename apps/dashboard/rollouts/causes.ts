@@ -32,7 +32,7 @@ const CAUSES = new Map([
   ['interrupted', 'The server was interrupted'],
   ['not-kept', 'The earlier files were not kept'],
   ['abandoned', 'The deployment was abandoned'],
-  ['returned', 'The rollback of a later rollout brought the change back'],
+  ['returned', 'A later rollout or rollback has left the change there'],
   ['cancelled', 'The rollback was cancelled'],
   ['superseded', 'A newer rollout has taken the camera over'],
 ]);

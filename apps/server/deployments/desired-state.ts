@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { taskDirOf } from '../cameras/camera-links.ts';
 import { batched } from '../platform/database/batched.ts';
-import { Database, type Camera, type OwnedFile } from '../platform/database/database.ts';
+import { Database, type Camera, type Deployment, type OwnedFile } from '../platform/database/database.ts';
 import { sha256 } from '../platform/secrets.ts';
 import { RenderError, Rendering, type VersionOfTemplate } from '../templates/rendering.ts';
 import type { Content, Source } from './content.ts';
@@ -9,7 +9,7 @@ import { desiredOf, type Desired, type TemplateState, type WantedTemplate } from
 import { Refusal } from './failure.ts';
 import { FileContents } from './file-contents.ts';
 import { FixedValues } from './fixed-values.ts';
-import { movedOnSince } from './lineage.ts';
+import { whySuperseded } from './lineage.ts';
 
 /** With no version it removes the template. With no template it covers all that the camera holds. */
 export interface AssignmentChange {
@@ -18,7 +18,7 @@ export interface AssignmentChange {
 }
 
 /** Without a source, it renders with the values of the moment. */
-export type Order = AssignmentChange & { source?: unknown; undoesId?: number | null };
+export type Order = AssignmentChange & Partial<Pick<Deployment, 'source' | 'rolloutId' | 'undoesId'>>;
 
 export const WITH_TODAYS_VALUES: Order = { templateId: null, versionId: null };
 export const AS_DEPLOYED = { templateId: null, versionId: null, source: { kind: 'deployed' } } as const;
@@ -54,8 +54,10 @@ export class DesiredState {
 
   async of(camera: Camera, order: Order): Promise<Desired> {
     const source = (order.source ?? null) as Source | null;
-    const newer = order.undoesId ? await movedOnSince(this.db, order.undoesId) : null;
-    if (newer !== null) throw new Refusal('superseded', `Rollout ${newer} took it over.`);
+    const superseded = order.undoesId
+      ? await whySuperseded(this.db, order.undoesId, order.rolloutId ?? null)
+      : null;
+    if (superseded !== null) throw new Refusal('superseded', superseded);
     if (source?.kind === 'not-kept') throw new Refusal('not-kept', NOT_KEPT);
 
     const { held, owned, covered, versions } = await this.load({ ...order, cameraId: camera.id });

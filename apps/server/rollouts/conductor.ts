@@ -158,12 +158,13 @@ export class Conductor implements OnApplicationBootstrap {
     if (finishedAt && (!before.finishedAt || state !== before.state)) {
       await this.webhooks.emit('rollout.finished', summary, transaction);
     }
-    if (undoesId !== null && isNews && (state !== 'running' || state !== before.state)) {
+    if (undoesId !== null && isNews) {
+      const isPolled = state === 'running' && before.state === 'running';
       // The original's outcome follows its cameras. So does that of an older rollout whose files they have just got back.
       await transaction.$executeRaw`
         UPDATE "Rollout" SET "dueAt" = now()
         WHERE id IN (SELECT "undoesId" FROM "Rollout" WHERE "templateId" = ${rollout.templateId}::uuid)
-          AND (id = ${undoesId} OR (progress #>> '{counts,superseded}')::int > 0)`;
+          AND CASE WHEN id = ${undoesId} THEN ${!isPolled}::boolean ELSE (progress #>> '{counts,superseded}')::int > 0 END`;
     }
   }
 

@@ -45,14 +45,14 @@ export class MemberValues implements OnModuleInit {
     }
   }
 
-  /** The values of these cameras rendered nothing, so a retry would be in vain with them. Returns their number. */
+  /** For a retry of cameras whose values rendered nothing, or were never fixed. Returns their number. */
   renewUnusable(
     transaction: Transaction,
     rollout: Pick<Rollout, 'id' | 'versionId'>,
     positions: readonly number[],
   ): Promise<number> {
     const refused = Prisma.sql`position = ANY(${positions}::int[])
-      AND (SELECT cause FROM "Deployment" WHERE id = "deploymentId") = 'render'`;
+      AND (source IS NULL OR (SELECT cause FROM "Deployment" WHERE id = "deploymentId") = 'render')`;
     return this.fix(transaction, rollout, refused);
   }
 

@@ -81,7 +81,11 @@ export async function handOver(
   cameraIds: readonly string[],
 ): Promise<void> {
   await transaction.$executeRaw`
-    WITH earlier AS (UPDATE "Rollout" SET "dueAt" = now() WHERE "undoesId" = ${undoesId} AND id < ${to} RETURNING id)
-    UPDATE "RolloutCamera" SET "supersededBy" = ${to}
-    WHERE "rolloutId" IN (SELECT id FROM earlier) AND "supersededBy" IS NULL AND "cameraId" = ANY(${cameraIds}::uuid[])`;
+    WITH lost AS (
+      UPDATE "RolloutCamera" SET "supersededBy" = ${to}
+      WHERE "rolloutId" = ANY(ARRAY(SELECT id FROM "Rollout" WHERE "undoesId" = ${undoesId} AND id < ${to}))
+        AND "supersededBy" IS NULL AND "cameraId" = ANY(${cameraIds}::uuid[])
+      RETURNING "rolloutId")
+    UPDATE "Rollout" SET "dueAt" = now(), course = course || '{"handedOver": true}'
+    WHERE id IN (SELECT "rolloutId" FROM lost)`;
 }

@@ -41,7 +41,7 @@ function obstacleOf({ standing, cause, reason }: RosterEntry): [cause: string | 
     case 'cancelled':
       return ['cancelled', 'the rollback was cancelled.'];
     case 'superseded':
-      return ['returned', 'the rollback of a later rollout brought these files back.'];
+      return ['returned', 'a later rollout or rollback has left it with these files.'];
     case 'offline':
     case 'returned':
       return [cause, `${reason ?? ''} It is rolled back when it returns.`];

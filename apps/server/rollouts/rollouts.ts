@@ -69,7 +69,7 @@ export class Rollouts {
       await this.releases.reset(transaction, rollout, obeyed.reset, settings.retries);
       const entry = { action: `rollout.${command}`, subject: rollout.template, detail: { rollout: id } };
       await this.audit.record(actor, entry, transaction);
-      const renewal = `${renewed} that could not be rendered will get today's values.`;
+      const renewal = `${renewed} had no usable values, and will get today's.`;
       return [renewed > 0 ? `${obeyed.note} ${renewal}` : obeyed.note];
     });
     return this.one(id);

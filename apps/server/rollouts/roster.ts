@@ -37,6 +37,11 @@ const MEMBERS = Prisma.sql`"RolloutCamera" rc
   LEFT JOIN "Deployment" d ON d.id = rc."deploymentId" AND d.cause IS DISTINCT FROM 'withdrawn'
   LEFT JOIN "Camera" c ON c.id = rc."cameraId"`;
 
+/** The deployment `own` was abandoned, and neither a repair nor a deployment of its template has succeeded since. */
+const ABANDONED = Prisma.sql`state = 'failed' AND cause = 'abandoned' AND NOT EXISTS (
+  SELECT FROM "Deployment" later WHERE later."cameraId" = own."cameraId" AND later.id > own.id
+    AND later.state = 'succeeded' AND coalesce(later."templateId" = own."templateId", true))`;
+
 /** Until a rollback is asked for, a rollout's record stays as it was, whatever comes after it. */
 function movedOnBy({ rollback }: Subject): Prisma.Sql {
   return rollback
@@ -47,7 +52,7 @@ function movedOnBy({ rollback }: Subject): Prisma.Sql {
 function facts(rollout: Subject): Prisma.Sql {
   const { id, settings } = rollout;
   const among = (which: Prisma.Sql): Prisma.Sql =>
-    Prisma.sql`rc."cameraId" = ANY(ARRAY(SELECT "cameraId" FROM "Deployment" WHERE "rolloutId" = ${id} AND ${which}))`;
+    Prisma.sql`rc."cameraId" = ANY(ARRAY(SELECT "cameraId" FROM "Deployment" own WHERE "rolloutId" = ${id} AND ${which}))`;
   const stranded = among(Prisma.sql`state = 'stranded'`);
   return Prisma.sql`rc.wave, rc.excused, d.state, d.lock IS NOT NULL AS held,
     d.state = 'stranded' AND d."retriesLeft" > 0 AS "hasRetries", d.changed IS TRUE AS changed,
@@ -56,7 +61,7 @@ function facts(rollout: Subject): Prisma.Sql {
       WHEN ${settings.offline === 'fail' ? Prisma.sql`false` : IS_BACK} THEN 'back' ELSE 'away' END END AS absence,
     rc."supersededBy" IS NOT NULL AS superseded, d.undone IS TRUE AS undone, d.moved IS TRUE AS moved,
     ${movedOnBy(rollout)} IS NOT NULL OR d.cause IS NOT DISTINCT FROM 'superseded' AS "movedOn", ${stranded} AS stranded,
-    ${stranded} OR ${among(Prisma.sql`state = 'failed' AND cause = 'abandoned'`)} AS unsettled`;
+    ${stranded} OR ${among(ABANDONED)} AS unsettled`;
 }
 
 /** One query and a few rows, however many cameras. The cameras' own rows are read only if a setting needs them. */

@@ -75,6 +75,10 @@ test.each([
   },
 );
 
+test('a wave without one healthy camera is no evidence, whatever may fail', () => {
+  expect(judge([{ ...camera({}, {}), finding: 'unreachable' }], 5).healthy).toBe(false);
+});
+
 test('a lost canary is not outweighed by a large later wave', () => {
   const later = steady(50).map((one) => ({ ...one, wave: 2 }));
   expect(judge([{ ...camera({}, {}), finding: 'restarted' }, ...later], '10%').healthy).toBe(false);

@@ -89,18 +89,23 @@ function alarm(sign: Sign, observations: readonly Observation[]): string | null 
   return `${now} ${sign.words} since the change, against ${then} in as long before, on ${cameras(worse.length)} of ${judged.length} (${worst.join('; ')})`;
 }
 
-/** Whether the cameras in trouble are more than may fail: a count of them all, a percentage of each wave. */
+/**
+ * Whether the cameras in trouble are more than may fail: a count of them all, a percentage of each wave.
+ * A whole wave always is, since it leaves nothing that speaks for the version.
+ */
 export function areTooMany(
   troubled: readonly { wave: number }[],
   all: readonly { wave: number }[],
   maxFailures: Share | null,
 ): boolean {
-  if (typeof maxFailures !== 'string') return troubled.length > (maxFailures ?? 0);
-  const among = (some: readonly { wave: number }[], wave: number): number =>
-    some.filter((camera) => camera.wave === wave).length;
-  return [...new Set(troubled.map(({ wave }) => wave))].some(
-    (wave) => among(troubled, wave) * 100 > parseFloat(maxFailures) * among(all, wave),
-  );
+  if (typeof maxFailures !== 'string' && troubled.length > (maxFailures ?? 0)) return true;
+  const percent = typeof maxFailures === 'string' ? parseFloat(maxFailures) : 100;
+  return [...new Set(troubled.map(({ wave }) => wave))].some((wave) => {
+    const [lost = 0, total = 0] = [troubled, all].map(
+      (some) => some.filter((camera) => camera.wave === wave).length,
+    );
+    return lost === total || lost * 100 > percent * total;
+  });
 }
 
 function describeMishaps(observations: readonly Observation[]): string {

@@ -25,6 +25,8 @@ export const Course = z.object({
   stateBeforeRollback: RolloutState.nullable().default(null),
   /** Set while the latest rollback is of these waves of newcomers only. */
   rollbackWaves: z.object({ first: z.int(), last: z.int() }).nullable().default(null),
+  /** Of a rollback: a second one has taken over cameras that are not back. */
+  handedOver: z.boolean().default(false),
   /** A continuous rollout last caught up at this wave. */
   caughtUpWave: z.int().default(0),
   cause: StopCause.nullable().default(null),

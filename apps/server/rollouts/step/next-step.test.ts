@@ -94,6 +94,13 @@ describe('the state after a rollback', () => {
     expect(rollout.play().state).toBe('rolled_back');
   });
 
+  test('recalls a stranded deployment from the start, not only when the others are back', () => {
+    const rollout = new Model([{}, fails]).play();
+    rollout.cameras[1]!.facts.stranded = true;
+    rollout.command('rollback');
+    expect(rollout.step()).toMatchObject({ phase: 'undoing', recall: true });
+  });
+
   test('stays when later rollouts have every camera, and is no success when nothing had changed', () => {
     const overtaken = new Model(many(2)).play();
     for (const { facts } of overtaken.cameras) facts.movedOn = true;

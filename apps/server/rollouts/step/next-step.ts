@@ -15,18 +15,20 @@ import { nextOpening } from './windows.ts';
 /** The whole of a rollout's logic: from what is stored, and the time, to what happens next. */
 export function nextStep(situation: Situation, now: number): Step {
   const change = decide(situation, now);
+  const [state, course] = [change.state ?? situation.state, { ...situation.course, ...change.course }];
+  const isStopped = state === 'paused' || course.closed;
   return {
-    state: situation.state,
+    state,
     phase: null,
     until: null,
     release: [],
     withdraw: [],
-    recall: false,
+    recall: isStopped && having(situation.cohorts, 'queued', 'deploying', 'stranded').length > 0,
     beginRollback: null,
     notes: [],
     again: 'now',
     ...change,
-    course: { ...situation.course, ...change.course },
+    course,
   };
 }
 
@@ -132,23 +134,22 @@ const OVERTAKEN: Change = {
   course: { cause: 'superseded', reason: 'A newer rollout took over its remaining cameras.', closed: true },
 };
 
-function outcome({ settings, cohorts, undoesId }: Situation): Change {
+function outcome({ settings, course, cohorts, undoesId }: Situation): Change {
   const { succeeded, failed, skipped, superseded } = countCameras(cohorts, settings.offline);
   // Nobody chose to let a rollback skip cameras, so it has not succeeded until they are back.
   if (failed > 0 || (skipped > 0 && (succeeded === 0 || undoesId !== null))) return { state: 'failed' };
-  return succeeded === 0 && superseded > 0 ? OVERTAKEN : { state: 'succeeded' };
+  return superseded > 0 && (succeeded === 0 || course.handedOver) ? OVERTAKEN : { state: 'succeeded' };
 }
 
 /** Takes back what no worker has begun, and waits for the rest. Null once nothing is on its way. */
 function drain({ cohorts }: Situation): Change | null {
   if (having(cohorts, 'queued', 'deploying').length === 0) return null;
-  return { withdraw: positionsOf(having(cohorts, 'queued')), recall: true, phase: 'stopping', again: 'soon' };
+  return { withdraw: positionsOf(having(cohorts, 'queued')), phase: 'stopping', again: 'soon' };
 }
 
 /** A stranded camera may yet be restored and queued again, so it is kept in sight. */
-function rest({ state, course, cohorts }: Situation): Change {
-  if (having(cohorts, 'stranded').length === 0) return { again: 'never' };
-  return { recall: course.closed || state === 'paused', again: 'later' };
+function rest({ cohorts }: Situation): Change {
+  return { again: having(cohorts, 'stranded').length > 0 ? 'later' : 'never' };
 }
 
 function stayPaused(situation: Situation): Change {
@@ -164,7 +165,9 @@ function rollBack(situation: Situation): Change {
   const [state, notBack] = [stateAfterRollback(situation), countNotBack(situation)];
   const isNews = state !== situation.state && notBack > 0;
   const notes = isNews ? [`${notBack} ${notBack === 1 ? 'camera is' : 'cameras are'} not rolled back.`] : [];
-  return { ...rest(situation), state, notes };
+  // The repair of an abandoned camera settles it, and tells no rollout.
+  const isUnsettled = situation.cohorts.some(({ unsettled }) => unsettled);
+  return { state, notes, again: isUnsettled ? 'later' : 'never' };
 }
 
 /** After the end, skipped cameras that return are still released, unless the version has proved bad. */

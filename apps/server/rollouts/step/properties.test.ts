@@ -85,9 +85,7 @@ function stepWithinLimits(model: Model) {
     expect(model.standings).toContain('rolled_back');
   }
   for (const rollback of model.rollbacks.filter(({ state }) => state === 'succeeded'))
-    expect(
-      rollback.standings.filter((standing) => standing !== 'changed' && standing !== 'superseded'),
-    ).toEqual([]);
+    expect(rollback.standings.filter((standing) => standing !== 'changed')).toEqual([]);
   const { total, deploying, offline: away, ...parts } = countCameras(model.situation.cohorts, offline);
   expect(Object.values(parts).reduce((sum, count) => sum + count)).toBe(total);
 }

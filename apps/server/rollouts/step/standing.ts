@@ -46,7 +46,7 @@ export interface Cohort {
   excused: boolean;
   /** Its deployment left something to roll back. */
   moved: boolean;
-  /** It may hold some of the change though its deployment failed: that is stranded, or was abandoned. */
+  /** It may hold some of the change though its deployment failed: that is stranded, or was abandoned and not repaired. */
   unsettled: boolean;
   timeZone: string;
   /** Their value of the label of each of the rollout's label limits. */

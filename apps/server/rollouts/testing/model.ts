@@ -124,8 +124,10 @@ export class Model {
   private beginRollback() {
     const members = positionsOf(toUndo(this.situation)).map((position) => this.cameras[position]!);
     for (const earlier of this.rollbacks) {
-      for (const { facts, position } of earlier.cameras)
-        facts.superseded ||= members.some((member) => member === earlier.undoing![position]);
+      for (const { facts, position } of earlier.cameras) {
+        if (!members.some((member) => member === earlier.undoing![position])) continue;
+        facts.superseded = earlier.course.handedOver = true;
+      }
     }
     const cameras = members.map(({ fateBack, site }) => ({ fate: fateBack, site }));
     const rollback = new Model(cameras, rollbackSettings(this.settings), members);
