@@ -38,14 +38,17 @@ export class LogPolling implements OnApplicationBootstrap {
     });
   }
 
-  /** Stores a firmware camera's log up to this moment, unless another device answers. Throws `CameraError`. */
-  async read(stored: Camera): Promise<void> {
+  /**
+   * Stores a firmware camera's log up to this moment, unless another device answers. Throws `CameraError`.
+   * `isProbed` tells that the row has the outcome of a probe of just now.
+   */
+  async read(stored: Camera, isProbed = false): Promise<void> {
     const signal = this.rounds.stopping;
     const read = await this.links.use(
       stored,
       async (link) => {
         // This also measures the clock by which the lines are dated.
-        const { camera } = await this.links.probe(link, signal);
+        const camera = isProbed ? stored : (await this.links.probe(link, signal)).camera;
         if (camera.unexpectedSerial !== null) return null;
         return { camera, readAt: new Date(), lines: await link.runner.readLog() };
       },

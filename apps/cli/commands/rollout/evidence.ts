@@ -39,6 +39,6 @@ export async function showEvidence(
     shown.map(rowOf),
   );
   if (changed > shown.length)
-    print(`and ${counted(changed - shown.length, 'camera')} more; --json lists up to 500.`);
+    print(`and ${counted(changed - shown.length, 'more camera')}; --json lists up to 500.`);
   if (verdict) print(verdict.text);
 }

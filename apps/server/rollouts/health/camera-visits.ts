@@ -67,7 +67,8 @@ export class CameraVisits {
     const owned = await this.db.ownedFile.findMany({ where: { cameraId: camera.id, template } });
     const drift = await this.deliveries.readDrift(camera, owned, signal);
     if (drift.some(({ path }) => owned.some((file) => file.path === path))) return 'files-lost';
-    if (camera.runner === 'firmware') await this.polling.read(camera);
+    const probed = await this.db.camera.findFirst({ where: { id: camera.id, runner: 'firmware' } });
+    if (probed) await this.polling.read(probed, true);
     return log !== 'agent' || (await this.hasAgentLog(camera)) ? 'healthy' : 'log-missing';
   }
 
