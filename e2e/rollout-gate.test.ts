@@ -73,6 +73,9 @@ test.each([
   expect(paused).toMatchObject({ state: 'paused', cause: 'health', counts: { pending: 1 } });
   expect(paused.reason).toMatch(new RegExp(`${words}.*${canary.name}`));
   expect(holding(a, cameras).filter((words) => words === 'v1 good')).toHaveLength(1);
+  const { stdout } = await server.cli(['rollout', 'evidence', String(id)]);
+  const unread = stdout.split('\n').filter((line) => line.includes('log incomplete'));
+  expect(unread.map((line) => line.split(' ')[0])).toEqual(words === 'restarted' ? [] : [canary.name]);
 });
 
 test('canaries that are gone are neither a success nor rolled back, until they return', async () => {

@@ -44,6 +44,11 @@ export const CameraEvidence = z
   .meta({ id: 'CameraEvidence' });
 export type CameraEvidence = z.infer<typeof CameraEvidence>;
 
+/** The end of its log has not been read, so its figures may be too low. A check stops at missing files. */
+export function lacksLog({ after, finding }: CameraEvidence): boolean {
+  return !after.reachable || (finding !== null && finding !== 'healthy' && finding !== 'restarted');
+}
+
 export const RolloutEvidence = z.object({
   changed: z.int().describe('How many cameras the rollout has changed.'),
   cameras: z

@@ -5,13 +5,15 @@ import { duration, someNames } from './wording.ts';
 
 const CAMERAS_SHOWN = 30;
 
-function rowOf({ name, wave, seconds, before, after, finding }: CameraEvidence): string[] {
+function rowOf(camera: CameraEvidence, isLogIncomplete: boolean): string[] {
+  const { name, wave, seconds, before, after, finding } = camera;
   const both = (sign: 'firings' | 'errors' | 'failedProcesses'): string =>
     after[sign] === null ? 'not logged' : `${before[sign] ?? 0} -> ${after[sign]}`;
   const earlier = before.failedTries > 0 ? `at try ${before.failedTries + 1}` : 'yes';
   const reachable = `${earlier} -> ${after.reachable ? 'yes' : 'no'}`;
   const logged = [both('firings'), both('errors'), both('failedProcesses')];
-  return [name, String(wave), duration(seconds), reachable, ...logged, finding ?? 'none yet'];
+  const check = `${finding ?? 'none yet'}${isLogIncomplete ? ' (log incomplete)' : ''}`;
+  return [name, String(wave), duration(seconds), reachable, ...logged, check];
 }
 
 export async function showEvidence(
@@ -34,9 +36,11 @@ export async function showEvidence(
   }
   print('Before and after the change, each for as long as SPAN:');
   const shown = cameras.slice(0, CAMERAS_SHOWN);
+  // Loaded late, so that the other rollout commands start without the schemas.
+  const { lacksLog } = await import('#contracts');
   printTable(
     ['CAMERA', 'WAVE', 'SPAN', 'REACHABLE', 'FIRINGS', 'ERRORS', 'FAILED PROCESSES', 'LAST CHECK'],
-    shown.map(rowOf),
+    shown.map((camera) => rowOf(camera, lacksLog(camera))),
   );
   if (changed > shown.length)
     print(`and ${counted(changed - shown.length, 'more camera')}; --json lists up to 500.`);

@@ -1,13 +1,13 @@
 import { Anchor, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { CameraEvidence } from '#contracts';
+import { lacksLog, type CameraEvidence } from '#contracts';
 import { href } from '../../ui/address.ts';
 import { Listing } from '../../ui/listing.tsx';
 import { useCameraPage } from '../../ui/paging.tsx';
 import { Ago } from '../../ui/time.tsx';
 import { counted, figure, span } from '../../ui/wording.ts';
-import { FINDING_WORDS, lacksLog, tallyOf, worstFirst, type Sign } from './figures.ts';
+import { FINDING_WORDS, tallyOf, worstFirst, type Sign } from './figures.ts';
 
 const SIGNS: [heading: string, Sign][] = [
   ['Firings', 'firings'],

@@ -14,11 +14,6 @@ export function isInTrouble({ after, finding }: CameraEvidence): boolean {
   return !after.reachable || (finding !== null && finding !== 'healthy');
 }
 
-/** The end of its log has not been read, so its figures may be too low. */
-export function lacksLog({ after, finding }: CameraEvidence): boolean {
-  return !after.reachable || finding === 'unreachable' || finding === 'log-missing';
-}
-
 export interface Tally {
   before: number;
   after: number;
