@@ -1,5 +1,5 @@
 # camfleet in three roles, on PostgreSQL, Redis and Mosquitto. docs/scale-out.md says what goes into .env.
-# e2e/scale-out.system.test.ts runs these commands, settings and health checks as plain processes.
+# e2e/services/scale-out.system.test.ts runs these commands, settings and health checks as plain processes.
 
 x-confined: &confined
   restart: unless-stopped

@@ -16,7 +16,7 @@ const settings = {
 
 /** Files that take a minute or more. Started last, one of them would end the run alone. */
 const SLOW =
-  /\/(deployment|rollout|serve|demo|journey|scale-out|package|released|agent-(faults|install)|static-|dashboard-)[^/]*$/;
+  /\/(deployment|rollout|serve|demo|journey|scale-out|package|released|agent-(faults|install)|static-|fleet|recovery|templates\.system)[^/]*$/;
 
 class SlowestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {

@@ -2,18 +2,20 @@
 import 'reflect-metadata';
 import { join } from 'node:path';
 import { Liquid } from 'liquidjs';
-import { Audit } from '../../apps/server/access/audit.ts';
+import {
+  Audit,
+  Rendering,
+  Templates,
+  starterFiles,
+  VersionCache,
+  VariableStore,
+} from '../../apps/server/testing/parts.ts';
 import { DataFolder } from '../../apps/server/platform/data-folder.ts';
 import { createPool, Database } from '../../apps/server/platform/database/database.ts';
 import { EmbeddedPostgres } from '../../apps/server/platform/database/embedded-postgres.ts';
 import { migrate } from '../../apps/server/platform/database/migrate.ts';
 import { Log } from '../../apps/server/platform/log.ts';
 import { KeyRing } from '../../apps/server/platform/key-ring.ts';
-import { Rendering } from '../../apps/server/templates/rendering.ts';
-import { Templates } from '../../apps/server/templates/templates.ts';
-import { starterFiles } from '../../apps/server/templates/testing/starters.ts';
-import { VersionCache } from '../../apps/server/templates/version-cache.ts';
-import { VariableStore } from '../../apps/server/variables/variable-store.ts';
 import { scratchFolder } from '../testing/programs.ts';
 
 const CAMERAS = 10_000;

@@ -1,13 +1,11 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { DeploymentStep } from '#contracts';
+import { Config } from '../platform/config.ts';
 import { Database, type Camera } from '../platform/database/database.ts';
 import { storable } from '../platform/database/storable.ts';
 import { Problem } from '../platform/http/problem.ts';
 import { errorMessage } from '../platform/log.ts';
-import { LEASE_SECONDS } from './claim.ts';
 import { MAX_FREE_CLAIMS } from './failure.ts';
-
-const RENEW_MS = 2500;
 
 export interface HeldCamera {
   /** As it is now that nothing else can change its files. */
@@ -25,7 +23,10 @@ export interface HeldCamera {
 export class CameraLock implements OnModuleDestroy {
   private readonly holds = new Set<AbortController>();
 
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    private readonly config: Config,
+  ) {}
 
   onModuleDestroy(): void {
     for (const abort of this.holds) abort.abort();
@@ -37,20 +38,23 @@ export class CameraLock implements OnModuleDestroy {
   ): Promise<T> {
     const [row] = await this.db.$queryRaw<{ id: number }[]>`
       INSERT INTO "Deployment" ("cameraId", lock, state, "retriesLeft", claims, "leaseUntil")
-      VALUES (${cameraId}::uuid, ${cameraId}::uuid, 'inspecting', 0, ${MAX_FREE_CLAIMS}::int, now() + make_interval(secs => ${LEASE_SECONDS}))
+      VALUES (${cameraId}::uuid, ${cameraId}::uuid, 'inspecting', 0, ${MAX_FREE_CLAIMS}::int, now() + make_interval(secs => ${this.config.settings.leaseSeconds}))
       ON CONFLICT (lock) DO NOTHING RETURNING id`;
     if (!row) throw new Problem(409, `A deployment to ${name} is under way. Try again when it has ended.`);
 
     const abort = new AbortController();
     this.holds.add(abort);
-    const giveUp = setTimeout(() => abort.abort(), (LEASE_SECONDS - 1) * 1000);
+    const giveUp = setTimeout(() => abort.abort(), (this.config.settings.leaseSeconds - 1) * 1000);
     const renew = async (): Promise<void> => {
       const renewed = await this.db.$executeRaw`
-        UPDATE "Deployment" SET "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
+        UPDATE "Deployment" SET "leaseUntil" = now() + make_interval(secs => ${this.config.settings.leaseSeconds})
         WHERE id = ${row.id} AND claims = ${MAX_FREE_CLAIMS} AND lock IS NOT NULL`;
       if (renewed > 0 && this.holds.has(abort)) giveUp.refresh();
     };
-    const renewal = setInterval(() => void renew().catch(() => undefined), RENEW_MS);
+    const renewal = setInterval(
+      () => void renew().catch(() => undefined),
+      this.config.settings.leaseSeconds * 200,
+    );
 
     const steps: DeploymentStep[] = [];
     const note = (detail: string): void =>

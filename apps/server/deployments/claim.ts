@@ -5,7 +5,6 @@ import { storable } from '../platform/database/storable.ts';
 import type { Holdings } from './holdings.ts';
 import { hasEnded, nextState, type DeploymentEvent } from './transitions.ts';
 
-export const LEASE_SECONDS = 12;
 const MAX_STEPS = 300;
 const MAX_DETAIL_LENGTH = 2000;
 

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
+import { Config } from '../platform/config.ts';
 import { batchedWrite } from '../platform/database/batched.ts';
 import { Database, type Camera, type Deployment, type Transaction } from '../platform/database/database.ts';
 import { patchRows } from '../platform/database/patch-rows.ts';
 import { Secrets } from '../platform/secrets.ts';
-import { Claim, LEASE_SECONDS, READY, type SavedMove } from './claim.ts';
+import { Claim, READY, type SavedMove } from './claim.ts';
 import { FileContents } from './file-contents.ts';
 import { recordHoldings } from './holdings.ts';
 
@@ -16,6 +17,7 @@ export class Claims {
 
   constructor(
     private readonly db: Database,
+    private readonly config: Config,
     private readonly secrets: Secrets,
     private readonly contents: FileContents,
   ) {
@@ -26,7 +28,7 @@ export class Claims {
   /** Takes a stranded deployment before it is due. Null while a worker has it. */
   async takeStranded(id: number, camera: Camera): Promise<Claim | null> {
     const [deployment] = await this.db.$queryRaw<Deployment[]>`
-      UPDATE "Deployment" SET claims = claims + 1, "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
+      UPDATE "Deployment" SET claims = claims + 1, "leaseUntil" = now() + make_interval(secs => ${this.config.settings.leaseSeconds})
       WHERE id = ${id} AND state = 'stranded' AND ("leaseUntil" IS NULL OR "leaseUntil" < now()) RETURNING *`;
     return deployment ? new Claim(deployment, camera, this.save) : null;
   }
@@ -36,7 +38,7 @@ export class Claims {
     const held = claims.map(({ deployment }) => deployment);
     // Rows that are being written are skipped, not waited for: the writer may be waiting for us.
     const renewed = await this.db.$queryRaw<{ id: number }[]>`
-      UPDATE "Deployment" SET "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
+      UPDATE "Deployment" SET "leaseUntil" = now() + make_interval(secs => ${this.config.settings.leaseSeconds})
       WHERE id IN (
         SELECT id FROM "Deployment" WHERE "leaseUntil" IS NOT NULL AND (id, claims) IN (
           SELECT * FROM unnest(${held.map(({ id }) => id)}::int[], ${held.map(({ claims }) => claims)}::int[]))
@@ -53,7 +55,7 @@ export class Claims {
   private async takeAll(transaction: Transaction, ids: number[]): Promise<(Claim | null)[]> {
     const taken = await transaction.$queryRaw<Deployment[]>`
       UPDATE "Deployment" d
-      SET claims = claims + 1, lock = "cameraId", "leaseUntil" = now() + make_interval(secs => ${LEASE_SECONDS})
+      SET claims = claims + 1, lock = "cameraId", "leaseUntil" = now() + make_interval(secs => ${this.config.settings.leaseSeconds})
       WHERE id = ANY(${ids}::int[]) AND ${READY} RETURNING *`;
     const found = await transaction.camera.findMany({
       where: { id: { in: taken.map((row) => row.cameraId) } },

@@ -1,4 +1,5 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { Config } from '../platform/config.ts';
 import { Database, type Prisma, type Transaction } from '../platform/database/database.ts';
 import { errorMessage, Log } from '../platform/log.ts';
 import { Periodic } from '../platform/periodic.ts';
@@ -12,8 +13,6 @@ export const DEPLOYMENTS = new QueueName<{ deploymentId: number }>('deployments'
 const SWEEP_PAUSE_MS = 500;
 /** The queue holds only the head of the line. The rest waits in the database. */
 const WINDOW = 1000;
-/** A job that has not been taken up after this long may have been lost with the queue's data. */
-const RESEND_MS = 8000;
 
 export interface DeploymentOrder extends AssignmentChange {
   cameraId: string;
@@ -32,6 +31,7 @@ export class DeploymentQueue implements OnApplicationBootstrap {
     private readonly db: Database,
     private readonly queues: Queues,
     private readonly periodic: Periodic,
+    private readonly config: Config,
     private readonly log: Log,
   ) {}
 
@@ -67,7 +67,9 @@ export class DeploymentQueue implements OnApplicationBootstrap {
     const ready = await this.db.$queryRaw<{ id: number; claims: number }[]>`
       SELECT id, claims FROM "Deployment" d WHERE ${READY} ORDER BY lock IS NULL, "dueAt", id LIMIT ${WINDOW}`;
     const now = performance.now();
-    for (const [id, time] of this.sentAt) if (now - time > RESEND_MS) this.sentAt.delete(id);
+    // A job that has not started after this long may have been lost with the queue's data.
+    const resendMs = (this.config.settings.leaseSeconds * 2000) / 3;
+    for (const [id, time] of this.sentAt) if (now - time > resendMs) this.sentAt.delete(id);
     // With the claim count in its id, a dead worker's job does not stand in the way of the next one.
     const jobs = ready
       .map(({ id, claims }) => ({ id: `deployment-${id}-${claims}`, data: { deploymentId: id } }))

@@ -5,16 +5,13 @@ import { Periodic } from '../platform/periodic.ts';
 import { Queues } from '../platform/queue/queues.ts';
 import { Secrets } from '../platform/secrets.ts';
 import { Attempt, type AttemptParts } from './attempt.ts';
-import { ClaimLost, LEASE_SECONDS, type Claim } from './claim.ts';
+import { ClaimLost, type Claim } from './claim.ts';
 import { Claims } from './claims.ts';
 import { Deliveries } from './deliveries.ts';
 import { DEPLOYMENTS } from './deployment-queue.ts';
 import { DesiredState } from './desired-state.ts';
 import { Handover } from './handover.ts';
 
-const RENEW_PAUSE_MS = 2500;
-/** A worker that cannot renew its lease leaves the camera before another may come. */
-const GIVE_UP_MS = (LEASE_SECONDS - 1) * 1000;
 /** At shutdown a deployment has this long to finish. One that does not is taken up at the next start. */
 const GRACE_MS = 5000;
 
@@ -51,7 +48,7 @@ export class DeploymentWorker implements OnApplicationBootstrap, OnModuleDestroy
     this.queues.work(DEPLOYMENTS, this.config.settings.deployConcurrency, (job) =>
       this.run(job.deploymentId),
     );
-    this.periodic.every('renewing leases', RENEW_PAUSE_MS, () => this.renewLeases());
+    this.periodic.every('renewing leases', this.config.settings.leaseSeconds * 200, () => this.renewLeases());
   }
 
   onModuleDestroy(): void {
@@ -65,7 +62,11 @@ export class DeploymentWorker implements OnApplicationBootstrap, OnModuleDestroy
     const claim = this.stopping ? null : await this.claims.take(deploymentId);
     if (!claim) return;
     const abort = new AbortController();
-    const running = { claim, abort, giveUp: setTimeout(() => abort.abort(), GIVE_UP_MS) };
+    const running = {
+      claim,
+      abort,
+      giveUp: setTimeout(() => abort.abort(), (this.config.settings.leaseSeconds - 1) * 1000),
+    };
     this.running.add(running);
     try {
       await new Attempt(this.parts, claim, abort.signal).run();

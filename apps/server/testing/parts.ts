@@ -1,0 +1,25 @@
+// The inner parts of features that tests across the whole server look at or steer.
+export { Audit } from '../access/audit.ts';
+export { hasCurrentCost, hashPassword } from '../access/passwords.ts';
+export { SCRIPT_PATH } from '../agents/install/launch-script.ts';
+export { Presence } from '../agents/presence.ts';
+export { zoneRules } from '../agents/zone-rules.ts';
+export { CameraLinks } from '../cameras/camera-links.ts';
+export { Deliveries } from '../deployments/deliveries.ts';
+export { LogActivity } from '../logs/log-activity.ts';
+export { LogPolling } from '../logs/log-polling.ts';
+export { LogStore, type NewEntry } from '../logs/log-store.ts';
+export { lockCursors, lockStreams } from '../logs/storage/bookmarks.ts';
+export { EntryWriter } from '../logs/storage/entry-writer.ts';
+export { Ledger } from '../logs/storage/ledger.ts';
+export { Partitions } from '../logs/storage/partitions.ts';
+export { Conductor } from '../rollouts/conductor.ts';
+export { Senders } from '../syslog/senders.ts';
+export { SyslogReceiver } from '../syslog/syslog-receiver.ts';
+export { RenderError, Rendering } from '../templates/rendering.ts';
+export { Templates } from '../templates/templates.ts';
+export { taskWith } from '../templates/testing/bundles.ts';
+export { starterFiles } from '../templates/testing/starters.ts';
+export { VersionCache } from '../templates/version-cache.ts';
+export { VariableStore } from '../variables/variable-store.ts';
+export { Webhooks } from '../webhooks/webhooks.ts';
