@@ -13,6 +13,12 @@ const mayImport = {
   'apps/cli': ['libs', 'apps/server', 'apps/simulator'],
 };
 
+/** The server's features. Each may import only those before it. */
+const features = [
+  ...['platform', 'access', 'notifications', 'cameras', 'drivers', 'templates', 'logs', 'deployments'],
+  ...['rollouts', 'ingest', 'insights', 'fleet', 'backup'],
+];
+
 module.exports = {
   forbidden: [
     ...Object.entries(mayImport).map(([part, allowed]) => ({
@@ -20,6 +26,24 @@ module.exports = {
       severity: 'error',
       from: { path: `^${part}/`, pathNot: tests },
       to: { path: '^(apps|libs|e2e)/', pathNot: [part, ...allowed].map((path) => `^${path}/`) },
+    })),
+    ...features.map((feature, row) => ({
+      name: `server-order-${feature}`,
+      severity: 'error',
+      from: { path: `^apps/server/${feature}/`, pathNot: tests },
+      to: { path: '^apps/server/', pathNot: `^apps/server/(${features.slice(0, row + 1).join('|')})/` },
+    })),
+    {
+      name: 'server-features-are-listed',
+      severity: 'error',
+      from: { pathNot: tests },
+      to: { path: '^apps/server/[^/]+/', pathNot: `^apps/server/(${features.join('|')})/` },
+    },
+    ...features.map((feature) => ({
+      name: `server-index-only-${feature}`,
+      severity: 'error',
+      from: { pathNot: [tests, `^apps/server/${feature}/`] },
+      to: { path: `^apps/server/${feature}/`, pathNot: `^apps/server/${feature}/index\\.ts$` },
     })),
     {
       name: 'contracts-take-types-only',
@@ -49,7 +73,7 @@ module.exports = {
       name: 'no-cycles',
       severity: 'error',
       from: { pathNot: '/generated/' },
-      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+      to: { circular: true },
     },
   ],
   options: {

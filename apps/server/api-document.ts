@@ -2,8 +2,7 @@ import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { OpenAPIObject } from '@nestjs/swagger';
-import { describeApi, prefixRoutes } from './platform/http/openapi.ts';
-import type { Platform } from './platform/platform.module.ts';
+import { describeApi, prefixRoutes, type Platform } from './platform/index.ts';
 import { ServerModule } from './server.module.ts';
 
 /** The OpenAPI document, without a server. A preview reads the routes and constructs nothing. */

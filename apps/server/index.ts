@@ -1,19 +1,27 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
 import type { INestApplicationContext } from '@nestjs/common';
-import { FirstAdmin, type AdminAccess } from './access/first-admin.ts';
-import { Broker } from './platform/broker/broker.ts';
-import { Config, PROCESS_ROLES, type ConfigOverrides } from './platform/config.ts';
-import { DataFolder } from './platform/data-folder.ts';
-import { createPool, Database } from './platform/database/database.ts';
-import { EmbeddedPostgres } from './platform/database/embedded-postgres.ts';
-import { migrate } from './platform/database/migrate.ts';
-import { createApplication } from './platform/http/application.ts';
-import { KeyRing } from './platform/key-ring.ts';
-import { listenFailure, localUrl, withoutLogin } from './platform/listen.ts';
-import { errorMessage, Log } from './platform/log.ts';
-import type { Platform } from './platform/platform.module.ts';
-import { Queues } from './platform/queue/queues.ts';
+import { FirstAdmin, type AdminAccess } from './access/index.ts';
+import {
+  Broker,
+  Config,
+  createApplication,
+  createPool,
+  Database,
+  DataFolder,
+  EmbeddedPostgres,
+  errorMessage,
+  KeyRing,
+  listenFailure,
+  localUrl,
+  Log,
+  migrate,
+  PROCESS_ROLES,
+  Queues,
+  withoutLogin,
+  type ConfigOverrides,
+  type Platform,
+} from './platform/index.ts';
 import { ServerModule } from './server.module.ts';
 
 export type { ConfigOverrides };

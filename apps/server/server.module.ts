@@ -1,36 +1,32 @@
 import { Module, type DynamicModule } from '@nestjs/common';
-import { AccessModule } from './access/access.module.ts';
-import { AdoptionModule } from './adoption/adoption.module.ts';
-import { AgentsModule } from './agents/agents.module.ts';
-import { AlertsModule } from './alerts/alerts.module.ts';
-import { BackupModule } from './backup/restored-logins.ts';
-import { CamerasModule } from './cameras/cameras.module.ts';
-import { ExplainModule } from './explain/explain.module.ts';
-import { FleetModule } from './fleet/fleet.module.ts';
-import { LogsModule } from './logs/logs.module.ts';
-import { MetricsModule } from './metrics/metrics.module.ts';
-import { PlatformModule, type Platform } from './platform/platform.module.ts';
-import { RolloutsModule } from './rollouts/rollouts.module.ts';
-import { SyslogModule } from './syslog/syslog.module.ts';
-import { TemplatesModule } from './templates/templates.module.ts';
-import { WebhooksModule } from './webhooks/webhooks.module.ts';
+import { AccessModule } from './access/index.ts';
+import { BackupModule } from './backup/index.ts';
+import { CamerasModule } from './cameras/index.ts';
+import { DeploymentsModule } from './deployments/index.ts';
+import { DriversModule } from './drivers/index.ts';
+import { FleetModule } from './fleet/index.ts';
+import { IngestModule } from './ingest/index.ts';
+import { InsightsModule } from './insights/index.ts';
+import { LogsModule } from './logs/index.ts';
+import { NotificationsModule } from './notifications/index.ts';
+import { PlatformModule, type Platform } from './platform/index.ts';
+import { RolloutsModule } from './rollouts/index.ts';
+import { TemplatesModule } from './templates/index.ts';
 
 @Module({
   imports: [
     AccessModule,
-    AdoptionModule,
-    AgentsModule,
-    AlertsModule,
-    BackupModule,
+    NotificationsModule,
     CamerasModule,
-    ExplainModule,
-    FleetModule,
-    LogsModule,
-    MetricsModule,
-    RolloutsModule,
-    SyslogModule,
+    DriversModule,
     TemplatesModule,
-    WebhooksModule,
+    LogsModule,
+    DeploymentsModule,
+    RolloutsModule,
+    IngestModule,
+    InsightsModule,
+    FleetModule,
+    BackupModule,
   ],
 })
 export class ServerModule {

@@ -19,6 +19,16 @@ export const CAMERA_STATES = [
 export const CameraState = z.enum(CAMERA_STATES);
 export type CameraState = z.infer<typeof CameraState>;
 
+export const CameraFlag = z
+  .enum(['failing', 'clock'])
+  .describe('`failing`: its last deployment did not succeed. `clock`: its clock is over a minute off.');
+export type CameraFlag = z.infer<typeof CameraFlag>;
+
+export const CameraStatus = z
+  .enum([...CAMERA_STATES, 'outdated', ...CameraFlag.options])
+  .describe('What people are shown. It is `state`, unless that would hide a flag or an outdated template.');
+export type CameraStatus = z.infer<typeof CameraStatus>;
+
 function text(maxLength: number): z.ZodString {
   return line(maxLength).regex(/^\P{Surrogate}*$/u, { error: 'is not valid Unicode' });
 }
@@ -123,7 +133,9 @@ export const CameraView = CameraSettings.omit({ password: true })
   .extend({
     id: z.uuid(),
     labels: z.record(z.string(), z.string()),
+    status: CameraStatus,
     state: CameraState,
+    flags: z.array(CameraFlag),
     reach: z.enum(['unknown', 'online', 'offline', 'denied']),
     reachError: z.string().nullable(),
     sync: z.enum(['unknown', 'synced', 'drifted', 'stranded']),

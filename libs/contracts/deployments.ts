@@ -36,9 +36,10 @@ export type DeploymentOutcome = z.infer<typeof DeploymentOutcome>;
 
 export const Deployment = DeploymentOutcome.extend({
   id: z.int(),
+  kind: z.string().describe('`files` for templates. `agent` where the agent was installed or removed.'),
   camera: z.string(),
   rollout: z.int().nullable(),
-  template: z.string().nullable().describe('Null for a repair.'),
+  template: z.string().nullable().describe('Null for a repair, and for the kind `agent`.'),
   version: z.int().nullable().describe('Null for a removal or a repair.'),
   asDeployed: z.boolean().describe('True for a repair that restores the deployed bytes.'),
   createdAt: Timestamp,

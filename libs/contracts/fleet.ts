@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { CameraChange, CameraState, CameraView } from './cameras.ts';
+import { CameraChange, CameraFlag, CameraState, CameraView } from './cameras.ts';
 import { line } from './names.ts';
 
 /** A clock that is further from the server's than this is wrong. */
@@ -8,16 +8,13 @@ export const MAX_BULK_CAMERAS = 1000;
 /** Each of them is contacted while the request waits. */
 export const MAX_BULK_VISITS = 50;
 
-export const CameraFlag = z
-  .enum(['failing', 'clock'])
-  .describe('`failing`: its last deployment did not succeed. `clock`: its clock is over a minute off.');
-export type CameraFlag = z.infer<typeof CameraFlag>;
-
 export const FleetRow = CameraView.pick({
   name: true,
   host: true,
   httpPort: true,
+  status: true,
   state: true,
+  flags: true,
   model: true,
   serial: true,
   firmware: true,
@@ -27,7 +24,7 @@ export const FleetRow = CameraView.pick({
   outdated: true,
   seenAt: true,
 })
-  .extend({ flags: z.array(CameraFlag) })
+
   .meta({ id: 'FleetRow' });
 export type FleetRow = z.infer<typeof FleetRow>;
 

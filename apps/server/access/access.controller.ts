@@ -1,7 +1,8 @@
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import * as z from 'zod';
 import { AuditList, AuditQuery, IssuedToken, KeyRotated, KeyStatus, NewToken, TokenList } from '#contracts';
-import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import { Endpoint } from '../platform/index.ts';
+import { Caller, type Actor } from './actor.ts';
 import { Audit } from './audit.ts';
 import { KeyRotation } from './key-rotation.ts';
 import { Tokens } from './tokens.ts';

@@ -2,11 +2,16 @@ import { Injectable, type CanActivate, type ExecutionContext, type OnModuleInit 
 import { HttpAdapterHost, Reflector } from '@nestjs/core';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { CSRF_HEADER, ROLES, type Role } from '#contracts';
-import { Config } from '../platform/config.ts';
-import { REQUIRED_ROLE, type Actor } from '../platform/http/endpoint.ts';
-import { announcedBytes, SMALL_BODY_BYTES } from '../platform/http/limits.ts';
-import { Problem } from '../platform/http/problem.ts';
-import { sameSecret, sha256 } from '../platform/secrets.ts';
+import {
+  announcedBytes,
+  Config,
+  Problem,
+  REQUIRED_ROLE,
+  sameSecret,
+  sha256,
+  SMALL_BODY_BYTES,
+} from '../platform/index.ts';
+import type { Actor } from './actor.ts';
 import { isCrossOrigin, sessionSecretOf } from './browser-rules.ts';
 import { CallerLimits } from './caller-limits.ts';
 import { csrfTokenOf, Sessions, type Identity } from './sessions.ts';

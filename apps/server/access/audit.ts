@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { AuditList, AuditQuery } from '#contracts';
-import { Database, type Prisma, type Transaction } from '../platform/database/database.ts';
-import type { Actor } from '../platform/http/endpoint.ts';
+import { Database, type Prisma, type Transaction } from '../platform/index.ts';
+import type { Actor } from './actor.ts';
 
 type Author = Omit<Actor, 'role'>;
 

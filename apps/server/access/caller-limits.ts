@@ -1,10 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Config } from '../platform/config.ts';
-import { announcedBytes, USUAL_BODY_BYTES } from '../platform/http/limits.ts';
-import { tooMany } from '../platform/http/problem.ts';
-import { RateLimit, Slots } from '../platform/http/rate-limit.ts';
-import { whenReplyEnds } from '../platform/http/reply-end.ts';
+import {
+  announcedBytes,
+  Config,
+  RateLimit,
+  Slots,
+  tooMany,
+  USUAL_BODY_BYTES,
+  whenReplyEnds,
+} from '../platform/index.ts';
 import type { Owner } from './sessions.ts';
 
 const STREAM = /\/(events|tail|export)$/;

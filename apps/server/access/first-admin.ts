@@ -1,14 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { Config } from '../platform/config.ts';
-import type { DataFolder } from '../platform/data-folder.ts';
-import { Database, inTransaction } from '../platform/database/database.ts';
-import type { Actor } from '../platform/http/endpoint.ts';
-import { randomSecret, sha256 } from '../platform/secrets.ts';
+import { Config, Database, inTransaction, randomSecret, sha256, type DataFolder } from '../platform/index.ts';
+import { SERVER, type Actor } from './actor.ts';
 import { Tokens } from './tokens.ts';
 import { Users } from './users.ts';
 
 const TOKEN_FILE = 'admin.token';
-const SERVER: Actor = { name: 'camfleet', role: 'admin' };
+
 const ADMIN: Actor = { name: 'admin', role: 'admin' };
 
 export interface AdminAccess {

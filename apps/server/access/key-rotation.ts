@@ -1,11 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { KeyRotated, KeyStatus } from '#contracts';
-import { Database } from '../platform/database/database.ts';
-import type { Actor } from '../platform/http/endpoint.ts';
-import { Problem } from '../platform/http/problem.ts';
-import { KeyRing } from '../platform/key-ring.ts';
-import { Periodic } from '../platform/periodic.ts';
+import { Database, KeyRing, Periodic, Problem } from '../platform/index.ts';
+import type { Actor } from './actor.ts';
 import { Audit } from './audit.ts';
 import { countStale, resealOnce } from './resealing.ts';
 

@@ -1,6 +1,6 @@
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import pLimit from 'p-limit';
-import { tooMany } from '../platform/http/problem.ts';
+import { tooMany } from '../platform/index.ts';
 
 interface Cost {
   /** The base-2 logarithm of scrypt's N. */

@@ -1,6 +1,5 @@
 import pg from 'pg';
-import { inTransaction } from '../platform/database/database.ts';
-import type { Secrets } from '../platform/secrets.ts';
+import { inTransaction, type Secrets } from '../platform/index.ts';
 
 const SEALED = /v1\.([0-9a-f]{8})\.[A-Za-z0-9+/]+={0,2}/g;
 const ROWS_A_PASS = 100_000;

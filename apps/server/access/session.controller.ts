@@ -1,9 +1,7 @@
 import { Body, Controller, Delete, Get, Post, Put, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentSession, PasswordChange, Session, SignIn, SignInLink } from '#contracts';
-import { Config } from '../platform/config.ts';
-import { Endpoint } from '../platform/http/endpoint.ts';
-import { Problem } from '../platform/http/problem.ts';
+import { Config, Endpoint, Problem } from '../platform/index.ts';
 import type { AdmittedRequest } from './access.guard.ts';
 import { sessionCookie, sessionSecretOf } from './browser-rules.ts';
 import { presentSession, SESSION_LIFE_MS, Sessions, type SignedIn } from './sessions.ts';

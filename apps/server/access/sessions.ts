@@ -2,13 +2,14 @@ import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { Session, SignInLink } from '#contracts';
 import {
   Database,
+  Periodic,
+  randomSecret,
+  sha256,
   type Session as SessionRow,
   type Transaction,
   type User,
-} from '../platform/database/database.ts';
-import type { Actor } from '../platform/http/endpoint.ts';
-import { Periodic } from '../platform/periodic.ts';
-import { randomSecret, sha256 } from '../platform/secrets.ts';
+} from '../platform/index.ts';
+import type { Actor } from './actor.ts';
 import { Audit } from './audit.ts';
 import { Tokens, USE_NOTED_EVERY_MS } from './tokens.ts';
 

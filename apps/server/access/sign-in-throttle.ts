@@ -1,9 +1,5 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { callerNetwork } from '../platform/address-rule.ts';
-import { Database, type Transaction } from '../platform/database/database.ts';
-import { tooMany } from '../platform/http/problem.ts';
-import { Periodic } from '../platform/periodic.ts';
-import { sha256 } from '../platform/secrets.ts';
+import { callerNetwork, Database, Periodic, sha256, tooMany, type Transaction } from '../platform/index.ts';
 
 const WINDOW_SECONDS = 15 * 60;
 
@@ -54,7 +50,7 @@ export class SignInThrottle implements OnApplicationBootstrap {
     }
   }
 
-  async pardon(name: string, transaction: Transaction): Promise<void> {
+  async clearFailures(name: string, transaction: Transaction): Promise<void> {
     await transaction.signInCount.deleteMany({ where: { key: { startsWith: accountKey(name) } } });
   }
 

@@ -1,8 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { PasswordChange, SignIn } from '#contracts';
-import { Database, type User } from '../platform/database/database.ts';
-import { Problem } from '../platform/http/problem.ts';
-import { sha256 } from '../platform/secrets.ts';
+import { Database, Problem, sha256, type User } from '../platform/index.ts';
 import { Audit } from './audit.ts';
 import { hasCurrentCost, hashPassword, passwordMatches } from './passwords.ts';
 import { Sessions, type SignedIn } from './sessions.ts';

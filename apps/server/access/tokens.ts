@@ -1,10 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { DEFAULT_TOKEN_DAYS, type IssuedToken, type NewToken, type Token, type TokenList } from '#contracts';
-import { Config } from '../platform/config.ts';
-import { Database, type ApiToken } from '../platform/database/database.ts';
-import type { Actor } from '../platform/http/endpoint.ts';
-import { Problem } from '../platform/http/problem.ts';
-import { randomSecret, sameSecret, sha256 } from '../platform/secrets.ts';
+import {
+  Config,
+  Database,
+  Problem,
+  randomSecret,
+  sameSecret,
+  sha256,
+  type ApiToken,
+} from '../platform/index.ts';
+import type { Actor } from './actor.ts';
 import { Audit } from './audit.ts';
 
 const DAY_MS = 86_400_000;

@@ -1,6 +1,7 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post } from '@nestjs/common';
 import { NewUser, User, UserChange, UserList, UserName } from '#contracts';
-import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import { Endpoint } from '../platform/index.ts';
+import { Caller, type Actor } from './actor.ts';
 import { Users } from './users.ts';
 
 @Controller('users')

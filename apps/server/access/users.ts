@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { NewUser, User, UserChange, UserList } from '#contracts';
-import { Database, type Transaction, type User as UserRow } from '../platform/database/database.ts';
-import type { Actor } from '../platform/http/endpoint.ts';
-import { Problem } from '../platform/http/problem.ts';
+import { byName } from '#contracts/name-order';
+import { Database, Problem, type Transaction, type User as UserRow } from '../platform/index.ts';
+import type { Actor } from './actor.ts';
 import { Audit } from './audit.ts';
 import { hashPassword } from './passwords.ts';
 import { SignInThrottle } from './sign-in-throttle.ts';
@@ -22,7 +22,7 @@ export class Users {
   ) {}
 
   async list(): Promise<UserList> {
-    return { items: (await this.db.user.findMany({ orderBy: { name: 'asc' } })).map(present) };
+    return { items: (await this.db.user.findMany()).sort(byName).map(present) };
   }
 
   async create(actor: Actor, { name, role, password }: NewUser): Promise<User> {
@@ -42,7 +42,7 @@ export class Users {
       if (passwordHash !== undefined || disabled) {
         await transaction.session.deleteMany({ where: { userName: name } });
       }
-      if (passwordHash !== undefined) await this.throttle.pardon(name, transaction);
+      if (passwordHash !== undefined) await this.throttle.clearFailures(name, transaction);
       const detail = { role, disabled, password: passwordHash === undefined ? undefined : 'changed' };
       await this.audit.record(actor, { action: 'user.edit', subject: name, detail }, transaction);
       return present(row);

@@ -1,7 +1,5 @@
 import packageFile from '../../../package.json' with { type: 'json' };
-import { Config } from '../platform/config.ts';
-import { shippedMigrations } from '../platform/database/migrate.ts';
-import { Log } from '../platform/log.ts';
+import { Config, Log, shippedMigrations } from '../platform/index.ts';
 import { destinationOf, writeBackup } from './backup-file.ts';
 import { withConnection } from './connection.ts';
 import { opens, sealingKeyId, serversKey } from './key.ts';

@@ -1,6 +1,6 @@
 // What the database holds is asked of PostgreSQL, so that a new table needs no change here.
 import pg from 'pg';
-import type { Migration } from '../platform/database/migrate.ts';
+import type { Migration } from '../platform/index.ts';
 import type { Relation, Sequence, Table } from './manifest.ts';
 
 export const qualified = ({ schema, name }: Relation): string =>

@@ -1,7 +1,5 @@
 import type pg from 'pg';
-import { createPool } from '../platform/database/database.ts';
-import { withoutLogin } from '../platform/listen.ts';
-import { errorMessage, type Log } from '../platform/log.ts';
+import { createPool, errorMessage, withoutLogin, type Log } from '../platform/index.ts';
 
 /** One connection, closed afterwards, which rolls back whatever `work` has not committed. */
 export async function withConnection<T>(

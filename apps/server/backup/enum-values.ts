@@ -1,4 +1,4 @@
-import type { Migration } from '../platform/database/migrate.ts';
+import type { Migration } from '../platform/index.ts';
 
 const ADDITION = /^ALTER TYPE ("\w+") ADD VALUE ('\w+');$/gm;
 

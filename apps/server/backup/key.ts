@@ -2,9 +2,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type pg from 'pg';
 import { decodeText } from '#task-file';
-import type { Config } from '../platform/config.ts';
-import { DataFolder } from '../platform/data-folder.ts';
-import { CURRENT_KEY_SETTING, idOf, KEY_FILE, NEXT_KEY_FILE } from '../platform/key-ring.ts';
+import {
+  CURRENT_KEY_SETTING,
+  DataFolder,
+  idOf,
+  KEY_FILE,
+  NEXT_KEY_FILE,
+  type Config,
+} from '../platform/index.ts';
 import type { Manifest } from './manifest.ts';
 
 const VARIABLE = 'CAMFLEET_SECRET_KEY';

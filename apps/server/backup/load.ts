@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
-import { applyMigration, lockMigrations, type Migration } from '../platform/database/migrate.ts';
+import { applyMigration, lockMigrations, type Migration } from '../platform/index.ts';
 import type { BackupReader } from './backup-file.ts';
 import { qualified, schemasOf, storedTables, suspensions, wholeTables, withColumns } from './catalogue.ts';
 import { withWholeEnums } from './enum-values.ts';

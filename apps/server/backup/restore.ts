@@ -1,9 +1,6 @@
 import { basename } from 'node:path';
 import type pg from 'pg';
-import { Config } from '../platform/config.ts';
-import { refuseUnknown, shippedMigrations } from '../platform/database/migrate.ts';
-import { withoutLogin } from '../platform/listen.ts';
-import { Log } from '../platform/log.ts';
+import { Config, Log, refuseUnknown, shippedMigrations, withoutLogin } from '../platform/index.ts';
 import { BackupReader } from './backup-file.ts';
 import { withConnection } from './connection.ts';
 import { keyToStore, readKeyFile, serversKey } from './key.ts';

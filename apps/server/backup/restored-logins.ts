@@ -1,10 +1,16 @@
-import { Injectable, Module, type OnApplicationBootstrap } from '@nestjs/common';
-import { Broker } from '../platform/broker/broker.ts';
-import { Config } from '../platform/config.ts';
-import { Database } from '../platform/database/database.ts';
-import { errorMessage, Log } from '../platform/log.ts';
-import { Periodic } from '../platform/periodic.ts';
-import { Secrets } from '../platform/secrets.ts';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import {
+  Broker,
+  Config,
+  Database,
+  deleteSetting,
+  errorMessage,
+  Log,
+  Periodic,
+  readSetting,
+  Secrets,
+  writeSetting,
+} from '../platform/index.ts';
 import { LOGINS_DUE } from './logins-due.ts';
 
 const PAUSE_MS = 30_000;
@@ -48,18 +54,17 @@ export class RestoredLogins implements OnApplicationBootstrap {
 
   /** False when nothing is left to do. */
   private async grantPage(stopping: AbortSignal): Promise<boolean> {
-    const where = { key: LOGINS_DUE };
-    const due = await this.db.setting.findUnique({ where });
-    if (!due) return false;
+    const after = await readSetting(this.db, LOGINS_DUE);
+    if (after === undefined) return false;
     const select = { cameraId: true, sealedBrokerPassword: true };
     const page = await this.db.agent.findMany({
-      where: { sealedBrokerPassword: { not: null }, ...(due.value && { cameraId: { gt: due.value } }) },
+      where: { sealedBrokerPassword: { not: null }, ...(after && { cameraId: { gt: after } }) },
       orderBy: { cameraId: 'asc' },
       take: PAGE,
       select,
     });
     if (page.length === 0) {
-      await this.db.setting.deleteMany({ where });
+      await deleteSetting(this.db, LOGINS_DUE);
       this.log.info("the broker has the restored agents' logins");
       return false;
     }
@@ -73,7 +78,7 @@ export class RestoredLogins implements OnApplicationBootstrap {
       }
       if (stopping.aborted) return false;
     }
-    await this.db.setting.updateMany({ where, data: { value: page.at(-1)?.cameraId } });
+    await writeSetting(this.db, LOGINS_DUE, page.at(-1)?.cameraId ?? after);
     return true;
   }
 
@@ -81,6 +86,3 @@ export class RestoredLogins implements OnApplicationBootstrap {
     if (sealed !== null) await this.broker.grant(cameraId, this.secrets.unseal(sealed));
   }
 }
-
-@Module({ providers: [RestoredLogins] })
-export class BackupModule {}

@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
-import { appliedMigrations, type Migration } from '../platform/database/migrate.ts';
+import { appliedMigrations, type Migration } from '../platform/index.ts';
 import { qualified, schemasOf, sequences, storedTables, wholeTables, withColumns } from './catalogue.ts';
 import type { Frame } from './frames.ts';
 import type { Manifest } from './manifest.ts';

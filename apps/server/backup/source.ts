@@ -1,9 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import type { Config } from '../platform/config.ts';
-import { DataFolder } from '../platform/data-folder.ts';
-import { EmbeddedPostgres } from '../platform/database/embedded-postgres.ts';
-import { PostgresCluster } from '../platform/database/postgres-cluster.ts';
-import type { Log } from '../platform/log.ts';
+import { DataFolder, EmbeddedPostgres, PostgresCluster, type Config, type Log } from '../platform/index.ts';
 
 /** Root would give the database to `nobody`, and the folder's own user could no longer start the server. */
 export function refuseAnothersFolder(path: string): void {

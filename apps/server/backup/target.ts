@@ -1,10 +1,6 @@
 import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { DataFolder } from '../platform/data-folder.ts';
-import { KEY_FILE } from '../platform/key-ring.ts';
-import type { Log } from '../platform/log.ts';
-import { PostgresCluster } from '../platform/database/postgres-cluster.ts';
-import { removeProgramCopy } from '../platform/database/postgres-programs.ts';
+import { DataFolder, KEY_FILE, PostgresCluster, removeProgramCopy, type Log } from '../platform/index.ts';
 import { syncFolder } from './backup-file.ts';
 import { refuseAnothersFolder, withEmbedded } from './source.ts';
 

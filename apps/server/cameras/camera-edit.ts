@@ -1,30 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Pins } from '#camera-client';
-import type { CameraChange, CameraSettings, NewCamera } from '#contracts';
-import type { Camera } from '../platform/database/database.ts';
+import type { CameraChange, NewCamera } from '#contracts';
+import { DEFAULTS, SETTINGS, type Settings } from './camera-settings.ts';
+import { DELIVERY_METHODS } from './delivery-methods.ts';
 import { exposingSettings, type ExposingSetting } from './password-exposure.ts';
 
-/** What an operator chooses about a camera, apart from its password. */
-export type Settings = Omit<CameraSettings, 'password'> & { labels: Record<string, string> };
 export type Field = keyof Settings | 'password';
-
-const DEFAULTS: Settings = {
-  name: '',
-  host: '',
-  httpPort: 80,
-  https: false,
-  legacyTls: false,
-  delivery: 'ftp',
-  ftpPort: 21,
-  username: 'root',
-  runner: 'firmware',
-  agentPort: null,
-  taskDir: null,
-  timeZone: 'UTC',
-  driftPolicy: 'report',
-  labels: {},
-};
-export const SETTINGS = Object.keys(DEFAULTS) as (keyof Settings)[];
 
 /** After a change to one of these, the last contact says nothing about the next. */
 const PROBED_WITH: readonly Field[] = [
@@ -40,16 +21,12 @@ const PROBED_WITH: readonly Field[] = [
   'timeZone',
 ];
 
-export function settingsOf(camera: Camera): Settings {
-  return Object.fromEntries(SETTINGS.map((field) => [field, camera[field]])) as Settings;
-}
-
 export function usualHttpPort({ https }: Pick<Settings, 'https'>): number {
   return https ? 443 : 80;
 }
 
 function usualFilePort({ delivery }: Settings): number {
-  return delivery === 'sftp' ? 22 : 21;
+  return DELIVERY_METHODS[delivery].usualPort;
 }
 
 /** A port that was its protocol's usual one follows a change of protocol, unless it is given too. */

@@ -1,14 +1,14 @@
 import { CAMERA_STATES, type CameraState } from '#contracts';
-import type { Camera } from '../platform/database/database.ts';
+import type { Camera } from '../platform/index.ts';
 
-export type Standing = Pick<Camera, 'reach' | 'sync' | 'unexpectedSerial'>;
+export type StateColumns = Pick<Camera, 'reach' | 'sync' | 'unexpectedSerial'>;
 
 /** Every state that holds, the most pressing first. A camera can be offline and drifted at once. */
-export function statesOf({ reach, sync, unexpectedSerial }: Standing): CameraState[] {
+export function statesOf({ reach, sync, unexpectedSerial }: StateColumns): CameraState[] {
   const holding = [reach === 'unknown' ? 'new' : reach, sync, unexpectedSerial !== null && 'replaced'];
   return CAMERA_STATES.filter((state) => holding.includes(state));
 }
 
-export function stateOf(camera: Standing): CameraState {
+export function stateOf(camera: StateColumns): CameraState {
   return statesOf(camera)[0] ?? 'new';
 }

@@ -1,11 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { CameraChange, NewCamera } from '#contracts';
-import { cameraCheck } from '../platform/address-rule.ts';
-import { Config } from '../platform/config.ts';
-import type { Camera, Transaction } from '../platform/database/database.ts';
-import { Secrets } from '../platform/secrets.ts';
-import { newSettings, planEdit, SETTINGS, settingsOf, type Edit } from './camera-edit.ts';
+import { cameraCheck, Config, Secrets, type Camera, type Transaction } from '../platform/index.ts';
+import { newSettings, planEdit, type Edit } from './camera-edit.ts';
+import { SETTINGS, settingsOf } from './camera-settings.ts';
+import { callsIn } from './delivery-methods.ts';
 
 const COLUMNS = ['id', 'sealedPassword', ...SETTINGS].map((column) => `"${column}"`).join(', ');
 const INSERT = `
@@ -54,8 +53,7 @@ export class CameraStore {
   hostFault(change: NewCamera | Edit): string | null {
     if ('fields' in change && !change.fields.includes('host')) return null;
     const { host, delivery } = 'fields' in change ? change.settings : change;
-    // Its agent calls in, perhaps from behind NAT.
-    return delivery === 'mqtt' ? null : cameraCheck(this.config.settings)(host);
+    return delivery && callsIn({ delivery }) ? null : cameraCheck(this.config.settings)(host);
   }
 
   async create(
@@ -77,5 +75,12 @@ export class CameraStore {
       return { camera: { id, ...settings, sealedPassword }, stalePins, enrolAgain };
     });
     if (rows.length > 0) await transaction.$executeRawUnsafe(UPDATE, JSON.stringify(rows));
+  }
+
+  /** Every row that refers to the cameras goes with them. */
+  async delete(ids: string[], transaction: Transaction): Promise<void> {
+    // In the order in which log writes lock them.
+    await transaction.$executeRaw`SELECT FROM "Camera" WHERE id = ANY(${ids}::uuid[]) ORDER BY id FOR UPDATE`;
+    await transaction.camera.deleteMany({ where: { id: { in: ids } } });
   }
 }

@@ -1,15 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import type { CameraEdit, NewCamera } from '#contracts';
-import { Audit } from '../access/audit.ts';
-import { Broker } from '../platform/broker/broker.ts';
-import { Database, type Camera, type Transaction } from '../platform/database/database.ts';
-import { despiteDeadlocks } from '../platform/database/deadlocks.ts';
-import type { Actor } from '../platform/http/endpoint.ts';
-import { Problem } from '../platform/http/problem.ts';
-import { errorMessage } from '../platform/log.ts';
+import type { BulkLabels, CameraEdit, NewCamera } from '#contracts';
+import { Audit, type Actor } from '../access/index.ts';
+import { Database, despiteDeadlocks, Problem, type Camera, type Transaction } from '../platform/index.ts';
 import { newSettings, type Edit } from './camera-edit.ts';
+import { CameraSelection } from './camera-selection.ts';
 import { CameraStore } from './camera-store.ts';
-import { Enrolment } from './enrolment.ts';
+import { EnrolmentQueue } from './enrolment-queue.ts';
 import { EXPOSURE, isConfirmed } from './password-exposure.ts';
 
 async function requireFreeName(name: string, transaction: Transaction): Promise<void> {
@@ -18,18 +14,19 @@ async function requireFreeName(name: string, transaction: Transaction): Promise<
   }
 }
 
-/** Adds, edits and removes single cameras. */
+/** Adds and edits cameras. */
 @Injectable()
 export class Inventory {
   constructor(
     private readonly db: Database,
     private readonly store: CameraStore,
-    private readonly enrolment: Enrolment,
-    private readonly broker: Broker,
+    private readonly enrolment: EnrolmentQueue,
+    private readonly cameras: CameraSelection,
     private readonly audit: Audit,
   ) {}
 
-  async add(actor: Actor, camera: NewCamera): Promise<void> {
+  /** Returns the camera's id. */
+  async add(actor: Actor, camera: NewCamera): Promise<string> {
     this.requireAllowedHost(camera);
     const created = await this.db.$transaction(async (transaction) => {
       await this.store.lock(transaction);
@@ -38,7 +35,9 @@ export class Inventory {
       await this.audit.record(actor, entry, transaction);
       return this.store.create([camera], transaction);
     });
-    await this.enrolment.begin(created.map(({ id }) => id));
+    const ids = created.map(({ id }) => id);
+    await this.enrolment.begin(ids);
+    return ids[0] ?? '';
   }
 
   async edit(actor: Actor, found: Camera, { sendPassword, ...change }: CameraEdit): Promise<void> {
@@ -65,28 +64,23 @@ export class Inventory {
     if (enrolAgain) await this.enrolment.begin([found.id]);
   }
 
-  /** Forgets the camera. Nothing on the camera itself changes. */
-  async remove(actor: Actor, found: Camera, force: boolean): Promise<void> {
-    await this.locked(found, async ({ id, name, host }, transaction) => {
-      const where = { cameraId: id };
-      const held = await transaction.assignment.findMany({ where, select: { template: true } });
-      const templates = held.map(({ template }) => template.name);
-      const deployment = await transaction.deployment.findUnique({ where: { lock: id } });
-      if (deployment && !force) {
-        const cure = 'Wait for it to end, or use --force, which may leave the camera half changed.';
-        throw new Problem(409, `Deployment ${deployment.id} is changing ${name}. ${cure}`);
-      }
-      if (templates.length > 0 && !force) {
-        const cure = 'Roll out their removal first, or use --force, which leaves their tasks running on it.';
-        throw new Problem(409, `${name} still holds templates: ${templates.join(', ')}. ${cure}`);
-      }
-      if (await transaction.agent.findUnique({ where })) await this.revokeLogin(id, name, force);
-      await transaction.camera.delete({ where: { id } });
-      const detail = { host, force, templates };
-      await this.audit.record(actor, { action: 'camera.remove', subject: name, detail }, transaction);
+  /** Returns the names of the cameras that exist. */
+  label(actor: Actor, { cameras: names, labels }: BulkLabels): Promise<string[]> {
+    return this.db.$transaction(async (transaction) => {
+      await this.store.lock(transaction);
+      const cameras = await this.cameras.select(actor, { names }, transaction);
+      const edits = cameras
+        .map((camera) => ({ ...this.store.plan(camera, { labels }), id: camera.id }))
+        .filter(({ fields }) => fields.length > 0);
+      await this.store.update(edits, transaction);
+      const entries = edits.map(({ settings }) => ({
+        action: 'camera.edit',
+        subject: settings.name,
+        detail: { labels: settings.labels },
+      }));
+      await this.audit.recordAll(actor, entries, transaction);
+      return cameras.map(({ name }) => name);
     });
-    // The agent may have come back between the first cut and the commit that ended its login.
-    await this.broker.revoke(found.id).catch(() => undefined);
   }
 
   /** The device that now answers becomes the camera. What the old one held is unknown of the new one. */
@@ -117,14 +111,6 @@ export class Inventory {
   private requireAllowedHost(change: NewCamera | Edit): void {
     const fault = this.store.hostFault(change);
     if (fault) throw new Problem(422, `${fault}.`);
-  }
-
-  private async revokeLogin(id: string, name: string, force: boolean): Promise<void> {
-    await this.broker.revoke(id).catch((error: unknown) => {
-      if (force) return;
-      const cure = `Try again, or use --force and delete the account ${id} at the broker.`;
-      throw new Problem(409, `The broker login of ${name} was not revoked (${errorMessage(error)}). ${cure}`);
-    });
   }
 
   private locked<T>(

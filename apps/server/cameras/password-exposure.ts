@@ -1,11 +1,11 @@
-import type { Actor } from '../platform/http/endpoint.ts';
-import { Problem } from '../platform/http/problem.ts';
-import type { Settings } from './camera-edit.ts';
+import type { Actor } from '../access/index.ts';
+import { Problem } from '../platform/index.ts';
+import type { Settings } from './camera-settings.ts';
+import { fileProtocolOf } from './delivery-methods.ts';
 
 export type ExposingSetting = Exclude<keyof Settings, 'labels'>;
 
-/** A camera with the delivery `mqtt` is reached by plain FTP whenever its files are needed. */
-const isEncrypted = ({ delivery }: Settings): boolean => delivery === 'ftps' || delivery === 'sftp';
+const isEncrypted = (settings: Settings): boolean => fileProtocolOf(settings) !== 'ftp';
 
 /** The changed settings by which the password would reach another listener, or travel with less protection. */
 export function exposingSettings(before: Settings, after: Settings): ExposingSetting[] {

@@ -48,7 +48,7 @@ test.each([
   ['template=alarm,template=time-*', true],
   ['template!=alarm', false],
 ])('%s is %s', (selector, expected) => {
-  expect(matchesSelector(parseSelector(selector), camera)).toBe(expected);
+  expect(matchesSelector(parseSelector(selector), camera, camera.held)).toBe(expected);
 });
 
 test.each(['', ' ', ',', 'site=oslo,', 'oslo', '=oslo', 'site=', 'site==oslo', 'state!=ofline', 'site>=1'])(

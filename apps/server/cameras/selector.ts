@@ -1,7 +1,6 @@
 import { CAMERA_STATES, DELIVERIES, LabelKey, RUNNERS } from '#contracts';
-import type { Camera } from '../platform/database/database.ts';
-import { Problem } from '../platform/http/problem.ts';
-import { statesOf, type Standing } from './camera-state.ts';
+import { Problem, type Camera } from '../platform/index.ts';
+import { statesOf, type StateColumns } from './camera-state.ts';
 import type { HeldTemplate } from './held-templates.ts';
 
 const FIELDS = ['name', 'model', 'firmware', 'serial', 'runner', 'delivery', 'host'] as const;
@@ -23,8 +22,7 @@ export interface Term {
   pieces: string[];
 }
 
-export type Selectable = Pick<Camera, (typeof FIELDS)[number] | 'labels'> &
-  Standing & { held: readonly HeldTemplate[] };
+export type Selectable = Pick<Camera, (typeof FIELDS)[number] | 'labels'> & StateColumns;
 
 /** Splits at each separator that has no backslash before it, and leaves the backslashes in. */
 function split(text: string, separator: string): string[] {
@@ -96,20 +94,28 @@ export function readsTemplates(terms: readonly Term[]): boolean {
   );
 }
 
-function valuesOf(camera: Selectable, { subject, pieces }: Term): readonly string[] {
+function valuesOf(
+  camera: Selectable,
+  held: readonly HeldTemplate[],
+  { subject, pieces }: Term,
+): readonly string[] {
   if (subject === 'state')
-    return [...statesOf(camera), ...(camera.held.some(({ outdated }) => outdated) ? ['outdated'] : [])];
+    return [...statesOf(camera), ...(held.some(({ outdated }) => outdated) ? ['outdated'] : [])];
   if (subject === 'template') {
     const withVersion = pieces.some((piece) => piece.includes('@'));
-    return camera.held.map(({ name, version }) => (withVersion ? `${name}@${version}` : name));
+    return held.map(({ name, version }) => (withVersion ? `${name}@${version}` : name));
   }
   const value =
     typeof subject === 'string' ? camera[subject] : (camera.labels as Record<string, unknown>)[subject.label];
   return typeof value === 'string' ? [value] : [];
 }
 
-export function matchesSelector(terms: readonly Term[], camera: Selectable): boolean {
+export function matchesSelector(
+  terms: readonly Term[],
+  camera: Selectable,
+  held: readonly HeldTemplate[] = [],
+): boolean {
   return terms.every(
-    (term) => valuesOf(camera, term).some((value) => fits(term.pieces, value)) !== term.negated,
+    (term) => valuesOf(camera, held, term).some((value) => fits(term.pieces, value)) !== term.negated,
   );
 }

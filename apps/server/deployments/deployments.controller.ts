@@ -11,19 +11,19 @@ import {
   Repairs as OrderedRepairs,
   RowNumber,
 } from '#contracts';
-import { Audit } from '../access/audit.ts';
-import { CameraLookup } from '../cameras/camera-lookup.ts';
-import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
-import { Abandonment } from './abandonment.ts';
+import { Audit, Caller, type Actor } from '../access/index.ts';
+import { CameraSelection } from '../cameras/index.ts';
+import { Endpoint } from '../platform/index.ts';
 import { Deployments } from './deployments.ts';
-import { DriftWatch } from './drift-watch.ts';
-import { Planner } from './planner.ts';
-import { Repairs } from './repairs.ts';
+import { DriftWatch } from './drift/drift-watch.ts';
+import { Repairs } from './drift/repairs.ts';
+import { Abandonment } from './execution/abandonment.ts';
+import { Planner } from './planning/planner.ts';
 
 @Controller()
 export class DeploymentsController {
   constructor(
-    private readonly cameras: CameraLookup,
+    private readonly cameras: CameraSelection,
     private readonly deployments: Deployments,
     private readonly planner: Planner,
     private readonly driftWatch: DriftWatch,
@@ -34,8 +34,8 @@ export class DeploymentsController {
 
   @Post('plan')
   @Endpoint({ role: 'operator', summary: 'Show what a rollout would do to each camera', returns: Plan })
-  plan(@Body({ schema: PlanRequest }) request: PlanRequest): Promise<Plan> {
-    return this.planner.plan(request);
+  plan(@Caller() actor: Actor, @Body({ schema: PlanRequest }) request: PlanRequest): Promise<Plan> {
+    return this.planner.plan(actor, request);
   }
 
   @Get('deployments')
@@ -56,8 +56,8 @@ export class DeploymentsController {
     summary: "List a camera's last 100 deployments, newest first",
     returns: DeploymentList,
   })
-  async history(@Param('name') name: string): Promise<DeploymentList> {
-    return this.deployments.history(await this.cameras.named(name));
+  async history(@Caller() actor: Actor, @Param('name') name: string): Promise<DeploymentList> {
+    return this.deployments.history(await this.cameras.named(actor, name));
   }
 
   @Post('cameras/:name/drift-check')
@@ -67,7 +67,7 @@ export class DeploymentsController {
     returns: DriftReport,
   })
   async checkDrift(@Caller() actor: Actor, @Param('name') name: string): Promise<DriftReport> {
-    const camera = await this.cameras.named(name);
+    const camera = await this.cameras.named(actor, name);
     await this.audit.record(actor, { action: 'camera.drift-check', subject: camera.name });
     return this.driftWatch.check(camera);
   }
@@ -84,7 +84,11 @@ export class DeploymentsController {
     @Param('name') name: string,
     @Query({ schema: RepairQuery }) { asDeployed }: RepairQuery,
   ): Promise<Deployment> {
-    const [id = 0] = await this.repairs.order(actor, [await this.cameras.named(name)], asDeployed === 'true');
+    const [id = 0] = await this.repairs.order(
+      actor,
+      [await this.cameras.named(actor, name)],
+      asDeployed === 'true',
+    );
     return this.deployments.one(id);
   }
 
@@ -100,6 +104,6 @@ export class DeploymentsController {
   @Post('cameras/:name/abandon')
   @Endpoint({ role: 'operator', summary: "Give up a camera's stranded deployment", returns: Deployment })
   async abandon(@Caller() actor: Actor, @Param('name') name: string): Promise<Deployment> {
-    return this.deployments.one(await this.abandonment.abandon(actor, await this.cameras.named(name)));
+    return this.deployments.one(await this.abandonment.abandon(actor, await this.cameras.named(actor, name)));
   }
 }

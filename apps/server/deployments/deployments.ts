@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Deployment, DeploymentList, DeploymentStep } from '#contracts';
-import { Database, type Camera, type Prisma } from '../platform/database/database.ts';
-import { Problem } from '../platform/http/problem.ts';
-import type { Source } from './content.ts';
+import { Database, Problem, type Camera, type Prisma, type Transaction } from '../platform/index.ts';
+import type { Source } from './content/content.ts';
 
 const HISTORY_LENGTH = 100;
 
@@ -25,6 +24,18 @@ export class Deployments {
     return { items: await this.find({ id: { in: ids } }, ids.length) };
   }
 
+  /** How many cameras hold the template, and how many of its deployments have not ended. */
+  async usesOf(templateId: string, db: Transaction): Promise<{ cameras: number; unfinished: number }> {
+    return {
+      cameras: await db.assignment.count({ where: { templateId } }),
+      unfinished: await db.deployment.count({ where: { templateId, finishedAt: null } }),
+    };
+  }
+
+  async deleteOfTemplate(templateId: string, transaction: Transaction): Promise<void> {
+    await transaction.deployment.deleteMany({ where: { OR: [{ templateId }, { rollout: { templateId } }] } });
+  }
+
   private async find(where: Prisma.DeploymentWhereInput, take = HISTORY_LENGTH): Promise<Deployment[]> {
     const rows = await this.db.deployment.findMany({
       where,
@@ -37,8 +48,9 @@ export class Deployments {
         version: { select: { number: true } },
       },
     });
-    return rows.map(({ id, state, cause, reason, changed, warnings, ...row }) => ({
+    return rows.map(({ id, kind, state, cause, reason, changed, warnings, ...row }) => ({
       id,
+      kind,
       camera: row.camera.name,
       rollout: row.rolloutId,
       template: row.template?.name ?? null,

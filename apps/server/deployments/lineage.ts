@@ -1,4 +1,4 @@
-import { Prisma, type Transaction } from '../platform/database/database.ts';
+import { Prisma, type Transaction } from '../platform/index.ts';
 
 /** The deployment `later` of the same template came after `d`, is no rollback, and has not been rolled back. */
 const SINCE = Prisma.sql`later."cameraId" = d."cameraId" AND later.id > d.id AND later."templateId" = d."templateId"

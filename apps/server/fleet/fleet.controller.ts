@@ -1,45 +1,12 @@
-import { Body, Controller, Get, Post, Query, StreamableFile } from '@nestjs/common';
-import {
-  BulkLabels,
-  BulkRemoval,
-  BulkResult,
-  BulkVisit,
-  CameraExport,
-  FleetList,
-  FleetQuery,
-  FleetSummary,
-} from '#contracts';
-import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import { Body, Controller, Post } from '@nestjs/common';
+import { BulkLabels, BulkRemoval, BulkResult, BulkVisit } from '#contracts';
+import { Caller, type Actor } from '../access/index.ts';
+import { Endpoint } from '../platform/index.ts';
 import { BulkActions } from './bulk-actions.ts';
-import { FleetViews } from './fleet-views.ts';
 
 @Controller('fleet')
 export class FleetController {
-  constructor(
-    private readonly views: FleetViews,
-    private readonly bulk: BulkActions,
-  ) {}
-
-  @Get('summary')
-  @Endpoint({ role: 'viewer', summary: 'Count the cameras by state and label', returns: FleetSummary })
-  summary(): Promise<FleetSummary> {
-    return this.views.summary();
-  }
-
-  @Get('cameras')
-  @Endpoint({ role: 'viewer', summary: 'Search the cameras, with a short row for each', returns: FleetList })
-  list(@Query({ schema: FleetQuery }) query: FleetQuery): Promise<FleetList> {
-    return this.views.list(query);
-  }
-
-  @Get('cameras.csv')
-  @Endpoint({ role: 'viewer', summary: 'Export the cameras that a search finds', returns: CameraExport })
-  async export(@Query({ schema: FleetQuery }) query: FleetQuery): Promise<StreamableFile> {
-    return new StreamableFile(Buffer.from(await this.views.csv(query)), {
-      type: 'text/csv; charset=utf-8',
-      disposition: 'attachment; filename="cameras.csv"',
-    });
-  }
+  constructor(private readonly bulk: BulkActions) {}
 
   @Post('label')
   @Endpoint({ role: 'operator', summary: 'Set and remove labels of many cameras', returns: BulkResult })

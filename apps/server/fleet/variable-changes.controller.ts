@@ -1,7 +1,8 @@
 import { Body, Controller, Patch } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { ChangedVariables, VariableChange } from '#contracts';
-import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import { Caller, type Actor } from '../access/index.ts';
+import { Endpoint } from '../platform/index.ts';
 import { VariableChanges } from './variable-changes.ts';
 
 @ApiTags('Variables')

@@ -1,31 +1,31 @@
 import { Injectable } from '@nestjs/common';
 import type { ChangedVariables, VariableChange } from '#contracts';
-import { CameraLookup } from '../cameras/camera-lookup.ts';
-import { exactTerm } from '../cameras/selector.ts';
-import type { Actor } from '../platform/http/endpoint.ts';
-import { groupsOf } from '../variables/precedence.ts';
-import { Variables } from '../variables/variables.ts';
+import { compareNames } from '#contracts/name-order';
+import type { Actor } from '../access/index.ts';
+import { CameraSelection, exactTerm, groupsOf, Variables } from '../cameras/index.ts';
+import { HeldTemplates } from '../deployments/index.ts';
 
 /** Changes values, and tells which cameras that leaves outdated. */
 @Injectable()
 export class VariableChanges {
   constructor(
     private readonly variables: Variables,
-    private readonly cameras: CameraLookup,
+    private readonly cameras: CameraSelection,
+    private readonly held: HeldTemplates,
   ) {}
 
   async change(actor: Actor, change: VariableChange): Promise<ChangedVariables> {
     await this.variables.change(actor, change);
     const { camera: name, label = '', set, unset } = change;
-    const one = name === undefined ? undefined : await this.cameras.named(name);
+    const one = name === undefined ? undefined : await this.cameras.named(actor, name);
     const cameras = one
       ? [one]
-      : (await this.cameras.select(undefined)).filter((camera) => groupsOf(camera).includes(label));
+      : (await this.cameras.select(actor, {})).filter((camera) => groupsOf(camera).includes(label));
     const [key = '', ...value] = label.split('=');
     const owner = one ? exactTerm('name', one.name) : exactTerm(`label.${key}`, value.join('='));
 
     const inputs = new Set([...set.map((entry) => entry.key), ...unset].map((own) => `vars.${own}`));
-    const held = await this.cameras.heldTemplates(one?.id);
+    const held = await this.held.byCamera(one?.id);
     const groups = new Map<string, ChangedVariables['outdated'][number]>();
     for (const camera of cameras) {
       for (const { name: template, version, outdated } of held.get(camera.id) ?? []) {
@@ -41,10 +41,10 @@ export class VariableChanges {
       }
     }
     const outdated = [...groups.values()].sort(
-      (a, b) => a.template.localeCompare(b.template) || a.version - b.version,
+      (a, b) => compareNames(a.template, b.template) || a.version - b.version,
     );
     return {
-      ...(await this.variables.list({ camera: name, label: change.label })),
+      ...(await this.variables.list(actor, { camera: name, label: change.label })),
       cameras: cameras.length,
       outdated,
     };

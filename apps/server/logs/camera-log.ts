@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { newLogLines, parseLogLine } from '#camera-client';
-import { batched } from '../platform/database/batched.ts';
-import type { Camera } from '../platform/database/database.ts';
+import type { LogReading } from '../drivers/index.ts';
+import { batched, type Camera } from '../platform/index.ts';
+import type { Mask } from '../templates/index.ts';
+import { notePolled, notHeard, shortHash } from './duplicate-lines.ts';
 import { deviceDate, entryTime, stampToEpochMs, TOLERANCE_MS } from './entry-time.ts';
-import { notePolled, notHeard, shortHash } from './handover.ts';
-import type { Mask } from './log-masks.ts';
 import { lockCursors, saveCursors, syslogLinesSince, type Cursor } from './storage/bookmarks.ts';
 import { EntryWriter, type Writing } from './storage/entry-writer.ts';
 import type { NewEntry } from './storage/rows.ts';
@@ -13,12 +13,6 @@ import type { NewEntry } from './storage/rows.ts';
 const TAIL_LINES = 50;
 const LEVEL_SAMPLE_LINES = 5;
 const GAP = 'The log rotated or the camera restarted since it was last read: lines may be missing here.';
-
-/** A whole `syslog.cgi` reply, and when it was asked for. */
-export interface LogReading {
-  lines: readonly string[];
-  readAt: Date;
-}
 
 interface Recording extends LogReading {
   camera: Camera;

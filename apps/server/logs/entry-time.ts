@@ -1,5 +1,5 @@
 import type { LogLine } from '#camera-client';
-import { wallToEpochMs, zoneOffsetMs } from '../platform/time-zones.ts';
+import { wallToEpochMs, zoneOffsetMs } from '../platform/index.ts';
 
 /** A clock that is nearer to ours than this counts as right: the rest is time on the way. */
 export const TOLERANCE_MS = 5000;

@@ -1,5 +1,5 @@
 import { LogEntry, type LogExportQuery } from '#contracts';
-import { csvLine } from '../cameras/lists/text-cells.ts';
+import { csvLine } from '../platform/index.ts';
 
 const COLUMNS = LogEntry.keyof().options;
 /** Without it, spreadsheets read the file in a legacy code page. */

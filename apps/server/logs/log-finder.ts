@@ -10,10 +10,11 @@ import {
   type LogTail,
   type LogTailQuery,
 } from '#contracts';
-import { Problem } from '../platform/http/problem.ts';
-import { readQuery, scopeOf, type Scope } from './scope.ts';
+import { Problem } from '../platform/index.ts';
+import { readQuery, scopeOf } from './scope.ts';
 import { EntryFeed } from './storage/entry-feed.ts';
 import { EntryReader, type Place } from './storage/entry-reader.ts';
+import type { Scope } from './storage/search-session.ts';
 
 const TAIL_PAUSE_MS = 250;
 const EXPORT_PAGE = 2000;

@@ -1,9 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { batched } from '../platform/database/batched.ts';
+import { batched } from '../platform/index.ts';
 import { EntryWriter } from './storage/entry-writer.ts';
 import type { NewEntry } from './storage/rows.ts';
-
-export type { NewEntry };
 
 /** Lets other features write to the log. */
 @Injectable()

@@ -22,11 +22,11 @@ import {
   LogTail,
   LogTailQuery,
 } from '#contracts';
-import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
-import { Periodic } from '../platform/periodic.ts';
+import { Caller, type Actor } from '../access/index.ts';
+import { Endpoint, Periodic } from '../platform/index.ts';
+import { LogExpiry } from './log-expiry.ts';
 import { EXPORT_TYPES, exportChunks } from './log-export.ts';
 import { LogFinder } from './log-finder.ts';
-import { LogKeeper } from './log-keeper.ts';
 import { LogSummaries } from './log-summaries.ts';
 import { scopeOf } from './scope.ts';
 
@@ -35,7 +35,7 @@ export class LogsController {
   constructor(
     private readonly finder: LogFinder,
     private readonly summaries: LogSummaries,
-    private readonly keeper: LogKeeper,
+    private readonly expiry: LogExpiry,
     private readonly periodic: Periodic,
   ) {}
 
@@ -118,12 +118,12 @@ export class LogsController {
   @Get('status')
   @Endpoint({ role: 'viewer', summary: 'Show what is stored, and what was dropped', returns: LogStatus })
   status(): Promise<LogStatus> {
-    return this.keeper.status();
+    return this.expiry.status();
   }
 
   @Put('retention')
   @Endpoint({ role: 'admin', summary: 'Keep logs for so many days, and drop older ones', returns: LogStatus })
   retain(@Caller() actor: Actor, @Body({ schema: LogRetention }) { days }: LogRetention): Promise<LogStatus> {
-    return this.keeper.keepFor(actor, days);
+    return this.expiry.keepFor(actor, days);
   }
 }

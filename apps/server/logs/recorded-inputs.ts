@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { formatWallTime, type Scenario } from '#engine';
 import { isPulseType, RESTING_STATUS } from '#task-file';
-import type { Camera } from '../platform/database/database.ts';
-import { zoneOffsetMs } from '../platform/time-zones.ts';
+import { zoneOffsetMs, type Camera } from '../platform/index.ts';
 import { TOLERANCE_MS } from './entry-time.ts';
 import { RunHistory } from './storage/run-history.ts';
 

@@ -1,9 +1,6 @@
 import { LogQueryError, parseLogQuery, type LogFilter, type LogQuery } from '#contracts';
-import { Problem } from '../platform/http/problem.ts';
-import { wallToEpochMs } from '../platform/time-zones.ts';
+import { Problem, wallToEpochMs } from '../platform/index.ts';
 import type { Scope } from './storage/search-session.ts';
-
-export type { Scope };
 
 const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 const ISO = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;

@@ -5,6 +5,7 @@ import type { Config } from './config.ts';
 import type { DataFolder } from './data-folder.ts';
 import type { Database, Transaction } from './database/database.ts';
 import { keyIdOf, Secrets } from './secrets.ts';
+import { readSetting, writeSetting } from './stored-settings.ts';
 
 export const KEY_FILE = 'secret.key';
 export const NEXT_KEY_FILE = 'secret.key.next';
@@ -40,7 +41,7 @@ export class KeyRing {
   /** Takes the configured key or the data folder's, and makes one only for a database that has none yet. */
   static async load(settings: KeySettings, folder: DataFolder, db: Database): Promise<KeyRing> {
     const cure = `Put it at ${join(folder.path, KEY_FILE)}, or give it in CAMFLEET_SECRET_KEY.`;
-    const wanted = (await db.setting.findUnique({ where: { key: CURRENT_KEY_SETTING } }))?.value;
+    const wanted = await readSetting(db, CURRENT_KEY_SETTING);
     let key = settings.secretKey ?? folder.read(KEY_FILE);
     if (key === null) {
       if (wanted)
@@ -120,11 +121,7 @@ export class KeyRing {
     const where = { key: CURRENT_KEY_SETTING, value: this.secrets.keyId };
     const value = this.secrets.seal(JSON.stringify([...this.retired, this.current]), id);
     if ((await transaction.setting.updateMany({ where, data: { value: id } })).count === 0) return false;
-    await transaction.setting.upsert({
-      where: { key: RETIRED },
-      create: { key: RETIRED, value },
-      update: { value },
-    });
+    await writeSetting(transaction, RETIRED, value);
     return true;
   }
 

@@ -4,9 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { isAtRest, type RolloutCamera } from '#contracts';
-import { Database } from '../platform/database/database.ts';
-import { Problem } from '../platform/http/problem.ts';
-import { errorMessage, Log } from '../platform/log.ts';
+import { Database, errorMessage, Log, Problem } from '../platform/index.ts';
 import { rolloutCameras } from './rollout-cameras.ts';
 import { rolloutNumbered, summaryOf, type StoredRollout } from './stored-rollout.ts';
 
@@ -75,18 +73,18 @@ export class LiveProgress implements OnModuleDestroy {
 
     const shown = new Map<string, string>();
     let { lastEventId } = watch;
-    let rosterDueAt = 0;
+    let camerasDueAt = 0;
     for (;;) {
       const rollout = await rolloutNumbered(this.db, watch.id);
       const { progress, finishedAt, revision } = rollout;
       const isNews = String(revision) !== lastEventId;
       const began = performance.now();
-      if (watch.cameras && (began >= rosterDueAt || (isNews && isAtRest(progress)))) {
+      if (watch.cameras && (began >= camerasDueAt || (isNews && isAtRest(progress)))) {
         const changed = await this.changedCameras(rollout, shown);
         if (changed.length > 0) await send(`event: cameras\ndata: ${JSON.stringify(changed)}`);
         // However large the rollout, a viewer takes at most a tenth of the server's time.
         const pauseMs = progress.counts.deploying > 0 ? 500 : 2000;
-        rosterDueAt = began + Math.max(pauseMs, (performance.now() - began) * 10);
+        camerasDueAt = began + Math.max(pauseMs, (performance.now() - began) * 10);
       }
       lastEventId = String(revision);
       if (isNews) await send(`event: progress\nid: ${revision}\ndata: ${JSON.stringify(summaryOf(rollout))}`);

@@ -1,12 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { FixedValues } from '../deployments/fixed-values.ts';
-import {
-  Database,
-  Prisma,
-  type Camera,
-  type Rollout,
-  type Transaction,
-} from '../platform/database/database.ts';
+import { FixedValues } from '../deployments/index.ts';
+import { Database, Prisma, type Camera, type Rollout, type Transaction } from '../platform/index.ts';
 import { lockTemplate } from './membership.ts';
 
 /** The two cases in which a rollout fixes a camera's values after its start. */

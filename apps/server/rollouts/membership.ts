@@ -1,5 +1,5 @@
-import type { Source } from '../deployments/content.ts';
-import type { Rollout, Transaction } from '../platform/database/database.ts';
+import type { Source } from '../deployments/index.ts';
+import type { Rollout, Transaction } from '../platform/index.ts';
 
 export interface Member {
   cameraId: string;
@@ -74,7 +74,7 @@ export function overlaps(
 }
 
 /** A second rollback takes over those of its cameras that an earlier one still waits for. */
-export async function handOver(
+export async function transferToRollback(
   transaction: Transaction,
   undoesId: number,
   to: number,
@@ -86,6 +86,6 @@ export async function handOver(
       WHERE "rolloutId" = ANY(ARRAY(SELECT id FROM "Rollout" WHERE "undoesId" = ${undoesId} AND id < ${to}))
         AND "supersededBy" IS NULL AND "cameraId" = ANY(${cameraIds}::uuid[])
       RETURNING "rolloutId")
-    UPDATE "Rollout" SET "dueAt" = now(), course = course || '{"handedOver": true}'
+    UPDATE "Rollout" SET "dueAt" = now(), checkpoint = checkpoint || '{"transferred": true}'
     WHERE id IN (SELECT "rolloutId" FROM lost)`;
 }

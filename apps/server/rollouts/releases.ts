@@ -1,12 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { DeploymentQueue, type DeploymentOrder } from '../deployments/deployment-queue.ts';
-import { WITHDRAWN } from '../deployments/failure.ts';
-import { Prisma, type Rollout, type Transaction } from '../platform/database/database.ts';
+import { DeploymentQueue, withdrawQueued, type DeploymentOrder } from '../deployments/index.ts';
+import { Prisma, type Rollout, type Transaction } from '../platform/index.ts';
 
 type Owner = Pick<Rollout, 'id' | 'templateId'>;
 
 function among({ id }: Owner, positions: readonly number[]): Prisma.Sql {
   return Prisma.sql`"rolloutId" = ${id} AND position = ANY(${positions}::int[])`;
+}
+
+function deploymentsOf(rollout: Owner, positions: readonly number[]): Prisma.Sql {
+  return Prisma.sql`id = ANY(ARRAY(SELECT "deploymentId" FROM "RolloutCamera" WHERE ${among(rollout, positions)}))`;
 }
 
 /**
@@ -30,24 +33,16 @@ export class Releases {
       WHERE ${among(rollout, positions)}`;
   }
 
-  /** A deployment that a worker is just taking stays. One that was never tried leaves no trace. */
+  /** Makes queued cameras pending again. */
   async withdraw(transaction: Transaction, rollout: Owner, positions: readonly number[]): Promise<void> {
     if (positions.length === 0) return;
-    const taken = await transaction.$queryRaw<{ id: number; retriesLeft: number }[]>`
-      UPDATE "Deployment" SET state = 'failed', cause = 'withdrawn', "dueAt" = NULL, "finishedAt" = now(),
-        reason = concat_ws(' ', ${WITHDRAWN}::text, reason)
-      WHERE id = ANY(ARRAY(
-        SELECT id FROM "Deployment" WHERE state = 'queued' AND lock IS NULL
-          AND id = ANY(ARRAY(SELECT "deploymentId" FROM "RolloutCamera" WHERE ${among(rollout, positions)}))
-        FOR UPDATE SKIP LOCKED))
-      RETURNING id, "retriesLeft"`;
+    const taken = await withdrawQueued(transaction, deploymentsOf(rollout, positions));
     const ids = taken.map(({ id }) => id);
     const retries = JSON.stringify(Object.fromEntries(taken.map(({ id, retriesLeft }) => [id, retriesLeft])));
     await transaction.$executeRaw`
       UPDATE "RolloutCamera" SET "retriesLeft" = (${retries}::jsonb ->> "deploymentId"::text)::int, "deploymentId" = NULL,
         releases = releases - 1, "firstReleasedAt" = CASE WHEN releases > 1 THEN "firstReleasedAt" END
       WHERE "rolloutId" = ${rollout.id} AND "deploymentId" = ANY(${ids}::int[])`;
-    await transaction.$executeRaw`DELETE FROM "Deployment" WHERE id = ANY(${ids}::int[]) AND claims = 0`;
   }
 
   /** For deployments that are past withdrawing: a stranded one would try again whenever its camera returns. */
@@ -63,8 +58,7 @@ export class Releases {
     retries: number,
   ): Promise<void> {
     if (positions.length === 0) return;
-    const replaced = Prisma.sql`id = ANY(ARRAY(SELECT "deploymentId" FROM "RolloutCamera" WHERE ${among(rollout, positions)}))`;
-    await this.queue.recall(transaction, replaced);
+    await this.queue.recall(transaction, deploymentsOf(rollout, positions));
     await transaction.$executeRaw`
       UPDATE "RolloutCamera"
       SET "deploymentId" = NULL, "retriesLeft" = ${retries}, releases = 0, "firstReleasedAt" = NULL, excused = false

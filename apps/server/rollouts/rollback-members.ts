@@ -1,6 +1,5 @@
-import type { ContentChange, Source } from '../deployments/content.ts';
-import { MOVED_ON_BY } from '../deployments/lineage.ts';
-import type { Transaction } from '../platform/database/database.ts';
+import { MOVED_ON_BY, type ContentChange, type Source } from '../deployments/index.ts';
+import type { Transaction } from '../platform/index.ts';
 import type { Member } from './membership.ts';
 
 interface Moved {

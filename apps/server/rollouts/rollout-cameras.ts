@@ -1,11 +1,11 @@
 import type { RolloutCamera } from '#contracts';
-import type { Transaction } from '../platform/database/database.ts';
-import { readRoster, type RosterEntry } from './roster.ts';
+import type { Transaction } from '../platform/index.ts';
+import { readMembers, type MemberEntry } from './read-members.ts';
 import { isNotBack } from './step/rollback.ts';
 import { rolloutNumbered, type StoredRollout } from './stored-rollout.ts';
 
-function cameraOf(entry: RosterEntry, rollout: StoredRollout): RolloutCamera {
-  const { name, wave, cause, reason, changed, moved, deployment, standing } = entry;
+function cameraOf(entry: MemberEntry, rollout: StoredRollout): RolloutCamera {
+  const { name, wave, cause, reason, changed, moved, deployment, status } = entry;
   const camera = {
     name,
     state: entry.state ?? 'pending',
@@ -18,26 +18,26 @@ function cameraOf(entry: RosterEntry, rollout: StoredRollout): RolloutCamera {
     wave,
     deployment,
   } as const;
-  switch (standing) {
+  switch (status) {
     case 'offline':
     case 'returned':
       return { ...camera, state: rollout.settings.offline === 'skip' ? 'skipped' : 'offline' };
     case 'superseded': {
       const takenOver = entry.supersededBy === null ? reason : `Rollout ${entry.supersededBy} took it over.`;
-      return { ...camera, state: standing, cause: standing, reason: takenOver };
+      return { ...camera, state: status, cause: status, reason: takenOver };
     }
     case 'skipped':
     case 'cancelled':
     case 'rolled_back':
     case 'stranded':
-      return { ...camera, state: standing };
+      return { ...camera, state: status };
     default:
       return camera;
   }
 }
 
-function obstacleOf({ standing, cause, reason }: RosterEntry): [cause: string | null, words: string] {
-  switch (standing) {
+function obstacleOf({ status, cause, reason }: MemberEntry): [cause: string | null, words: string] {
+  switch (status) {
     case 'cancelled':
       return ['cancelled', 'the rollback was cancelled.'];
     case 'superseded':
@@ -51,7 +51,7 @@ function obstacleOf({ standing, cause, reason }: RosterEntry): [cause: string | 
 }
 
 /** A camera that was to be rolled back takes its warnings, or what stands in the way, from the rollback. */
-function withRollback(camera: RolloutCamera, undoing: RosterEntry | undefined): RolloutCamera {
+function withRollback(camera: RolloutCamera, undoing: MemberEntry | undefined): RolloutCamera {
   if (!undoing) return camera;
   if (camera.state === 'rolled_back') return { ...camera, warnings: undoing.warnings ?? [] };
   const [cause, words] = obstacleOf(undoing);
@@ -64,14 +64,14 @@ function withRollback(camera: RolloutCamera, undoing: RosterEntry | undefined): 
 export async function rolloutCameras(
   db: Transaction,
   rollout: StoredRollout,
-): Promise<{ roster: RosterEntry[]; cameras: RolloutCamera[] }> {
-  const roster = await readRoster(db, rollout);
+): Promise<{ entries: MemberEntry[]; cameras: RolloutCamera[] }> {
+  const entries = await readMembers(db, rollout);
   const rollback = rollout.rollback
-    ? await readRoster(db, await rolloutNumbered(db, rollout.rollback.id))
+    ? await readMembers(db, await rolloutNumbered(db, rollout.rollback.id))
     : [];
   const undoing = new Map(rollback.map((entry) => [entry.name, entry]));
   return {
-    roster,
-    cameras: roster.map((entry) => withRollback(cameraOf(entry, rollout), undoing.get(entry.name))),
+    entries,
+    cameras: entries.map((entry) => withRollback(cameraOf(entry, rollout), undoing.get(entry.name))),
   };
 }

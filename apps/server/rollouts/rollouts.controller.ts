@@ -12,11 +12,11 @@ import {
   RolloutSummary,
   RowNumber,
 } from '#contracts';
-import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
-import { Problem } from '../platform/http/problem.ts';
+import { Caller, type Actor } from '../access/index.ts';
+import { Endpoint, Problem } from '../platform/index.ts';
 import { Evidence } from './health/evidence.ts';
-import { Launcher } from './launcher.ts';
 import { LiveProgress } from './live-progress.ts';
+import { RolloutStarter } from './rollout-starter.ts';
 import { Rollouts } from './rollouts.ts';
 
 const Id = (): ParameterDecorator => Param('id', { schema: RowNumber });
@@ -27,7 +27,7 @@ const Command = (summary: string): MethodDecorator =>
 export class RolloutsController {
   constructor(
     private readonly rollouts: Rollouts,
-    private readonly launcher: Launcher,
+    private readonly starter: RolloutStarter,
     private readonly evidence: Evidence,
     private readonly live: LiveProgress,
   ) {}
@@ -47,7 +47,7 @@ export class RolloutsController {
         'Idempotency-Key must have 1 to 200 characters, and agree with any key in the body.',
       );
     }
-    return this.rollouts.one(await this.launcher.start(actor, { ...rollout, idempotencyKey }));
+    return this.rollouts.one(await this.starter.start(actor, { ...rollout, idempotencyKey }));
   }
 
   @Post('preview')
@@ -56,8 +56,11 @@ export class RolloutsController {
     summary: 'Show the waves and settings that a rollout would have',
     returns: RolloutPreview,
   })
-  preview(@Body({ schema: NewRollout }) rollout: NewRollout): Promise<RolloutPreview> {
-    return this.launcher.preview(rollout);
+  preview(
+    @Caller() actor: Actor,
+    @Body({ schema: NewRollout }) rollout: NewRollout,
+  ): Promise<RolloutPreview> {
+    return this.starter.preview(actor, rollout);
   }
 
   @Get()

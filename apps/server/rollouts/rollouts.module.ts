@@ -1,42 +1,45 @@
 import { Module } from '@nestjs/common';
-import { AgentCallsModule } from '../agents/agent-calls.ts';
-import { CamerasModule } from '../cameras/cameras.module.ts';
-import { DeploymentsModule } from '../deployments/deployments.module.ts';
-import { LogsModule } from '../logs/logs.module.ts';
-import { WebhooksModule } from '../webhooks/webhooks.module.ts';
-import { Absentees } from './absentees.ts';
-import { Conductor } from './conductor.ts';
+import { CamerasModule } from '../cameras/index.ts';
+import { DeploymentsModule } from '../deployments/index.ts';
+import { DriversModule } from '../drivers/index.ts';
+import { LogsModule } from '../logs/index.ts';
+import { NotificationsModule } from '../notifications/index.ts';
+import { ContinuousRollouts } from './continuous-rollouts.ts';
 import { CameraVisits } from './health/camera-visits.ts';
 import { Evidence } from './health/evidence.ts';
-import { HealthGate } from './health/health-gate.ts';
+import { HealthChecks } from './health/health-checks.ts';
 import { Observations } from './health/observations.ts';
-import { Launcher } from './launcher.ts';
 import { LiveProgress } from './live-progress.ts';
 import { MemberValues } from './member-values.ts';
-import { Newcomers } from './newcomers.ts';
+import { OfflineCameras } from './offline-cameras.ts';
 import { Releases } from './releases.ts';
 import { ReplayController } from './replay/replay.controller.ts';
 import { Replays } from './replay/replays.ts';
+import { RolloutRunner } from './rollout-runner.ts';
+import { RolloutStarter } from './rollout-starter.ts';
 import { RolloutsController } from './rollouts.controller.ts';
 import { Rollouts } from './rollouts.ts';
 
+const exported = [Rollouts];
+
 @Module({
-  imports: [AgentCallsModule, CamerasModule, DeploymentsModule, LogsModule, WebhooksModule],
+  imports: [CamerasModule, DeploymentsModule, DriversModule, LogsModule, NotificationsModule],
   controllers: [ReplayController, RolloutsController],
   providers: [
-    Absentees,
+    ...exported,
     CameraVisits,
-    Conductor,
+    ContinuousRollouts,
     Evidence,
-    HealthGate,
-    Launcher,
+    HealthChecks,
     LiveProgress,
     MemberValues,
-    Newcomers,
     Observations,
+    OfflineCameras,
     Releases,
     Replays,
-    Rollouts,
+    RolloutRunner,
+    RolloutStarter,
   ],
+  exports: exported,
 })
 export class RolloutsModule {}

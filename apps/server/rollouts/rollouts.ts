@@ -1,15 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import type { Rollout, RolloutCommand, RolloutList, RolloutSummary } from '#contracts';
-import { Audit } from '../access/audit.ts';
-import { Database, Prisma } from '../platform/database/database.ts';
-import type { Actor } from '../platform/http/endpoint.ts';
-import { Problem } from '../platform/http/problem.ts';
-import { Conductor } from './conductor.ts';
+import { Audit, type Actor } from '../access/index.ts';
+import { Database, Prisma, Problem, type Transaction } from '../platform/index.ts';
 import { MemberValues } from './member-values.ts';
+import { readCohorts } from './read-members.ts';
 import { Releases } from './releases.ts';
 import { rolloutCameras } from './rollout-cameras.ts';
-import { readCohorts } from './roster.ts';
-import { obey } from './step/commands.ts';
+import { RolloutRunner } from './rollout-runner.ts';
+import { applyCommand } from './step/commands.ts';
 import { countsOf } from './step/progress.ts';
 import { findRollouts, rolloutNumbered, summaryOf } from './stored-rollout.ts';
 
@@ -20,7 +18,7 @@ const LIST_LENGTH = 100;
 export class Rollouts {
   constructor(
     private readonly db: Database,
-    private readonly conductor: Conductor,
+    private readonly runner: RolloutRunner,
     private readonly releases: Releases,
     private readonly values: MemberValues,
     private readonly audit: Audit,
@@ -40,10 +38,10 @@ export class Rollouts {
   async one(id: number): Promise<Rollout> {
     const rollout = await rolloutNumbered(this.db, id);
     const { settings, history } = rollout;
-    const { roster, cameras } = await rolloutCameras(this.db, rollout);
+    const { entries, cameras } = await rolloutCameras(this.db, rollout);
     return {
       ...summaryOf(rollout),
-      ...countsOf({ settings, cohorts: roster }),
+      ...countsOf({ settings, cohorts: entries }),
       notBack: cameras.filter(({ notBack }) => notBack).length,
       settings,
       history,
@@ -51,26 +49,38 @@ export class Rollouts {
     };
   }
 
+  async hasUnfinished(templateId: string, db: Transaction): Promise<boolean> {
+    return (await db.rollout.count({ where: { templateId, finishedAt: null } })) > 0;
+  }
+
+  async deleteOfTemplate(templateId: string, transaction: Transaction): Promise<void> {
+    await transaction.rollout.deleteMany({ where: { templateId } });
+  }
+
   async command(actor: Actor, id: number, command: RolloutCommand): Promise<Rollout> {
-    await this.conductor.intervene(id, async (rollout, transaction) => {
+    await this.runner.update(id, async (rollout, transaction) => {
       const { undoesId, settings } = rollout;
-      const obeyed =
+      const result =
         command === 'rollback' && undoesId !== null
           ? { refusal: 'it is a rollback itself. Start a new rollout' }
-          : obey(command, { ...rollout, cohorts: await readCohorts(transaction, rollout) }, actor.name);
-      if ('refusal' in obeyed) {
+          : applyCommand(
+              command,
+              { ...rollout, cohorts: await readCohorts(transaction, rollout) },
+              actor.name,
+            );
+      if ('refusal' in result) {
         const verb = command === 'rollback' ? 'roll back' : command;
-        throw new Problem(409, `Cannot ${verb} rollout ${id}: ${obeyed.refusal}.`);
+        throw new Problem(409, `Cannot ${verb} rollout ${id}: ${result.refusal}.`);
       }
-      rollout.state = obeyed.state;
-      rollout.course = obeyed.course;
-      await this.releases.excuse(transaction, rollout, obeyed.excuse);
-      const renewed = await this.values.renewUnusable(transaction, rollout, obeyed.reset);
-      await this.releases.reset(transaction, rollout, obeyed.reset, settings.retries);
+      rollout.state = result.state;
+      rollout.checkpoint = result.checkpoint;
+      await this.releases.excuse(transaction, rollout, result.excuse);
+      const renewed = await this.values.renewUnusable(transaction, rollout, result.reset);
+      await this.releases.reset(transaction, rollout, result.reset, settings.retries);
       const entry = { action: `rollout.${command}`, subject: rollout.template, detail: { rollout: id } };
       await this.audit.record(actor, entry, transaction);
       const renewal = `${renewed} had no usable values, and will get today's.`;
-      return [renewed > 0 ? `${obeyed.note} ${renewal}` : obeyed.note];
+      return [renewed > 0 ? `${result.note} ${renewal}` : result.note];
     });
     return this.one(id);
   }

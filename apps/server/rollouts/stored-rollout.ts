@@ -1,15 +1,14 @@
 import type { RolloutNote, RolloutProgress, RolloutSettings, RolloutState, RolloutSummary } from '#contracts';
-import { Prisma, type Rollout, type Transaction } from '../platform/database/database.ts';
-import { Problem } from '../platform/http/problem.ts';
-import { Course } from './step/course.ts';
+import { Prisma, Problem, type Rollout, type Transaction } from '../platform/index.ts';
+import { Checkpoint } from './step/checkpoint.ts';
+import { countCameras } from './step/member-status.ts';
 import { settingsOf } from './step/settings.ts';
-import { countCameras } from './step/standing.ts';
 
-export interface StoredRollout extends Omit<Rollout, 'settings' | 'course' | 'progress' | 'history'> {
+export interface StoredRollout extends Omit<Rollout, 'settings' | 'checkpoint' | 'progress' | 'history'> {
   template: string;
   version: number | null;
   settings: RolloutSettings;
-  course: Course;
+  checkpoint: Checkpoint;
   progress: RolloutProgress;
   history: RolloutNote[];
   rollback: { id: number; state: RolloutState } | null;
@@ -36,7 +35,7 @@ export async function findRollouts(db: Transaction, rest: Prisma.Sql): Promise<S
   return rows.map((row) => ({
     ...row,
     settings: settingsOf(row.settings),
-    course: Course.parse(row.course),
+    checkpoint: Checkpoint.parse(row.checkpoint),
     progress: { ...BEFORE_FIRST_STEP, ...row.progress },
   }));
 }
@@ -48,15 +47,15 @@ export async function rolloutNumbered(db: Transaction, id: number): Promise<Stor
 }
 
 export function summaryOf(rollout: StoredRollout): RolloutSummary {
-  const { id, template, version, selector, state, author, course } = rollout;
+  const { id, template, version, selector, state, author, checkpoint } = rollout;
   return {
     id,
     template,
     version,
     selector,
     state,
-    cause: course.cause,
-    reason: course.reason,
+    cause: checkpoint.cause,
+    reason: checkpoint.reason,
     undoes: rollout.undoesId,
     rollback: rollout.rollback?.id ?? null,
     author,

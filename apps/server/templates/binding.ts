@@ -1,6 +1,5 @@
 import type { EffectiveVariable } from '#contracts';
-import { chooseValue, type SetValue } from '../variables/precedence.ts';
-import { namesSecret } from '../variables/secret-names.ts';
+import { chooseValue, namesSecret, type SetValue } from '../cameras/index.ts';
 import { typedValue, type TypedValue } from './bundle/declarations.ts';
 import type { UsedVariable } from './compile.ts';
 

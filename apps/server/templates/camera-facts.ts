@@ -1,4 +1,4 @@
-import type { Camera } from '../platform/database/database.ts';
+import type { Camera } from '../platform/index.ts';
 
 /**
  * What a template reads as `camera.…`. A fact that is not known yet is absent. A new one also belongs in the

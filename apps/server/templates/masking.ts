@@ -54,3 +54,10 @@ export function maskWrittenPasswords(text: string): string {
     text,
   );
 }
+
+export type Mask = (text: string) => string;
+
+/** For lines that nobody has masked yet. */
+export function maskOf(secrets: readonly string[] | undefined): Mask {
+  return secrets ? (text) => maskWrittenPasswords(maskSecrets(text, secrets)) : maskWrittenPasswords;
+}

@@ -1,19 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import {
   SECRET_MASK,
-  type CameraVariables,
-  type EffectiveVariable,
   type TemplateFinding,
   type TemplatePreview,
   type TemplatePreviewQuery,
 } from '#contracts';
 import { decodeText, type CheckOptions } from '#task-file';
-import { Database, type Camera } from '../platform/database/database.ts';
-import { Problem } from '../platform/http/problem.ts';
-import { setFor } from '../variables/precedence.ts';
-import { VariableStore } from '../variables/variable-store.ts';
-import { Variables } from '../variables/variables.ts';
-import { bind, type Binding } from './binding.ts';
+import type { Actor } from '../access/index.ts';
+import { CameraSelection } from '../cameras/index.ts';
+import { Problem, type Camera } from '../platform/index.ts';
+import type { Binding } from './binding.ts';
 import { textOf } from './bundle/bundle.ts';
 import { factsOf } from './camera-facts.ts';
 import type { CompiledBundle } from './compile.ts';
@@ -34,17 +30,15 @@ const STAND_IN = '7351984602513779';
 @Injectable()
 export class Previews {
   constructor(
-    private readonly db: Database,
     private readonly templates: Templates,
     private readonly versions: VersionCache,
     private readonly rendering: Rendering,
-    private readonly variables: Variables,
-    private readonly store: VariableStore,
+    private readonly cameras: CameraSelection,
   ) {}
 
-  async preview(name: string, query: TemplatePreviewQuery): Promise<TemplatePreview> {
+  async preview(actor: Actor, name: string, query: TemplatePreviewQuery): Promise<TemplatePreview> {
     const { template, version } = await this.templates.resolve(name, query.version);
-    const camera = await this.variables.camera(query.camera);
+    const camera = await this.cameras.named(actor, query.camera);
     const bindings = await this.rendering.bindings(camera, version);
     try {
       return {
@@ -58,34 +52,6 @@ export class Previews {
       if (!(error instanceof FillError)) throw error;
       throw new Problem(422, new RenderError(camera, { ...version, template }, error.message).message);
     }
-  }
-
-  /** Each value with its origin, for the templates that the camera holds, or for the latest version of one. */
-  async variablesOf(cameraName: string, templateName?: string): Promise<CameraVariables> {
-    const camera = await this.variables.camera(cameraName);
-    const held =
-      templateName === undefined
-        ? await this.db.assignment.findMany({
-            where: { cameraId: camera.id },
-            include: { template: true, version: true },
-            orderBy: { template: { name: 'asc' } },
-          })
-        : [await this.templates.resolve(templateName)];
-
-    const items: EffectiveVariable[] = [];
-    for (const { template, version } of held) {
-      const bindings = await this.rendering.bindings(camera, version);
-      items.push(...bindings.map(({ shown }) => ({ ...shown, template: template.name })));
-    }
-    const values = templateName === undefined ? setFor(camera, await this.store.valuesFor([camera])) : [];
-    for (const { key } of values) {
-      if (items.some((item) => item.key === key)) continue;
-      items.push({
-        ...bind({ key, declaration: {}, required: false }, values, new Set()).shown,
-        template: null,
-      });
-    }
-    return { camera: camera.name, items: items.sort((a, b) => a.key.localeCompare(b.key, 'en')) };
   }
 }
 

@@ -1,5 +1,5 @@
-import type { Camera } from '../platform/database/database.ts';
-import { setFor, type SetValue, type StoredValues } from '../variables/precedence.ts';
+import { setFor, type SetValue, type StoredValues } from '../cameras/index.ts';
+import type { Camera } from '../platform/index.ts';
 import { bind, type Binding } from './binding.ts';
 import { factsOf, type CameraFacts } from './camera-facts.ts';
 import type { CompiledBundle } from './compile.ts';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { FileKind } from '#task-file';
-import type { Camera, Template, TemplateVersion } from '../platform/database/database.ts';
-import { VariableStore } from '../variables/variable-store.ts';
+import { VariableStore } from '../cameras/index.ts';
+import type { Camera, Template, TemplateVersion } from '../platform/index.ts';
 import type { Binding } from './binding.ts';
 import { factsOf, type CameraFacts } from './camera-facts.ts';
 import type { CompiledBundle } from './compile.ts';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describeStarter, MANIFEST_FILE, type StarterList } from '#contracts';
-import { packagePath } from '../platform/package-root.ts';
+import { packagePath } from '../platform/index.ts';
 import { normalPath } from './bundle/paths.ts';
 
 /** The templates that come with camfleet. */

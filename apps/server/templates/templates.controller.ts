@@ -1,15 +1,11 @@
-import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import {
-  CameraVariables,
-  CameraVariablesQuery,
   NewTemplateVersion,
   PushedTemplate,
   StarterList,
-  TemplateDetail,
   TemplateDiff,
   TemplateDiffQuery,
   TemplateDraft,
-  TemplateList,
   TemplatePreview,
   TemplatePreviewQuery,
   TemplateSource,
@@ -17,11 +13,12 @@ import {
   TemplateTrialQuery,
   VersionQuery,
 } from '#contracts';
-import { Caller, Endpoint, type Actor } from '../platform/http/endpoint.ts';
+import { Caller, type Actor } from '../access/index.ts';
+import { Endpoint } from '../platform/index.ts';
 import type { GivenFile } from './bundle/bundle.ts';
 import { Previews } from './previews.ts';
 import { readStarters } from './starters.ts';
-import { TemplateReads } from './template-reads.ts';
+import { TemplateSources } from './template-sources.ts';
 import { Templates } from './templates.ts';
 import { Trials } from './trials.ts';
 
@@ -33,16 +30,10 @@ function decoded(files: NewTemplateVersion['files']): GivenFile[] {
 export class TemplatesController {
   constructor(
     private readonly templates: Templates,
-    private readonly reads: TemplateReads,
+    private readonly sources: TemplateSources,
     private readonly previews: Previews,
     private readonly trials: Trials,
   ) {}
-
-  @Get('templates')
-  @Endpoint({ role: 'viewer', summary: 'List the templates', returns: TemplateList })
-  list(): Promise<TemplateList> {
-    return this.reads.list();
-  }
 
   @Post('templates/:name/versions')
   @Endpoint({
@@ -59,26 +50,13 @@ export class TemplatesController {
     return this.templates.push(actor, { name, note, files: decoded(files) });
   }
 
-  @Get('templates/:name')
-  @Endpoint({
-    role: 'viewer',
-    summary: "Show a template's files, variables and versions",
-    returns: TemplateDetail,
-  })
-  show(
-    @Param('name') name: string,
-    @Query({ schema: VersionQuery }) query: VersionQuery,
-  ): Promise<TemplateDetail> {
-    return this.reads.detail(name, query.version);
-  }
-
   @Get('templates/:name/source')
   @Endpoint({ role: 'operator', summary: 'Download the files of a version', returns: TemplateSource })
   source(
     @Param('name') name: string,
     @Query({ schema: VersionQuery }) query: VersionQuery,
   ): Promise<TemplateSource> {
-    return this.reads.source(name, query.version);
+    return this.sources.source(name, query.version);
   }
 
   @Get('templates/:name/diff')
@@ -87,7 +65,7 @@ export class TemplatesController {
     @Param('name') name: string,
     @Query({ schema: TemplateDiffQuery }) query: TemplateDiffQuery,
   ): Promise<TemplateDiff> {
-    return this.reads.diff(name, query);
+    return this.sources.diff(name, query);
   }
 
   @Get('templates/:name/preview')
@@ -97,10 +75,11 @@ export class TemplatesController {
     returns: TemplatePreview,
   })
   preview(
+    @Caller() actor: Actor,
     @Param('name') name: string,
     @Query({ schema: TemplatePreviewQuery }) query: TemplatePreviewQuery,
   ): Promise<TemplatePreview> {
-    return this.previews.preview(name, query);
+    return this.previews.preview(actor, name, query);
   }
 
   @Get('templates/:name/trial')
@@ -110,10 +89,11 @@ export class TemplatesController {
     returns: TemplateTrial,
   })
   tryVersion(
+    @Caller() actor: Actor,
     @Param('name') name: string,
     @Query({ schema: TemplateTrialQuery }) query: TemplateTrialQuery,
   ): Promise<TemplateTrial> {
-    return this.trials.ofVersion(name, query);
+    return this.trials.ofVersion(actor, name, query);
   }
 
   @Post('templates/:name/trial')
@@ -123,34 +103,16 @@ export class TemplatesController {
     returns: TemplateTrial,
   })
   tryDraft(
+    @Caller() actor: Actor,
     @Param('name') name: string,
     @Body({ schema: TemplateDraft }) { files, camera }: TemplateDraft,
   ): Promise<TemplateTrial> {
-    return this.trials.ofDraft(name, decoded(files), camera);
+    return this.trials.ofDraft(actor, name, decoded(files), camera);
   }
 
   @Get('template-starters')
   @Endpoint({ role: 'viewer', summary: 'List the templates that come with camfleet', returns: StarterList })
   starters(): StarterList {
     return { items: readStarters() };
-  }
-
-  @Delete('templates/:name')
-  @Endpoint({ role: 'operator', summary: 'Delete a template that no camera holds' })
-  delete(@Caller() actor: Actor, @Param('name') name: string): Promise<void> {
-    return this.templates.delete(actor, name);
-  }
-
-  @Get('cameras/:name/variables')
-  @Endpoint({
-    role: 'viewer',
-    summary: "Show a camera's variables and where each comes from",
-    returns: CameraVariables,
-  })
-  variables(
-    @Param('name') name: string,
-    @Query({ schema: CameraVariablesQuery }) query: CameraVariablesQuery,
-  ): Promise<CameraVariables> {
-    return this.previews.variablesOf(name, query.template);
   }
 }

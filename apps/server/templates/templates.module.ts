@@ -1,17 +1,19 @@
 import { Module } from '@nestjs/common';
-import { VariablesModule } from '../variables/variables.module.ts';
+import { CamerasModule } from '../cameras/index.ts';
 import { Previews } from './previews.ts';
 import { Rendering } from './rendering.ts';
-import { TemplateReads } from './template-reads.ts';
+import { TemplateSources } from './template-sources.ts';
 import { TemplatesController } from './templates.controller.ts';
 import { Templates } from './templates.ts';
 import { Trials } from './trials.ts';
 import { VersionCache } from './version-cache.ts';
 
+const exported = [Rendering, Templates, VersionCache];
+
 @Module({
-  imports: [VariablesModule],
+  imports: [CamerasModule],
   controllers: [TemplatesController],
-  providers: [Previews, Rendering, TemplateReads, Templates, Trials, VersionCache],
-  exports: [Rendering, Templates, VersionCache],
+  providers: [...exported, Previews, TemplateSources, Trials],
+  exports: exported,
 })
 export class TemplatesModule {}

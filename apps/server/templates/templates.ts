@@ -1,17 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { describeTemplateFinding, TemplateName, type PushedTemplate, type TemplateFinding } from '#contracts';
-import { Audit } from '../access/audit.ts';
+import { Audit, type Actor } from '../access/index.ts';
+import { VariableStore } from '../cameras/index.ts';
 import {
   Database,
+  Problem,
+  Secrets,
+  storable,
   type Template,
   type TemplateVersion,
   type Transaction,
-} from '../platform/database/database.ts';
-import { storable } from '../platform/database/storable.ts';
-import type { Actor } from '../platform/http/endpoint.ts';
-import { Problem } from '../platform/http/problem.ts';
-import { Secrets } from '../platform/secrets.ts';
-import { VariableStore } from '../variables/variable-store.ts';
+} from '../platform/index.ts';
 import {
   assembleBundle,
   serializeBundle,
@@ -103,26 +102,17 @@ export class Templates {
     return { ...assembleBundle(files, previous ? this.versions.bundle(previous).manifest : {}), skipped };
   }
 
-  /** Its finished rollouts and deployments go with it. The audit trail stays. */
-  async delete(actor: Actor, name: string): Promise<void> {
+  /** `release` runs first, in the same transaction. It deletes what refers to the template, or refuses by throwing. */
+  async delete(
+    actor: Actor,
+    name: string,
+    release: (templateId: string, transaction: Transaction) => Promise<void>,
+  ): Promise<void> {
     const { id: templateId } = (await this.resolve(name)).template;
     await this.db.$transaction(async (transaction) => {
       // Whatever is about to refer to the template waits for this lock.
       await transaction.$executeRaw`SELECT 1 FROM "Template" WHERE "id" = ${templateId}::uuid FOR UPDATE`;
-      const cameras = await transaction.assignment.count({ where: { templateId } });
-      if (cameras > 0) {
-        throw new Problem(
-          409,
-          `${name} is on ${cameras} camera${cameras === 1 ? '' : 's'}. Take it off first, with "camfleet rollout start --remove".`,
-        );
-      }
-      const unfinished = { where: { templateId, finishedAt: null } };
-      if (
-        (await transaction.rollout.count(unfinished)) + (await transaction.deployment.count(unfinished)) >
-        0
-      ) {
-        throw new Problem(409, `A rollout of ${name} has not ended. Wait for it, or stop it.`);
-      }
+      await release(templateId, transaction);
       const versions = await transaction.templateVersion.findMany({
         where: { templateId },
         select: { secretKeys: true },
@@ -131,10 +121,6 @@ export class Templates {
         versions.flatMap(({ secretKeys }) => secretKeys),
         transaction,
       );
-      await transaction.deployment.deleteMany({
-        where: { OR: [{ templateId }, { rollout: { templateId } }] },
-      });
-      await transaction.rollout.deleteMany({ where: { templateId } });
       await transaction.template.deleteMany({ where: { id: templateId } });
       const detail = { versions: versions.length };
       await this.audit.record(actor, { action: 'template.delete', subject: name, detail }, transaction);

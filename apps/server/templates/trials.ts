@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { describeTemplateFinding, type TemplateTrial, type TemplateTrialQuery } from '#contracts';
-import { VariableStore } from '../variables/variable-store.ts';
-import { Variables } from '../variables/variables.ts';
+import type { Actor } from '../access/index.ts';
+import { CameraSelection, VariableStore } from '../cameras/index.ts';
 import { bind } from './binding.ts';
 import type { GivenFile } from './bundle/bundle.ts';
 import { compileBundle, type CompiledBundle } from './compile.ts';
@@ -19,23 +19,34 @@ export class Trials {
     private readonly templates: Templates,
     private readonly versions: VersionCache,
     private readonly rendering: Rendering,
-    private readonly variables: Variables,
+    private readonly cameras: CameraSelection,
     private readonly store: VariableStore,
   ) {}
 
-  async ofVersion(name: string, { version, camera }: TemplateTrialQuery): Promise<TemplateTrial> {
+  async ofVersion(
+    actor: Actor,
+    name: string,
+    { version, camera }: TemplateTrialQuery,
+  ): Promise<TemplateTrial> {
     const compiled = this.versions.compiled((await this.templates.resolve(name, version)).version);
     // Viewers see the source with its passwords masked, so they get no offsets into it and no fixes.
-    return camera ? this.forCamera(name, compiled, camera) : this.withSamples(name, compiled);
+    return camera ? this.forCamera(actor, name, compiled, camera) : this.withSamples(name, compiled);
   }
 
-  async ofDraft(name: string, files: readonly GivenFile[], camera?: string): Promise<TemplateTrial> {
+  async ofDraft(
+    actor: Actor,
+    name: string,
+    files: readonly GivenFile[],
+    camera?: string,
+  ): Promise<TemplateTrial> {
     const { bundle, errors } = await this.templates.assemble(name, files);
     const { compiled, errors: syntaxErrors } = compileBundle(bundle);
     const findings = [...errors, ...syntaxErrors];
     if (findings[0])
       return { files: [], variables: [], findings, fault: describeTemplateFinding(findings[0]) };
-    return camera ? this.forCamera(name, compiled, camera) : this.withSamples(name, compiled, placeInSource);
+    return camera
+      ? this.forCamera(actor, name, compiled, camera)
+      : this.withSamples(name, compiled, placeInSource);
   }
 
   private async withSamples(
@@ -58,8 +69,13 @@ export class Trials {
     };
   }
 
-  private async forCamera(template: string, compiled: CompiledBundle, name: string): Promise<TemplateTrial> {
-    const camera = await this.variables.camera(name);
+  private async forCamera(
+    actor: Actor,
+    template: string,
+    compiled: CompiledBundle,
+    name: string,
+  ): Promise<TemplateTrial> {
+    const camera = await this.cameras.named(actor, name);
     const bindings = await this.rendering.bindingsOf(camera, compiled);
     const variables = bindings.map(({ shown }) => ({ ...shown, template }));
     try {

@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { TemplateVersion } from '../platform/database/database.ts';
-import { Secrets } from '../platform/secrets.ts';
+import { Secrets, type TemplateVersion } from '../platform/index.ts';
 import { parseBundle, type Bundle } from './bundle/bundle.ts';
 import { compileBundle, type CompiledBundle } from './compile.ts';
 

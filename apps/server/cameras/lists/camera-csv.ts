@@ -1,7 +1,6 @@
-import type { Camera } from '../../platform/database/database.ts';
-import { stateOf } from '../camera-state.ts';
+import type { CameraView } from '#contracts';
+import { csvLine, type Camera } from '../../platform/index.ts';
 import { COLUMN_SETTINGS, FACTS, titleOf } from './columns.ts';
-import { csvLine } from './text-cells.ts';
 
 type Values = Record<string, string | null>;
 
@@ -17,7 +16,10 @@ function cellsOf(keys: readonly string[], record: Values = {}): string[] {
 }
 
 /** A list that imports back without a change. Passwords and secret variables are not in it. */
-export function cameraCsv(cameras: readonly Camera[], variables: ReadonlyMap<string, Values>): string {
+export function cameraCsv(
+  cameras: readonly (Camera & Pick<CameraView, 'state' | 'status'>)[],
+  variables: ReadonlyMap<string, Values>,
+): string {
   const settings = COLUMN_SETTINGS.filter((setting) => setting !== 'password');
   const labelKeys = keysOf(cameras.map(({ labels }) => labels as Values));
   const variableKeys = keysOf([...variables.values()]);
@@ -31,7 +33,7 @@ export function cameraCsv(cameras: readonly Camera[], variables: ReadonlyMap<str
     ...settings.map((setting) => String(camera[setting] ?? '')),
     ...cellsOf(labelKeys, camera.labels as Values),
     ...cellsOf(variableKeys, variables.get(camera.id)),
-    ...FACTS.map((fact) => (fact === 'state' ? stateOf(camera) : (camera[fact] ?? ''))),
+    ...FACTS.map((fact) => camera[fact] ?? ''),
   ]);
   return BYTE_ORDER_MARK + [header, ...rows].map(csvLine).join('');
 }

@@ -1,15 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import type { CameraImport, ImportRemark, ImportReport } from '#contracts';
-import { Audit } from '../../access/audit.ts';
-import { Database, type Camera, type Transaction } from '../../platform/database/database.ts';
-import { storable } from '../../platform/database/storable.ts';
-import type { Actor } from '../../platform/http/endpoint.ts';
-import { Problem } from '../../platform/http/problem.ts';
-import { VariableStore } from '../../variables/variable-store.ts';
+import { Audit, type Actor } from '../../access/index.ts';
+import { Database, Problem, storable, type Camera, type Transaction } from '../../platform/index.ts';
 import { newSettings, type Edit } from '../camera-edit.ts';
+import { CameraSelection } from '../camera-selection.ts';
 import { CameraStore } from '../camera-store.ts';
-import { Enrolment } from '../enrolment.ts';
+import { EnrolmentQueue } from '../enrolment-queue.ts';
 import { EXPOSURE, isConfirmed } from '../password-exposure.ts';
+import { VariableStore } from '../variables/variable-store.ts';
 import { readCameraRows, type CameraRow, type CameraRows } from './camera-rows.ts';
 import { titleOf } from './columns.ts';
 
@@ -70,9 +68,10 @@ function refusal(report: ImportReport): Problem {
 export class CameraImporter {
   constructor(
     private readonly db: Database,
+    private readonly cameras: CameraSelection,
     private readonly store: CameraStore,
     private readonly variables: VariableStore,
-    private readonly enrolment: Enrolment,
+    private readonly enrolment: EnrolmentQueue,
     private readonly audit: Audit,
   ) {}
 
@@ -81,8 +80,8 @@ export class CameraImporter {
     const list = await readCameraRows(Buffer.from(request.content, 'base64'), request);
     const { report, due } = await this.db.$transaction(async (transaction) => {
       await this.store.lock(transaction);
-      const known = await transaction.camera.findMany();
-      const steps = (await this.plan(list.rows, known)).filter((step) => {
+      const known = await this.cameras.select(actor, {}, transaction);
+      const steps = (await this.plan(list.rows, known, transaction)).filter((step) => {
         const fault = this.faultOf(step, confirmed);
         if (fault) list.errors.push(fault);
         return !fault;
@@ -118,10 +117,14 @@ export class CameraImporter {
     return setting ? { row, column: titleOf(setting), message: `${EXPOSURE}.` } : null;
   }
 
-  private async plan(rows: readonly CameraRow[], known: readonly Camera[]): Promise<Step[]> {
+  private async plan(
+    rows: readonly CameraRow[],
+    known: readonly Camera[],
+    transaction: Transaction,
+  ): Promise<Step[]> {
     const byName = new Map(known.map((camera) => [camera.name, camera]));
     const ids = rows.flatMap(({ camera }) => byName.get(camera.name)?.id ?? []);
-    const values = await this.variables.visibleForCameras(ids);
+    const values = await this.variables.visibleForCameras(ids, transaction);
     return rows.map((row) => {
       const stored = byName.get(row.camera.name);
       if (!stored) return { ...row, columns: [] };

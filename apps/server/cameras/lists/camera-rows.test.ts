@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { strToU8, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { readCameraRows } from './camera-rows.ts';
-import { csvLine } from './text-cells.ts';
+import { csvLine } from '../../platform/csv-cells.ts';
 
 const CLEAN = 'name,host,http_port,password,label.site\nTür,127.0.0.1,8080,s3cret,oslo\n';
 const CAMERA = {

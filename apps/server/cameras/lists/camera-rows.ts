@@ -1,10 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { NewCamera, VariableValue, type CameraImport, type ImportRemark } from '#contracts';
-import { Problem } from '../../platform/http/problem.ts';
+import { Problem, unguarded } from '../../platform/index.ts';
 import { isHeader, readHeader, titleOf, type Column, type Setting } from './columns.ts';
 import { csvTable } from './csv-table.ts';
 import { MAX_ROWS } from './table.ts';
-import { unguarded } from './text-cells.ts';
 import { isWorkbook, workbookTable } from './workbook-table.ts';
 
 export interface CameraRow {

@@ -1,6 +1,6 @@
 import { LabelKey, VariableKey, type CameraSettings, type ImportRemark } from '#contracts';
 import { closestWord } from '#task-file';
-import { Problem } from '../../platform/http/problem.ts';
+import { Problem } from '../../platform/index.ts';
 
 export type Setting = keyof CameraSettings;
 
@@ -24,7 +24,7 @@ const TITLES: Record<Setting, readonly [string, ...string[]]> = {
 export const COLUMN_SETTINGS = Object.keys(TITLES) as Setting[];
 
 /** Exported for the reader's sake. Only the camera can say what they are, so an import passes over them. */
-export const FACTS = ['model', 'serial', 'firmware', 'state'] as const;
+export const FACTS = ['model', 'serial', 'firmware', 'state', 'status'] as const;
 
 export type Column = { index: number; title: string } & (
   { kind: 'setting'; key: Setting } | { kind: 'label' | 'var'; key: string }

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { CsvError, parse } from 'csv-parse/sync';
 import type { ImportRemark } from '#contracts';
 import { decodeText } from '#task-file';
-import { Problem } from '../../platform/http/problem.ts';
+import { Problem } from '../../platform/index.ts';
 import { isHeader } from './columns.ts';
 import { HEADER_WITHIN_ROWS, MAX_ROWS, noHeader, type Table } from './table.ts';
 

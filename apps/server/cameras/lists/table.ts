@@ -1,5 +1,5 @@
 import type { ImportRemark } from '#contracts';
-import { Problem } from '../../platform/http/problem.ts';
+import { Problem } from '../../platform/index.ts';
 
 /** Room for titles and notes above the header. */
 export const HEADER_WITHIN_ROWS = 50;

@@ -1,7 +1,7 @@
 import { strFromU8, unzipSync } from 'fflate';
 import readWorkbook, { type Sheet } from 'read-excel-file/universal';
 import type { ImportRemark } from '#contracts';
-import { Problem } from '../../platform/http/problem.ts';
+import { Problem } from '../../platform/index.ts';
 import { isHeader } from './columns.ts';
 import { HEADER_WITHIN_ROWS, noHeader, type Table } from './table.ts';
 

@@ -1,7 +1,8 @@
+import { FLASH } from '../../drivers/task-paths.ts';
 import { sha256 } from '../../platform/secrets.ts';
-import { FLASH, type Content } from '../content.ts';
-import { desiredOf, type TemplateState } from '../desired.ts';
-import { recordsOf } from '../file-layout.ts';
+import type { Content } from '../content/content.ts';
+import { desiredOf, type TemplateState } from '../planning/desired.ts';
+import { recordsOf } from '../planning/file-layout.ts';
 
 export const TASKS = '/tasks';
 type Files = Record<string, string>;

@@ -138,16 +138,16 @@ export function candidatesOf(query: LogQuery): LogQuery {
 
 /** Whether entries of that camera can match, going by the query's cameras and labels alone. */
 export function mayConcern(query: LogQuery, isAmong: (term: LogQuery) => boolean | undefined): boolean {
-  const verdict = (part: LogQuery): boolean | undefined => {
+  const matches = (part: LogQuery): boolean | undefined => {
     if ('parts' in part) {
-      const verdicts = part.parts.map(verdict);
+      const results = part.parts.map(matches);
       const decisive = part.type === 'or';
-      if (verdicts.includes(decisive)) return decisive;
-      return verdicts.includes(undefined) ? undefined : !decisive;
+      if (results.includes(decisive)) return decisive;
+      return results.includes(undefined) ? undefined : !decisive;
     }
     if (part.type !== 'not') return isAmong(part);
-    const inner = verdict(part.part);
+    const inner = matches(part.part);
     return inner === undefined ? undefined : !inner;
   };
-  return verdict(query) !== false;
+  return matches(query) !== false;
 }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type pg from 'pg';
 import { LOG_FACETS, type LogFacetField, type LogQuery } from '#contracts';
+import { compareNames } from '#contracts/name-order';
 import { cameraTerms, candidatesOf, conditionOf, mayConcern } from './conditions.ts';
 import { cameraKey, cameraName, SAMPLE_WEIGHT } from './rows.ts';
 import { cameraTest, SearchSessions, type Scope, type SearchSession } from './search-session.ts';
@@ -118,10 +119,9 @@ export class EntryCounts {
         (parameters) => `SELECT c.name FROM "Camera" c
           WHERE c.id = ANY(${parameters.add(watched.map(({ id }) => id))}) AND NOT EXISTS (
             SELECT FROM logs.entry WHERE camera = ${cameraKey('c.id')} AND ${session.inRange(parameters)}
-              AND source <> 'camfleet' AND (${session.condition(parameters)}) IS TRUE OFFSET 0)
-          ORDER BY c.name`,
+              AND source <> 'camfleet' AND (${session.condition(parameters)}) IS TRUE OFFSET 0)`,
       );
-      return silent.map(({ name }) => name);
+      return silent.map(({ name }) => name).sort(compareNames);
     });
   }
 

@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import { LOG_LEVELS } from '#contracts';
-import { Database, inTransaction } from '../../platform/database/database.ts';
+import { Database, inTransaction } from '../../platform/index.ts';
 import { Partitions } from './partitions.ts';
 import { COPY_COLUMNS, copyLine, hourOf, sampleWeight, type NewEntry } from './rows.ts';
 

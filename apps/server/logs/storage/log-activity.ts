@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '../../platform/database/database.ts';
+import { Database } from '../../platform/index.ts';
 import { cameraKey } from './rows.ts';
 
 export interface CameraWindow {

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import pg from 'pg';
-import { Database, inTransaction } from '../../platform/database/database.ts';
+import { Database, inTransaction } from '../../platform/index.ts';
 
 export const DAY_MS = 86_400_000;
 const TABLES = ['entry', 'sample'];

@@ -1,5 +1,5 @@
 import { LOG_LEVELS, logWords, type LogEntry, type LogLevel } from '#contracts';
-import { storable } from '../../platform/database/storable.ts';
+import { storable } from '../../platform/index.ts';
 
 export interface NewEntry {
   /** Null for an entry about a whole rollout. */

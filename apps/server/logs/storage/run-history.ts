@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Signal } from '#engine';
-import { Database } from '../../platform/database/database.ts';
+import { Database } from '../../platform/index.ts';
 import { cameraKey, hourOf } from './rows.ts';
 
 export interface RecordedInput {

@@ -2,9 +2,7 @@ import { Injectable } from '@nestjs/common';
 import pLimit from 'p-limit';
 import pg from 'pg';
 import type { LogQuery } from '#contracts';
-import { Config } from '../../platform/config.ts';
-import { Database } from '../../platform/database/database.ts';
-import { Problem } from '../../platform/http/problem.ts';
+import { Config, Database, Problem } from '../../platform/index.ts';
 import {
   anyTerm,
   cameraTerms,

@@ -1,24 +1,9 @@
-import {
-  applyDecorators,
-  createParamDecorator,
-  HttpCode,
-  SetMetadata,
-  type ExecutionContext,
-} from '@nestjs/common';
+import { applyDecorators, HttpCode, SetMetadata } from '@nestjs/common';
 import { ApiBearerAuth, ApiOperation, ApiResponse } from '@nestjs/swagger';
 import type { ZodType } from 'zod';
 import { ProblemDocument, type Role } from '#contracts';
 
 export const REQUIRED_ROLE = 'camfleet:role';
-
-/** Who made a request. */
-export interface Actor {
-  name: string;
-  role: Role;
-  /** `session`, or `token` and its id. Without it, the server itself acts. */
-  via?: string;
-  address?: string;
-}
 
 interface EndpointOptions {
   /** The least role that may call it. A route without one is closed to everybody. */
@@ -47,8 +32,3 @@ export function Endpoint({
     ...(role === 'anyone' ? [] : [ApiBearerAuth()]),
   );
 }
-
-/** Hands the `Actor` to a route. */
-export const Caller = createParamDecorator(
-  (_data: unknown, context: ExecutionContext) => context.switchToHttp().getRequest<{ actor: Actor }>().actor,
-);

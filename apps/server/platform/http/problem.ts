@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ProblemDocument } from '#contracts';
-import type { Log } from '../log.ts';
+import { Log } from '../log.ts';
 
 /** A refusal whose message is meant for the user: what happened, where, and what to do. */
 export class Problem extends Error {

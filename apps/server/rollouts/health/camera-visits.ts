@@ -2,15 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { CameraError } from '#camera-client';
 import type { HealthFinding } from '#contracts';
-import { AgentCalls } from '../../agents/agent-calls.ts';
-import { Deliveries } from '../../deployments/deliveries.ts';
-import { DriftWatch } from '../../deployments/drift-watch.ts';
-import { Refusal } from '../../deployments/failure.ts';
-import { LogPolling } from '../../logs/log-polling.ts';
-import { Broker } from '../../platform/broker/broker.ts';
-import { Database, type Camera } from '../../platform/database/database.ts';
-import { Problem } from '../../platform/http/problem.ts';
-import { Periodic } from '../../platform/periodic.ts';
+import { DeployedSecrets, DriftWatch, readDrift } from '../../deployments/index.ts';
+import { AgentCalls, asHeld, Drivers, Refusal } from '../../drivers/index.ts';
+import { CameraLog } from '../../logs/index.ts';
+import { Broker, Database, Periodic, Problem, type Camera } from '../../platform/index.ts';
 import type { LogKind } from './signs.ts';
 
 /** One lost packet, or a deployment that is just swapping files, must not count against a version. */
@@ -28,9 +23,10 @@ const RECONNECT_PAUSE_MS = 2000;
 export class CameraVisits {
   constructor(
     private readonly db: Database,
-    private readonly deliveries: Deliveries,
+    private readonly drivers: Drivers,
     private readonly driftWatch: DriftWatch,
-    private readonly polling: LogPolling,
+    private readonly cameraLog: CameraLog,
+    private readonly secrets: DeployedSecrets,
     private readonly agents: AgentCalls,
     private readonly broker: Broker,
     private readonly periodic: Periodic,
@@ -65,10 +61,15 @@ export class CameraVisits {
   private async examine(camera: Camera, template: string, log: LogKind): Promise<HealthFinding> {
     const signal = this.periodic.stopping;
     const owned = await this.db.ownedFile.findMany({ where: { cameraId: camera.id, template } });
-    const drift = await this.deliveries.readDrift(camera, owned, signal);
-    if (drift.some(({ path }) => owned.some((file) => file.path === path))) return 'files-lost';
-    const probed = await this.db.camera.findFirst({ where: { id: camera.id, runner: 'firmware' } });
-    if (probed) await this.polling.read(probed, true);
+    const hasFiles = await this.drivers.visit(asHeld(camera), { signal }, async (session) => {
+      const drift = await readDrift(session, camera, owned);
+      if (drift.some(({ path }) => owned.some((file) => file.path === path))) return false;
+      const reading = await session.readLog();
+      if (reading)
+        await this.cameraLog.record(session.camera, reading, await this.secrets.maskFor(camera.id));
+      return true;
+    });
+    if (!hasFiles) return 'files-lost';
     return log !== 'agent' || (await this.hasAgentLog(camera)) ? 'healthy' : 'log-missing';
   }
 

@@ -1,12 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import type { CameraEvidence, RolloutEvidence } from '#contracts';
-import { Audit } from '../../access/audit.ts';
-import { taskDirOf } from '../../cameras/camera-links.ts';
-import { pathOf, type Content, type ContentChange } from '../../deployments/content.ts';
-import { FileContents } from '../../deployments/file-contents.ts';
-import { Database } from '../../platform/database/database.ts';
-import type { Actor } from '../../platform/http/endpoint.ts';
-import { fileDiff } from '../../templates/file-diff.ts';
+import { byName, compareNames } from '#contracts/name-order';
+import { Audit, type Actor } from '../../access/index.ts';
+import { FileContents, pathOf, type Content, type ContentChange } from '../../deployments/index.ts';
+import { taskDirOf } from '../../drivers/index.ts';
+import { Database } from '../../platform/index.ts';
+import { fileDiff } from '../../templates/index.ts';
 import { rolloutNumbered } from '../stored-rollout.ts';
 import { Observations, type ChangedCamera } from './observations.ts';
 import { CAN_SHOW, coverageOf } from './signs.ts';
@@ -16,7 +15,6 @@ const MAX_CAMERAS = 500;
 /** Each of them is contacted while the request waits. */
 const MAX_TROUBLED_VISITS = 64;
 const MAX_GROUPS = 10;
-const NAME_ORDER = new Intl.Collator('en', { numeric: true });
 
 function isInTrouble({ reach, finding }: ChangedCamera): boolean {
   return reach === 'offline' || reach === 'denied' || (finding !== null && finding !== 'healthy');
@@ -28,17 +26,17 @@ function sample(cameras: readonly ChangedCamera[]): ChangedCamera[] {
   return cameras
     .toSorted(troubleFirst)
     .slice(0, MAX_CAMERAS)
-    .sort((a, b) => troubleFirst(a, b) || NAME_ORDER.compare(a.name, b.name));
+    .sort((a, b) => troubleFirst(a, b) || byName(a, b));
 }
 
 function evidenceOf(camera: ChangedCamera & Observation & { seconds: number }): CameraEvidence {
   const { name, wave, seconds, finding, failedTries } = camera;
   // The gate cannot judge the firings of a first installation, but a person wants to see them.
-  const witness = { log: camera.log, upgraded: true };
+  const ability = { log: camera.log, upgraded: true };
   const shown = (logged: Logged): Omit<CameraEvidence['after'], 'reachable'> => ({
-    firings: CAN_SHOW.firings(witness) ? logged.firings : null,
-    errors: CAN_SHOW.errors(witness) ? logged.errors : null,
-    failedProcesses: CAN_SHOW.failedProcesses(witness) ? logged.failedProcesses : null,
+    firings: CAN_SHOW.firings(ability) ? logged.firings : null,
+    errors: CAN_SHOW.errors(ability) ? logged.errors : null,
+    failedProcesses: CAN_SHOW.failedProcesses(ability) ? logged.failedProcesses : null,
   });
   return {
     name,
@@ -65,7 +63,7 @@ export class Evidence {
 
   /** From what is stored. */
   async of(id: number): Promise<RolloutEvidence> {
-    const { course } = await rolloutNumbered(this.db, id);
+    const { checkpoint } = await rolloutNumbered(this.db, id);
     const changed = await this.observations.changedCameras(id);
     const cameras = await this.observations.withLogs(sample(changed));
     return {
@@ -73,11 +71,11 @@ export class Evidence {
       cameras: cameras.map(evidenceOf),
       signs: coverageOf(cameras),
       diffs: await this.diffs(cameras),
-      verdict: course.verdict,
+      verdict: checkpoint.verdict,
     };
   }
 
-  /** Visits the cameras first. It gives no verdict, and changes nothing in the rollout's course. */
+  /** Visits the cameras first. It gives no verdict, and changes nothing in the rollout's checkpoint. */
   async check(actor: Actor, id: number): Promise<RolloutEvidence> {
     const rollout = await rolloutNumbered(this.db, id);
     await this.audit.record(actor, {
@@ -109,7 +107,7 @@ export class Evidence {
       .slice(0, MAX_GROUPS);
     return Promise.all(
       largest.map(async ({ cameras: names, change, taskDir }) => ({
-        cameras: names.sort((a, b) => NAME_ORDER.compare(a, b)),
+        cameras: names.sort(compareNames),
         files: await this.filesOf(change, taskDir),
       })),
     );

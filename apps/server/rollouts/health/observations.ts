@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import pLimit from 'p-limit';
 import type { HealthFinding } from '#contracts';
-import { MOVED_ON_BY } from '../../deployments/lineage.ts';
-import { LogActivity } from '../../logs/log-activity.ts';
-import { Database, type Reach } from '../../platform/database/database.ts';
+import { MOVED_ON_BY } from '../../deployments/index.ts';
+import { LogActivity } from '../../logs/index.ts';
+import { Database, type Reach } from '../../platform/index.ts';
 import { lockTemplate } from '../membership.ts';
 import type { StoredRollout } from '../stored-rollout.ts';
 import { CameraVisits } from './camera-visits.ts';

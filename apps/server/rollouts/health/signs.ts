@@ -1,25 +1,25 @@
 import type { SignCoverage } from '#contracts';
-import { Prisma, type Transaction } from '../../platform/database/database.ts';
+import { Prisma, type Transaction } from '../../platform/index.ts';
 
 const HEARTBEAT = Prisma.sql`interval '1 minute'`;
 
 /** What of a camera's log reaches us: an agent's, a firmware's with levels or without, or nothing. */
 export type LogKind = 'agent' | 'levels' | 'plain' | 'none';
 
-export interface Witness {
+export interface LogAbility {
   log: LogKind;
   /** It held the template before, and still holds it. A first installation is meant to fire more, and a removal less. */
   upgraded: boolean;
 }
 
-export const CAN_SHOW: Record<Exclude<keyof SignCoverage, 'cameras'>, (camera: Witness) => boolean> = {
+export const CAN_SHOW: Record<Exclude<keyof SignCoverage, 'cameras'>, (camera: LogAbility) => boolean> = {
   restarts: ({ log }) => log !== 'none',
   errors: ({ log }) => log === 'agent' || log === 'levels',
   failedProcesses: ({ log }) => log === 'agent',
   firings: ({ log, upgraded }) => log === 'agent' && upgraded,
 };
 
-export function coverageOf(cameras: readonly Witness[]): SignCoverage {
+export function coverageOf(cameras: readonly LogAbility[]): SignCoverage {
   const count = (sign: keyof typeof CAN_SHOW): number => cameras.filter(CAN_SHOW[sign]).length;
   return {
     cameras: cameras.length,

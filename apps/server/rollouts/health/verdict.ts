@@ -1,5 +1,5 @@
 import { describeCoverage, type HealthFinding, type Share } from '#contracts';
-import { CAN_SHOW, coverageOf, type Witness } from './signs.ts';
+import { CAN_SHOW, coverageOf, type LogAbility } from './signs.ts';
 
 /** What a camera logged in one stretch of time. */
 export interface Logged {
@@ -10,7 +10,7 @@ export interface Logged {
 }
 
 /** One camera, over three stretches of equal length. */
-export interface Observation extends Witness {
+export interface Observation extends LogAbility {
   name: string;
   wave: number;
   finding: HealthFinding | null;
@@ -20,7 +20,7 @@ export interface Observation extends Witness {
   dayBefore: Logged;
 }
 
-export interface Verdict {
+export interface HealthVerdict {
   healthy: boolean;
   text: string;
 }
@@ -41,7 +41,7 @@ const SIGNS: Sign[] = [
   { words: 'firings', measure: 'firings', direction: 'more', factor: 4, sigmas: 4 },
   { words: 'firings', measure: 'firings', direction: 'fewer', factor: 4, sigmas: 4 },
 ];
-const MISHAPS: Record<Exclude<HealthFinding, 'healthy'>, string> = {
+const PROBLEMS: Record<Exclude<HealthFinding, 'healthy'>, string> = {
   unreachable: 'could not be reached',
   restarted: 'restarted',
   'files-lost': 'lost the files',
@@ -108,8 +108,8 @@ export function areTooMany(
   });
 }
 
-function describeMishaps(observations: readonly Observation[]): string {
-  return Object.entries(MISHAPS)
+function describeProblems(observations: readonly Observation[]): string {
+  return Object.entries(PROBLEMS)
     .flatMap(([kind, words]) => {
       const names = observations.filter(({ finding }) => finding === kind).map(({ name }) => name);
       const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';
@@ -133,7 +133,7 @@ function describeLogs(heard: readonly Observation[]): string {
 }
 
 /** Judges by what the visits found, and by what the changed cameras have logged since the change and before it. */
-export function judge(observations: readonly Observation[], maxFailures: Share | null): Verdict {
+export function judge(observations: readonly Observation[], maxFailures: Share | null): HealthVerdict {
   const troubled = observations.filter(({ finding }) => finding !== 'healthy');
   // The log of a camera that was not reached has an unknown end.
   const heard = observations.filter(({ finding }) => finding === 'healthy' || finding === 'restarted');
@@ -146,7 +146,7 @@ export function judge(observations: readonly Observation[], maxFailures: Share |
   const coverage = describeCoverage({ ...coverageOf(heard), cameras: observations.length });
   const sentences = [
     opening,
-    describeMishaps(observations),
+    describeProblems(observations),
     healthy ? describeLogs(heard) : '',
     `It judged ${coverage}.`,
   ];

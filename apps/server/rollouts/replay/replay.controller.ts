@@ -1,6 +1,7 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { Replay, ReplayRequest } from '#contracts';
-import { Endpoint } from '../../platform/http/endpoint.ts';
+import { Caller, type Actor } from '../../access/index.ts';
+import { Endpoint } from '../../platform/index.ts';
 import { Replays } from './replays.ts';
 
 @Controller('replay')
@@ -13,7 +14,7 @@ export class ReplayController {
     summary: "Run a version against edge cameras' recorded inputs",
     returns: Replay,
   })
-  replay(@Body({ schema: ReplayRequest }) request: ReplayRequest): Promise<Replay> {
-    return this.replays.replay(request);
+  replay(@Caller() actor: Actor, @Body({ schema: ReplayRequest }) request: ReplayRequest): Promise<Replay> {
+    return this.replays.replay(actor, request);
   }
 }

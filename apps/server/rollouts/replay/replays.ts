@@ -4,11 +4,11 @@ import { Injectable } from '@nestjs/common';
 import pLimit from 'p-limit';
 import type { Replay, ReplayedEvent, ReplayRequest } from '#contracts';
 import { compareVersions, SimulationError, ZONE_FORMAT, zoneFromFormat, type SimulatedFile } from '#engine';
-import { AS_DEPLOYED, DesiredState, type AssignmentChange } from '../../deployments/desired-state.ts';
-import { Refusal } from '../../deployments/failure.ts';
-import { Targets } from '../../deployments/targets.ts';
-import { RecordedInputs } from '../../logs/recorded-inputs.ts';
-import type { Camera } from '../../platform/database/database.ts';
+import type { Actor } from '../../access/index.ts';
+import { AS_DEPLOYED, DesiredState, Targets, type AssignmentChange } from '../../deployments/index.ts';
+import { Refusal } from '../../drivers/index.ts';
+import { RecordedInputs } from '../../logs/index.ts';
+import type { Camera } from '../../platform/index.ts';
 import { sumEvents } from './sum-events.ts';
 
 const DAY_MS = 86_400_000;
@@ -39,8 +39,8 @@ export class Replays {
     private readonly recorded: RecordedInputs,
   ) {}
 
-  async replay({ days = 7, ...request }: ReplayRequest): Promise<Replay> {
-    const { change, cameras: targets } = await this.targets.resolve(request);
+  async replay(actor: Actor, { days = 7, ...request }: ReplayRequest): Promise<Replay> {
+    const { change, cameras: targets } = await this.targets.resolve(actor, request);
     const to = Date.now();
     const from = to - days * DAY_MS;
     const deadline = to + DEADLINE_SECONDS * 1000;

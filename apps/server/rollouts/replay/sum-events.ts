@@ -1,4 +1,5 @@
 import type { ReplayedEvent } from '#contracts';
+import { compareNames } from '#contracts/name-order';
 
 type Runs = ReplayedEvent['before'];
 
@@ -14,5 +15,5 @@ export function sumEvents(rows: readonly ReplayedEvent[]): ReplayedEvent[] {
     const earlier = sums.get(key);
     sums.set(key, { file, event, before: add(before, earlier?.before), after: add(after, earlier?.after) });
   }
-  return [...sums.values()].sort((a, b) => a.file.localeCompare(b.file) || a.event - b.event);
+  return [...sums.values()].sort((a, b) => compareNames(a.file, b.file) || a.event - b.event);
 }

@@ -9,14 +9,14 @@ test('by default every camera is released at once, and failures stop nothing', (
   const rollout = new Model([...many(500, fails), offline, ...many(499)]);
   expect(rollout.step().release).toHaveLength(1000);
   expect(rollout.play()).toMatchObject({ state: 'failed', last: { again: 'never', phase: null } });
-  expect(rollout.standings.filter((standing) => standing === 'changed')).toHaveLength(499);
+  expect(rollout.statuses.filter((status) => status === 'changed')).toHaveLength(499);
 });
 
 describe('the failure threshold', () => {
   test('stops at a failed first wave, however small, and a resume accepts that failure only', () => {
     const rollout = new Model([fails, {}, fails, ...many(7)], { waves: [1, 2, '100%'] }).play();
     expect([rollout.state, rollout.releases.length]).toEqual(['paused', 1]);
-    expect(rollout.course.reason).toBe('1 of 1 failed in wave 1, and the threshold is 10%.');
+    expect(rollout.checkpoint.reason).toBe('1 of 1 failed in wave 1, and the threshold is 10%.');
     rollout.command('resume');
     expect([rollout.play().state, rollout.releases.length]).toEqual(['paused', 3]);
     rollout.command('resume');
@@ -60,7 +60,7 @@ test('a rollback begins only when the cameras on their way have ended', () => {
   rollout.begin(1);
   rollout.command('rollback');
   expect([rollout.step().phase, rollout.rollback]).toEqual(['stopping', null]);
-  expect(rollout.play().standings).toEqual(['rolled_back', 'cancelled', 'cancelled']);
+  expect(rollout.play().statuses).toEqual(['rolled_back', 'cancelled', 'cancelled']);
   expect(rollout.command('retry')).toMatch(/rolled back/);
 });
 
@@ -118,13 +118,16 @@ test('the gates come in turn: soak, health, approval', () => {
   const rollout = new Model(many(2), { waves: [1], soakSeconds: 60, healthGate: true, approval: true });
   expect(rollout.play().after(59).last.phase).toBe('soaking');
   expect(rollout.after(1).last.phase).toBe('judging');
-  rollout.course.verdict = { healthy: true, text: '' };
-  expect(rollout.play().course.cause).toBe('approval');
+  rollout.checkpoint.verdict = { healthy: true, text: '' };
+  expect(rollout.play().checkpoint.cause).toBe('approval');
   expect(rollout.command('resume')).toMatch(/awaits approval/);
   rollout.command('approve');
   expect(rollout.play().after(60).last.phase).toBe('judging');
-  rollout.course.verdict = { healthy: false, text: 'Errors.' };
-  expect(rollout.play()).toMatchObject({ state: 'paused', course: { cause: 'health', reason: 'Errors.' } });
+  rollout.checkpoint.verdict = { healthy: false, text: 'Errors.' };
+  expect(rollout.play()).toMatchObject({
+    state: 'paused',
+    checkpoint: { cause: 'health', reason: 'Errors.' },
+  });
   rollout.command('resume');
   expect(rollout.play().state).toBe('succeeded');
 });
@@ -138,7 +141,7 @@ describe('an offline camera', () => {
     const rollout = new Model([offline, offline, {}], { waves: [1], offline: 'wait', maxFailures: null });
     expect([rollout.play().after(3600).last.phase, rollout.releases.length]).toEqual(['offline', 1]);
     rollout.cameras[0]!.fate = 'takes';
-    expect(rollout.play().after(86_401).standings).toEqual(['changed', 'failed', 'changed']);
+    expect(rollout.play().after(86_401).statuses).toEqual(['changed', 'failed', 'changed']);
     expect(rollout.state).toBe('failed');
   });
 
@@ -146,7 +149,7 @@ describe('an offline camera', () => {
     const rollout = new Model([{}, offline, offline], { waves: [1], offline: 'skip' }).play();
     expect(rollout).toMatchObject({ state: 'succeeded', last: { phase: null, again: 'later' } });
     rollout.cameras[1]!.fate = 'takes';
-    expect(rollout.play().after(8 * 86_400).standings).toEqual(['changed', 'changed', 'skipped']);
+    expect(rollout.play().after(8 * 86_400).statuses).toEqual(['changed', 'changed', 'skipped']);
     expect(rollout.last.again).toBe('never');
   });
 
@@ -156,13 +159,13 @@ describe('an offline camera', () => {
     expect(cancelled.command('cancel')).toBeUndefined();
     for (const rollout of [bad, cancelled]) {
       rollout.cameras[1]!.fate = 'takes';
-      expect(rollout.play().standings[1]).toBe('skipped');
+      expect(rollout.play().statuses[1]).toBe('skipped');
     }
   });
 
   test('does not pass for a first wave', () => {
     const rollout = new Model([offline, {}], { waves: [1], offline: 'skip' }).play();
-    expect(rollout).toMatchObject({ state: 'paused', course: { cause: 'untested' } });
+    expect(rollout).toMatchObject({ state: 'paused', checkpoint: { cause: 'untested' } });
   });
 });
 
@@ -170,7 +173,7 @@ test('nothing begins before the start time, and then each camera in its own wind
   const cameras = ['Asia/Tokyo', 'Europe/Oslo'].map((timeZone) => ({ timeZone }));
   const rollout = new Model(cameras, { startAt: '2027-01-04T14:00:00Z', windows: ['21:00-02:00'] });
   expect(rollout.play().last.phase).toBe('scheduled');
-  expect(rollout.after(2 * 3600).standings).toEqual(['changed', 'pending']);
+  expect(rollout.after(2 * 3600).statuses).toEqual(['changed', 'pending']);
   expect(rollout.after(6 * 3600 - 1).last).toMatchObject({ phase: 'window', until: rollout.now + 1000 });
   expect(rollout.after(1).state).toBe('succeeded');
 });
@@ -179,7 +182,7 @@ test('a camera that is still queued when its window closes is taken back', () =>
   const rollout = new Model(many(2), { windows: ['12:00-12:01'] });
   rollout.step();
   rollout.begin(1);
-  expect(rollout.after(60).standings).toEqual(['changed', 'pending']);
+  expect(rollout.after(60).statuses).toEqual(['changed', 'pending']);
 });
 
 test('a full site does not hold up the others, and a limit may be for one site alone', () => {
@@ -193,7 +196,7 @@ test('a full site does not hold up the others, and a limit may be for one site a
 test('a paused rollout ends when a newer one has taken over all that it had left', () => {
   const rollout = new Model(many(2), { waves: [1], approval: true }).play();
   rollout.cameras[1]!.facts.superseded = true;
-  expect(rollout.play()).toMatchObject({ state: 'cancelled', course: { cause: 'superseded' } });
+  expect(rollout.play()).toMatchObject({ state: 'cancelled', checkpoint: { cause: 'superseded' } });
 });
 
 test('the time left counts the cameras, the limit and the soaks to come', () => {
@@ -201,7 +204,7 @@ test('the time left counts the cameras, the limit and the soaks to come', () => 
   rollout.step();
   rollout.finish();
   const step = rollout.step();
-  rollout.course.busyMs = 2000;
+  rollout.checkpoint.busyMs = 2000;
   // Five more batches of two seconds, and two soaks.
-  expect(progressOf(rollout.situation, step, 128, rollout.now).secondsLeft).toBe(210);
+  expect(progressOf(rollout.snapshot, step, 128, rollout.now).secondsLeft).toBe(210);
 });

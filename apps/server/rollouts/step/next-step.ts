@@ -1,190 +1,156 @@
-import type { StopCause } from '#contracts';
-import { GATE_RESET, type Change, type Situation, type Step } from './course.ts';
+import { failureBreach } from '../gates/failures.ts';
+import type { EndedWave } from '../gates/gate.ts';
+import { firstHold } from '../gates/gates.ts';
+import { GATE_RESET, type Change, type RolloutSnapshot, type Step } from './checkpoint.ts';
+import { countCameras, having, positionsOf } from './member-status.ts';
 import { pace } from './pacing.ts';
-import {
-  countNotBack,
-  followRollback,
-  isRolledBackWhole,
-  stateAfterRollback,
-  wholeRollback,
-} from './rollback.ts';
-import { countCameras, having, positionsOf } from './standing.ts';
-import { failureBreach } from './threshold.ts';
+import { countNotBack, followRollback, isRolledBackWhole, stateAfterRollback } from './rollback.ts';
 import { nextOpening } from './windows.ts';
 
 /** The whole of a rollout's logic: from what is stored, and the time, to what happens next. */
-export function nextStep(situation: Situation, now: number): Step {
-  const change = decide(situation, now);
-  const [state, course] = [change.state ?? situation.state, { ...situation.course, ...change.course }];
-  const isStopped = state === 'paused' || course.closed;
+export function nextStep(snapshot: RolloutSnapshot, now: number): Step {
+  const change = decide(snapshot, now);
+  const [state, checkpoint] = [
+    change.state ?? snapshot.state,
+    { ...snapshot.checkpoint, ...change.checkpoint },
+  ];
+  const isStopped = state === 'paused' || checkpoint.closed;
   return {
     state,
     phase: null,
     until: null,
     release: [],
     withdraw: [],
-    recall: isStopped && having(situation.cohorts, 'queued', 'deploying', 'stranded').length > 0,
+    recall: isStopped && having(snapshot.cohorts, 'queued', 'deploying', 'stranded').length > 0,
     beginRollback: null,
     notes: [],
     again: 'now',
     ...change,
-    course,
+    checkpoint,
   };
 }
 
-function decide(situation: Situation, now: number): Change {
-  if (isRolledBackWhole(situation)) return drain(situation) ?? rollBack(situation);
-  switch (situation.state) {
+function decide(snapshot: RolloutSnapshot, now: number): Change {
+  if (isRolledBackWhole(snapshot)) return drain(snapshot) ?? rollBack(snapshot);
+  switch (snapshot.state) {
     case 'running':
-      return run(situation, now);
+      return run(snapshot, now);
     case 'paused':
-      return drain(situation) ?? followRollback(situation) ?? stayPaused(situation);
+      return drain(snapshot) ?? followRollback(snapshot) ?? stayPaused(snapshot);
     case 'rolling_back':
-      return drain(situation) ?? rollBack(situation);
+      return drain(snapshot) ?? rollBack(snapshot);
     case 'cancelled':
     case 'rolled_back':
-      return drain(situation) ?? rest(situation);
+      return drain(snapshot) ?? rest(snapshot);
     case 'succeeded':
     case 'failed':
-      return situation.course.closed ? (drain(situation) ?? rest(situation)) : catchUp(situation, now);
+      return snapshot.checkpoint.closed ? (drain(snapshot) ?? rest(snapshot)) : catchUp(snapshot, now);
   }
 }
 
-function run(situation: Situation, now: number): Change {
-  const { settings, course, cohorts } = situation;
-  const startAt = settings.startAt === null ? now : Date.parse(settings.startAt);
-  if (now < startAt) return { phase: 'scheduled', until: startAt, again: 'later' };
+function run(snapshot: RolloutSnapshot, now: number): Change {
+  const { settings, checkpoint, cohorts } = snapshot;
+  const hold = firstHold((gate) => gate.beforeRelease?.(snapshot, now));
+  if (hold) return hold;
 
-  const breach = failureBreach(situation);
-  if (breach !== null) {
-    const hasMore = settings.continuous || countCameras(cohorts, settings.offline).pending > 0;
-    if (hasMore || settings.onBreach === 'rollback') return breached(situation, 'failures', breach);
-    return { state: 'failed', course: { cause: 'failures', reason: breach }, notes: [breach] };
-  }
-
-  const { limited, nextReleaseAt, ...moves } = pace(situation, now);
-  const begun = cohorts.filter(({ wave }) => wave <= course.wave);
+  const { limited, nextReleaseAt, ...moves } = pace(snapshot, now);
+  const begun = cohorts.filter(({ wave }) => wave <= checkpoint.wave);
   const { pending, deploying } = countCameras(begun, settings.offline);
   if (deploying > 0 || limited || moves.release.length > 0) {
-    return { ...moves, course: { nextReleaseAt }, phase: 'deploying', again: 'soon' };
+    return { ...moves, checkpoint: { nextReleaseAt }, phase: 'deploying', again: 'soon' };
   }
-  if (pending === 0) return passGates(situation, now);
+  if (pending === 0) return passGates(snapshot, now);
   const zones = having(begun, 'pending', 'returned').map(({ timeZone }) => timeZone);
   if (zones.length === 0) return { phase: 'offline', again: 'later' };
   return { phase: 'window', until: nextOpening(settings.windows, zones, now), again: 'later' };
 }
 
-/** The wave has ended. In turn: soak, health, approval, and the next wave or the end. */
-function passGates(situation: Situation, now: number): Change {
-  const { settings, course, cohorts } = situation;
-  const own = cohorts.filter(({ wave }) => wave === course.wave);
-  if (course.waveEndedAt === null) {
+/** The wave has ended. Once the gates let it pass, the next begins or the rollout ends. */
+function passGates(snapshot: RolloutSnapshot, now: number): Change {
+  const { settings, checkpoint, cohorts } = snapshot;
+  const own = cohorts.filter(({ wave }) => wave === checkpoint.wave);
+  if (checkpoint.waveEndedAt === null) {
     const { succeeded, total } = countCameras(own, settings.offline);
-    const notes = total > 0 ? [`Wave ${course.wave} ended: ${succeeded} of ${total} took it.`] : [];
-    return { course: { waveEndedAt: now }, notes };
+    const notes = total > 0 ? [`Wave ${checkpoint.wave} ended: ${succeeded} of ${total} took it.`] : [];
+    return { checkpoint: { waveEndedAt: now }, notes };
   }
 
   const next = having(cohorts, 'pending').reduce((least, { wave }) => Math.min(least, wave), Infinity);
   const isLast = next === Infinity;
-  const isExcused = course.excusedWave >= course.wave;
-  if (having(own, 'changed').length > 0 && !isExcused && (settings.healthGate || !isLast)) {
-    const until = course.waveEndedAt + settings.soakSeconds * 1000;
-    if (now < until) return { phase: 'soaking', until, again: 'later' };
-    if (settings.healthGate && course.verdict === null) return { phase: 'judging', again: 'later' };
-    if (course.verdict?.healthy === false) return breached(situation, 'health', course.verdict.text);
-  }
-  if (isLast && !settings.continuous) return outcome(situation);
-  if (isLast) return { phase: 'watching', course: { caughtUpWave: course.wave }, again: 'later' };
-
-  const { succeeded, skipped } = countCameras(cohorts, settings.offline);
-  if (succeeded === 0 && skipped > 0 && !isExcused && next <= course.plannedWaves) {
-    return paused('untested', `Wave ${course.wave} proved nothing: its cameras are offline.`);
-  }
-  if (settings.approval && !course.approved) return paused('approval', `Wave ${next} awaits approval.`);
-  return { course: { ...GATE_RESET, wave: next, busyMs: 0 }, notes: [`Wave ${next} began.`] };
-}
-
-function paused(cause: StopCause, reason: string): Change {
-  return { state: 'paused', course: { cause, reason }, notes: [`Paused. ${reason}`] };
-}
-
-function breached({ settings, course }: Situation, cause: StopCause, reason: string): Change {
-  if (settings.onBreach === 'pause') return paused(cause, reason);
-  if (settings.continuous && course.wave > course.plannedWaves) {
-    // The cameras before them have passed every gate, some of them long ago.
-    const rollbackWaves = {
-      first: Math.max(course.plannedWaves, course.caughtUpWave) + 1,
-      last: course.wave,
-    };
-    return {
-      state: 'paused',
-      course: { cause, reason, rollbackBy: 'camfleet', rollbackWaves },
-      notes: [`Paused, and rolling back the newcomers. ${reason}`],
-    };
-  }
-  return {
-    state: 'rolling_back',
-    course: { cause, reason, ...wholeRollback('running', 'camfleet') },
-    notes: [`Rolling back. ${reason}`],
+  const wave: EndedWave = {
+    endedAt: checkpoint.waveEndedAt,
+    changed: having(own, 'changed').length > 0,
+    excused: checkpoint.excusedWave >= checkpoint.wave,
+    next: isLast ? null : next,
   };
+  const hold = firstHold((gate) => gate.afterWave?.(snapshot, wave, now));
+  if (hold) return hold;
+  if (isLast && !settings.continuous) return outcome(snapshot);
+  if (isLast) return { phase: 'watching', checkpoint: { caughtUpWave: checkpoint.wave }, again: 'later' };
+
+  return { checkpoint: { ...GATE_RESET, wave: next, busyMs: 0 }, notes: [`Wave ${next} began.`] };
 }
 
-const OVERTAKEN: Change = {
+const SUPERSEDED: Change = {
   state: 'cancelled',
-  course: { cause: 'superseded', reason: 'A newer rollout took over its remaining cameras.', closed: true },
+  checkpoint: {
+    cause: 'superseded',
+    reason: 'A newer rollout took over its remaining cameras.',
+    closed: true,
+  },
 };
 
-function outcome({ settings, course, cohorts, undoesId }: Situation): Change {
+function outcome({ settings, checkpoint, cohorts, undoesId }: RolloutSnapshot): Change {
   const { succeeded, failed, skipped, superseded } = countCameras(cohorts, settings.offline);
   // Nobody chose to let a rollback skip cameras, so it has not succeeded until they are back.
   if (failed > 0 || (skipped > 0 && (succeeded === 0 || undoesId !== null))) return { state: 'failed' };
-  return superseded > 0 && (succeeded === 0 || course.handedOver) ? OVERTAKEN : { state: 'succeeded' };
+  return superseded > 0 && (succeeded === 0 || checkpoint.transferred) ? SUPERSEDED : { state: 'succeeded' };
 }
 
 /** Takes back what no worker has begun, and waits for the rest. Null once nothing is on its way. */
-function drain({ cohorts }: Situation): Change | null {
+function drain({ cohorts }: RolloutSnapshot): Change | null {
   if (having(cohorts, 'queued', 'deploying').length === 0) return null;
   return { withdraw: positionsOf(having(cohorts, 'queued')), phase: 'stopping', again: 'soon' };
 }
 
 /** A stranded camera may yet be restored and queued again, so it is kept in sight. */
-function rest({ cohorts }: Situation): Change {
+function rest({ cohorts }: RolloutSnapshot): Change {
   return { again: having(cohorts, 'stranded').length > 0 ? 'later' : 'never' };
 }
 
-function stayPaused(situation: Situation): Change {
-  const { settings, cohorts } = situation;
+function stayPaused(snapshot: RolloutSnapshot): Change {
+  const { settings, cohorts } = snapshot;
   const { pending, offline, superseded } = countCameras(cohorts, settings.offline);
-  return superseded > 0 && pending + offline === 0 && !settings.continuous ? OVERTAKEN : rest(situation);
+  return superseded > 0 && pending + offline === 0 && !settings.continuous ? SUPERSEDED : rest(snapshot);
 }
 
-function rollBack(situation: Situation): Change {
-  const underWay = followRollback(situation);
+function rollBack(snapshot: RolloutSnapshot): Change {
+  const underWay = followRollback(snapshot);
   if (underWay) return { ...underWay, state: 'rolling_back' };
-  if (situation.rollback?.state === 'paused') return { ...rest(situation), state: 'rolling_back' };
-  const [state, notBack] = [stateAfterRollback(situation), countNotBack(situation)];
-  const isNews = state !== situation.state && notBack > 0;
+  if (snapshot.rollback?.state === 'paused') return { ...rest(snapshot), state: 'rolling_back' };
+  const [state, notBack] = [stateAfterRollback(snapshot), countNotBack(snapshot)];
+  const isNews = state !== snapshot.state && notBack > 0;
   const notes = isNews ? [`${notBack} ${notBack === 1 ? 'camera is' : 'cameras are'} not rolled back.`] : [];
   // The repair of an abandoned camera settles it, and tells no rollout.
-  const isUnsettled = situation.cohorts.some(({ unsettled }) => unsettled);
+  const isUnsettled = snapshot.cohorts.some(({ unsettled }) => unsettled);
   return { state, notes, again: isUnsettled ? 'later' : 'never' };
 }
 
 /** After the end, skipped cameras that return are still released, unless the version has proved bad. */
-function catchUp(situation: Situation, now: number): Change {
-  const { state, cohorts } = situation;
-  if (failureBreach(situation) !== null && having(cohorts, 'offline', 'returned').length > 0) {
+function catchUp(snapshot: RolloutSnapshot, now: number): Change {
+  const { state, cohorts } = snapshot;
+  if (failureBreach(snapshot) !== null && having(cohorts, 'offline', 'returned').length > 0) {
     return {
       state: 'failed',
-      course: { closed: true },
+      checkpoint: { closed: true },
       notes: ['After these failures no camera will catch up.'],
     };
   }
-  const { limited, nextReleaseAt, ...moves } = pace(situation, now);
+  const { limited, nextReleaseAt, ...moves } = pace(snapshot, now);
   if (limited || moves.release.length > 0 || having(cohorts, 'queued', 'deploying').length > 0) {
-    return { ...moves, course: { nextReleaseAt }, again: 'soon' };
+    return { ...moves, checkpoint: { nextReleaseAt }, again: 'soon' };
   }
-  const result = outcome(situation);
+  const result = outcome(snapshot);
   if (result.state !== state) return result;
-  return having(cohorts, 'pending', 'offline', 'returned').length > 0 ? { again: 'later' } : rest(situation);
+  return having(cohorts, 'pending', 'offline', 'returned').length > 0 ? { again: 'later' } : rest(snapshot);
 }

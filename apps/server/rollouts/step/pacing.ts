@@ -1,5 +1,5 @@
-import type { Situation } from './course.ts';
-import { having, positionsOf, size, type Cohort } from './standing.ts';
+import type { RolloutSnapshot } from './checkpoint.ts';
+import { having, positionsOf, size, type Cohort } from './member-status.ts';
 import { openAt } from './windows.ts';
 
 /** Steps are not evenly spaced, so the rate limit may make up for this much lost time, and no more. */
@@ -15,15 +15,15 @@ export interface Pacing {
 }
 
 /** Chooses the cameras to release now, in their order, as far as windows, limits and the rate allow. */
-export function pace({ settings, course, cohorts }: Situation, now: number): Pacing {
+export function pace({ settings, checkpoint, cohorts }: RolloutSnapshot, now: number): Pacing {
   const isOpen = openAt(settings.windows, now);
   const active = having(cohorts, 'queued', 'deploying');
   const candidates = having(cohorts, 'pending', 'returned').filter(
-    ({ wave, timeZone }) => wave <= course.wave && isOpen(timeZone),
+    ({ wave, timeZone }) => wave <= checkpoint.wave && isOpen(timeZone),
   );
 
   const gapMs = settings.perMinute === null ? 0 : 60_000 / settings.perMinute;
-  const from = Math.max(course.nextReleaseAt, now - RATE_SLACK_MS);
+  const from = Math.max(checkpoint.nextReleaseAt, now - RATE_SLACK_MS);
   const room = Math.min(
     (settings.concurrency ?? Infinity) - size(active),
     gapMs === 0 ? Infinity : Math.floor((now - from) / gapMs) + 1,
@@ -57,7 +57,7 @@ export function pace({ settings, course, cohorts }: Situation, now: number): Pac
   return {
     release,
     withdraw: positionsOf(having(active, 'queued').filter(({ timeZone }) => !isOpen(timeZone))),
-    nextReleaseAt: gapMs > 0 && release.length > 0 ? from + release.length * gapMs : course.nextReleaseAt,
+    nextReleaseAt: gapMs > 0 && release.length > 0 ? from + release.length * gapMs : checkpoint.nextReleaseAt,
     limited: size(candidates) > release.length,
   };
 }

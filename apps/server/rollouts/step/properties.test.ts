@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { ROLLOUT_COMMANDS } from '#contracts';
 import { Model } from '../testing/model.ts';
 import { RATE_SLACK_MS } from './pacing.ts';
-import { countCameras } from './standing.ts';
+import { countCameras } from './member-status.ts';
 import { openAt } from './windows.ts';
 
 const RUNS = { seed: 20270104, numRuns: 200 };
@@ -61,18 +61,19 @@ function happen(model: Model, { finish, begin, ms, command, returns, superseded,
   if (command) model.command(command);
   if (model.cameras[returns]) model.cameras[returns].fate = 'takes';
   if (model.cameras[superseded]) model.cameras[superseded].facts.superseded = true;
-  if (healthy !== undefined && model.last.phase === 'judging') model.course.verdict = { healthy, text: '' };
+  if (healthy !== undefined && model.last.phase === 'judging')
+    model.checkpoint.verdict = { healthy, text: '' };
 }
 
 function stepWithinLimits(model: Model) {
   const { concurrency, labelLimits, windows, offline } = model.settings;
-  const [standings, released] = [model.standings, model.releases.length];
+  const [statuses, released] = [model.statuses, model.releases.length];
   const mayRelease = !['paused', 'cancelled', 'rolling_back', 'rolled_back'].includes(model.state);
   model.step();
   for (const { position } of model.releases.slice(released)) {
     const { wave, timeZone } = model.cameras[position]!;
-    expect(mayRelease && wave <= model.course.wave && openAt(windows, model.now)(timeZone)).toBe(true);
-    expect(['pending', 'returned']).toContain(standings[position]);
+    expect(mayRelease && wave <= model.checkpoint.wave && openAt(windows, model.now)(timeZone)).toBe(true);
+    expect(['pending', 'returned']).toContain(statuses[position]);
   }
   expect(model.active.length).toBeLessThanOrEqual(concurrency ?? Infinity);
   for (const own of ['a', 'b']) {
@@ -82,11 +83,11 @@ function stepWithinLimits(model: Model) {
   const holders = model.cameras.filter(({ facts }) => facts.changed && !facts.undone);
   if (model.state === 'rolled_back') {
     expect(holders).toEqual([]);
-    expect(model.standings).toContain('rolled_back');
+    expect(model.statuses).toContain('rolled_back');
   }
   for (const rollback of model.rollbacks.filter(({ state }) => state === 'succeeded'))
-    expect(rollback.standings.filter((standing) => standing !== 'changed')).toEqual([]);
-  const { total, deploying, offline: away, ...parts } = countCameras(model.situation.cohorts, offline);
+    expect(rollback.statuses.filter((status) => status !== 'changed')).toEqual([]);
+  const { total, deploying, offline: away, ...parts } = countCameras(model.snapshot.cohorts, offline);
   expect(Object.values(parts).reduce((sum, count) => sum + count)).toBe(total);
 }
 
@@ -118,11 +119,12 @@ test('every rollout comes to rest by itself, and to an end if its pauses are ans
     }
     for (let hours = 0; model.play().last.again !== 'never' || model.state === 'paused'; hours++) {
       if (hours > 1000) throw new Error(`It is still ${model.state}, ${model.last.phase}.`);
-      if (model.state === 'paused') model.command(model.course.cause === 'approval' ? 'approve' : 'resume');
+      if (model.state === 'paused')
+        model.command(model.checkpoint.cause === 'approval' ? 'approve' : 'resume');
       happen(model, { ms: 3_600_000, healthy: hours % 3 > 0 });
     }
     expect(['succeeded', 'failed', 'cancelled', 'rolled_back']).toContain(model.state);
-    const counts = countCameras(model.situation.cohorts, model.settings.offline);
+    const counts = countCameras(model.snapshot.cohorts, model.settings.offline);
     expect(counts).toMatchObject({ pending: 0, offline: 0 });
     if (model.state === 'succeeded') expect(counts.failed).toBe(0);
   });

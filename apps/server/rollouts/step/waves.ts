@@ -1,5 +1,5 @@
 import type { Share } from '#contracts';
-import type { Camera } from '../../platform/database/database.ts';
+import type { Camera } from '../../platform/index.ts';
 
 export type Candidate = Pick<Camera, 'id' | 'model' | 'labels' | 'reach'>;
 

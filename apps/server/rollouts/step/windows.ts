@@ -1,4 +1,4 @@
-import { wallToEpochMs, zoneOffsetMs } from '../../platform/time-zones.ts';
+import { wallToEpochMs, zoneOffsetMs } from '../../platform/index.ts';
 
 const DAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday'];
 const DAY_MINUTES = 1440;

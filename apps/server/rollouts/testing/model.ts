@@ -1,18 +1,18 @@
 import type { RolloutCommand, RolloutSettings, RolloutState } from '#contracts';
-import { obey } from '../step/commands.ts';
-import { Course, type Situation, type Step } from '../step/course.ts';
+import { applyCommand } from '../step/commands.ts';
+import { Checkpoint, type RolloutSnapshot, type Step } from '../step/checkpoint.ts';
 import { nextStep } from '../step/next-step.ts';
 import { toUndo } from '../step/rollback.ts';
 import { rollbackSettings, settingsOf } from '../step/settings.ts';
-import { positionsOf, standingOf, type Facts } from '../step/standing.ts';
+import { positionsOf, statusOf, type Facts } from '../step/member-status.ts';
 import { waveSizes } from '../step/waves.ts';
 
-type Fate = 'takes' | 'has-it' | 'fails' | 'offline';
+type Outcome = 'takes' | 'has-it' | 'fails' | 'offline';
 
 export interface ModelCamera {
-  fate?: Fate;
+  fate?: Outcome;
   /** In a rollback. */
-  fateBack?: Fate;
+  fateBack?: Outcome;
   site?: string | null;
   timeZone?: string;
 }
@@ -36,7 +36,7 @@ export class Model {
   state: RolloutState = 'running';
   /** Each is a rollout of its own, whose cameras may fail or be offline. */
   readonly rollbacks: Model[] = [];
-  course: Course;
+  checkpoint: Checkpoint;
   last!: Step;
   readonly settings: RolloutSettings;
   readonly cameras;
@@ -50,7 +50,7 @@ export class Model {
     this.settings = settingsOf(settings);
     const sizes = waveSizes(this.settings.waves, cameras.length);
     const waves = sizes.flatMap((size, index) => Array<number>(size).fill(index + 1));
-    this.course = Course.parse({ plannedWaves: sizes.length });
+    this.checkpoint = Checkpoint.parse({ plannedWaves: sizes.length });
     this.cameras = cameras.map((camera, position) => ({
       fate: camera.fate ?? 'takes',
       fateBack: camera.fateBack ?? 'takes',
@@ -64,13 +64,13 @@ export class Model {
     }));
   }
 
-  get rollback(): Situation['rollback'] {
+  get rollback(): RolloutSnapshot['rollback'] {
     const latest = this.rollbacks.at(-1);
     return latest ? { id: this.rollbacks.length + 1, state: latest.state } : null;
   }
 
-  get situation(): Situation {
-    const { state, settings, course, rollback } = this;
+  get snapshot(): RolloutSnapshot {
+    const { state, settings, checkpoint, rollback } = this;
     const cohorts = this.cameras.map(({ facts, site, position, firstReleasedAt, ...camera }) => {
       const isOverdue = facts.absence && this.now > firstReleasedAt! + settings.offlineSeconds * 1000;
       const absence = isOverdue
@@ -80,18 +80,18 @@ export class Model {
           : facts.absence;
       return {
         ...camera,
-        standing: standingOf({ ...facts, absence }, settings.offline, course.closed),
+        status: statusOf({ ...facts, absence }, settings.offline, checkpoint.closed),
         moved: facts.changed,
         unsettled: facts.stranded,
         labels: settings.labelLimits.map(() => site),
         positions: [position],
       };
     });
-    return { state, settings, course, rollback, cohorts, undoesId: this.undoing ? 1 : null };
+    return { state, settings, checkpoint, rollback, cohorts, undoesId: this.undoing ? 1 : null };
   }
 
-  get standings() {
-    return this.situation.cohorts.map(({ standing }) => standing);
+  get statuses() {
+    return this.snapshot.cohorts.map(({ status }) => status);
   }
 
   get active() {
@@ -101,8 +101,8 @@ export class Model {
   step() {
     for (const rollback of this.rollbacks) rollback.stepAt(this.now);
     for (let steps = 0; steps < 10; steps++) {
-      const step = (this.last = nextStep(this.situation, this.now));
-      Object.assign(this, { state: step.state, course: step.course });
+      const step = (this.last = nextStep(this.snapshot, this.now));
+      Object.assign(this, { state: step.state, checkpoint: step.checkpoint });
       if (step.beginRollback) this.beginRollback();
       for (const position of step.withdraw) this.cameras[position]!.facts.state = null;
       for (const position of step.release) {
@@ -122,11 +122,11 @@ export class Model {
   }
 
   private beginRollback() {
-    const members = positionsOf(toUndo(this.situation)).map((position) => this.cameras[position]!);
+    const members = positionsOf(toUndo(this.snapshot)).map((position) => this.cameras[position]!);
     for (const earlier of this.rollbacks) {
       for (const { facts, position } of earlier.cameras) {
         if (!members.some((member) => member === earlier.undoing![position])) continue;
-        facts.superseded = earlier.course.handedOver = true;
+        facts.superseded = earlier.checkpoint.transferred = true;
       }
     }
     const cameras = members.map(({ fateBack, site }) => ({ fate: fateBack, site }));
@@ -165,11 +165,11 @@ export class Model {
 
   /** Returns the refusal, if there is one. */
   command(command: RolloutCommand) {
-    const obeyed = obey(command, this.situation, 'kim');
-    if ('refusal' in obeyed) return obeyed.refusal;
-    Object.assign(this, { state: obeyed.state, course: obeyed.course });
-    for (const position of obeyed.excuse) this.cameras[position]!.excused = true;
-    for (const position of obeyed.reset) {
+    const result = applyCommand(command, this.snapshot, 'kim');
+    if ('refusal' in result) return result.refusal;
+    Object.assign(this, { state: result.state, checkpoint: result.checkpoint });
+    for (const position of result.excuse) this.cameras[position]!.excused = true;
+    for (const position of result.reset) {
       const camera = this.cameras[position]!;
       const facts = { ...UNTOUCHED, superseded: camera.facts.superseded };
       Object.assign(camera, { facts, excused: false, firstReleasedAt: null });

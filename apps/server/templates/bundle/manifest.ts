@@ -1,6 +1,6 @@
 import { MANIFEST_FILE, SECRET_MASK, TemplateManifest, type VariableDeclaration } from '#contracts';
 import { decodeText } from '#task-file';
-import { namesSecret } from '../../variables/secret-names.ts';
+import { namesSecret } from '../../cameras/index.ts';
 import { SourceError } from '../source-error.ts';
 import { typedValue } from './declarations.ts';
 

@@ -1,0 +1,2 @@
+// Backup and restore.
+export { BackupModule } from './backup.module.ts';

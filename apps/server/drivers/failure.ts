@@ -1,0 +1,33 @@
+import type { CameraError } from '#camera-client';
+
+/** Temporary errors. Any other, a wrong password above all, is not tried again. */
+export const TEMPORARY_CAUSES = [
+  'unreachable',
+  'timeout',
+  'connection-lost',
+  'busy',
+  'read-back',
+  'not-reloaded',
+  'interrupted',
+];
+
+/** Why a deployment did not go through. `code` is for programs, the message for people. */
+export class Failure extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+  ) {
+    super(message);
+  }
+
+  static from(error: Failure | CameraError): Failure {
+    if (error instanceof Failure) return error;
+    return new Failure(
+      error.transient && !TEMPORARY_CAUSES.includes(error.code) ? 'busy' : error.code,
+      error.message,
+    );
+  }
+}
+
+/** Found before anything was written: this change cannot go to this camera. */
+export class Refusal extends Failure {}

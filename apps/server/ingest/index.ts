@@ -1,0 +1,2 @@
+// The sources of the log, and the agents' presence.
+export { IngestModule } from './ingest.module.ts';

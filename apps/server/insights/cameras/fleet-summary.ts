@@ -1,0 +1,114 @@
+import { CAMERA_STATES, type FleetQuery, type FleetRow, type FleetSummary } from '#contracts';
+import { compareNames } from '#contracts/name-order';
+import { statesOf, type BriefCamera } from '../../cameras/index.ts';
+import { statusFields, type Overview } from './camera-overview.ts';
+
+/** What a list or a count needs of a camera. */
+export type Member = BriefCamera & Overview;
+
+const MAX_KEYS = 50;
+const MAX_VALUES = 200;
+const MAX_ATTENTION = 10;
+const TROUBLES = [
+  'stranded',
+  'replaced',
+  'denied',
+  'offline',
+  'failing',
+  'drifted',
+  'outdated',
+  'clock',
+] as const;
+
+function labelsOf({ labels }: Member): Record<string, string> {
+  return labels as Record<string, string>;
+}
+
+function isOutdated({ held }: Member): boolean {
+  return held.some(({ outdated }) => outdated !== null);
+}
+
+export function rowOf(member: Member): FleetRow {
+  const { name, host, httpPort, model, serial, firmware, runner } = member;
+  return {
+    ...{ name, host, httpPort, model, serial, firmware, runner },
+    labels: labelsOf(member),
+    ...statusFields(member),
+    seenAt: member.lastSeenAt?.toISOString() ?? null,
+  };
+}
+
+function searchText(member: Member): string {
+  const { name, host, httpPort, model, firmware, serial } = member;
+  const pairs = Object.entries(labelsOf(member)).map(([key, value]) => `${key}=${value}`);
+  return [name, `${host}:${httpPort}`, model, firmware, serial, ...pairs].join('\n').toLowerCase();
+}
+
+export function matcher({ flag, q = '' }: FleetQuery): (member: Member) => boolean {
+  const words = q.normalize().toLowerCase().split(/\s+/).filter(Boolean);
+  return (member) => {
+    if (flag && !member.flags.includes(flag)) return false;
+    const text = words.length > 0 ? searchText(member) : '';
+    return words.every((word) => text.includes(word));
+  };
+}
+
+function tally(values: readonly (string | null)[]): { value: string; count: number }[] {
+  const counts = new Map<string, number>();
+  for (const value of values) if (value !== null) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts]
+    .map(([value, count]) => ({ value, count }))
+    .sort((a, b) => b.count - a.count || compareNames(a.value, b.value));
+}
+
+function facetsOf(members: readonly Member[]): FleetSummary['facets'] {
+  const facet = (
+    key: string,
+    isLabel: boolean,
+    values: (string | null)[],
+  ): FleetSummary['facets'][number] => ({
+    key,
+    isLabel,
+    values: tally(values).slice(0, MAX_VALUES),
+  });
+  const builtIn = (['model', 'firmware', 'runner', 'template'] as const).map((field) =>
+    facet(
+      field,
+      false,
+      members.flatMap((member) =>
+        field === 'template' ? member.held.map(({ name }) => name) : member[field],
+      ),
+    ),
+  );
+  const labels = tally(members.map(labelsOf).flatMap(Object.keys))
+    .slice(0, MAX_KEYS - builtIn.length)
+    .map(({ value: key }) =>
+      facet(
+        key,
+        true,
+        members.map(labelsOf).map((labels) => (Object.hasOwn(labels, key) ? (labels[key] ?? null) : null)),
+      ),
+    );
+  return [...labels, ...builtIn].filter(({ values }) => values.length > 0);
+}
+
+/** `members` are in the order of their names. */
+export function summaryOf(members: readonly Member[]): FleetSummary {
+  const marked = members.map((member) => ({
+    member,
+    marks: [...statesOf(member), ...member.flags, ...(isOutdated(member) ? (['outdated'] as const) : [])],
+  }));
+  const having = (mark: (typeof marked)[number]['marks'][number]): Member[] =>
+    marked.filter(({ marks }) => marks.includes(mark)).map(({ member }) => member);
+  const states = Object.fromEntries(CAMERA_STATES.map((state) => [state, having(state).length]));
+  const troubled = new Set(TROUBLES.flatMap((trouble) => having(trouble).slice(0, MAX_ATTENTION)));
+  return {
+    total: members.length,
+    states: states as FleetSummary['states'],
+    outdated: having('outdated').length,
+    upToDate: having('synced').filter((member) => !isOutdated(member)).length,
+    flags: { failing: having('failing').length, clock: having('clock').length },
+    facets: facetsOf(members),
+    attention: [...troubled].slice(0, MAX_ATTENTION).map(rowOf),
+  };
+}

@@ -1,1 +1,0 @@
-export { LogActivity, type Activity, type CameraWindow } from './storage/log-activity.ts';

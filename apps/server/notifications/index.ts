@@ -1,0 +1,3 @@
+// The outbox, and the webhooks that it sends to.
+export { NotificationsModule } from './notifications.module.ts';
+export { Webhooks } from './webhooks.ts';
