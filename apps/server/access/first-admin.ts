@@ -29,7 +29,7 @@ export class FirstAdmin {
   /** Processes that start together take turns, so the first makes and shows everything. */
   async ensure(folder: DataFolder): Promise<AdminAccess> {
     if (!this.config.has('api')) return { token: undefined, isNew: false };
-    return inTransaction(this.db.pool, async (client) => {
+    return inTransaction(this.db.sidePool, async (client) => {
       await client.query("SELECT pg_advisory_xact_lock(hashtext('camfleet first admin'))");
       return { password: await this.firstUser(), ...(await this.localToken(folder)) };
     });

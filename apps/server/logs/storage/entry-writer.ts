@@ -113,7 +113,7 @@ export class EntryWriter {
       if (camera && this.cameras.get(camera.id)?.name !== camera.name) unknown.set(camera.id, camera.name);
     }
     if (unknown.size === 0) return;
-    const { rows } = await this.db.pool.query<{ id: string; key: number; name: string }>(
+    const { rows } = await this.db.sidePool.query<{ id: string; key: number; name: string }>(
       `INSERT INTO logs.camera (id, name) SELECT * FROM unnest($1::uuid[], $2::text[]) ORDER BY 1
        ON CONFLICT (id) DO UPDATE SET name = excluded.name RETURNING id, key, name`,
       [[...unknown.keys()], [...unknown.values()]],

@@ -70,7 +70,7 @@ export class Partitions {
 
   /** `CREATE TABLE … PARTITION OF` would wait for every search and stop all else meanwhile. Attaching does not. */
   private create(day: number): Promise<void> {
-    return inTransaction(this.db.pool, async (client) => {
+    return inTransaction(this.db.sidePool, async (client) => {
       await client.query(LOCK);
       for (const table of TABLES) {
         const name = `logs.${table}_${suffixOf(day)}`;

@@ -8,9 +8,23 @@ export * from './generated/client.ts';
 export type Transaction = Prisma.TransactionClient;
 
 export class Database extends PrismaClient {
+  /**
+   * One more connection, for short work that must commit while its caller is in a transaction. Taken from `pool`,
+   * it might never come: all the others may be waiting for a lock that the caller holds.
+   */
+  readonly sidePool: pg.Pool;
+
   /** `pool` is for what Prisma cannot express: the log tables. */
   constructor(readonly pool: pg.Pool) {
     super({ adapter: new PrismaPg(pool), transactionOptions: { maxWait: 30_000, timeout: 60_000 } });
+    this.sidePool = new pg.Pool({ ...pool.options, max: 1, allowExitOnIdle: true });
+    this.sidePool.on('error', (error, client) => pool.emit('error', error, client));
+    this.sidePool.on('connect', (client) => pool.emit('connect', client));
+  }
+
+  override async $disconnect(): Promise<void> {
+    await super.$disconnect();
+    if (!this.sidePool.ending) await this.sidePool.end();
   }
 }
 
