@@ -3,7 +3,7 @@ import { useDebouncedValue } from '@mantine/hooks';
 import { useState, type ReactNode } from 'react';
 import { useFleetList } from './fleet-queries.ts';
 
-const OFFERED = 30;
+const MAX_OPTIONS = 30;
 
 interface CameraPickerProps {
   label: string;
@@ -16,7 +16,7 @@ interface CameraPickerProps {
 export function CameraPicker({ label, value, onChange }: CameraPickerProps): ReactNode {
   const [typed, setTyped] = useState('');
   const [q] = useDebouncedValue(typed === value ? '' : typed.slice(0, 200), 200);
-  const { data, error, isFetching } = useFleetList({ q, limit: OFFERED });
+  const { data, error, isFetching } = useFleetList({ q, limit: MAX_OPTIONS });
   const found = data?.items.map(({ name }) => name) ?? [];
   return (
     <Select

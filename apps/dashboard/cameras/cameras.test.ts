@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Drift } from '#contracts';
 import { emptyForm, movesPassword, readForm } from './forms/camera-form.ts';
-import { readPorts } from './forms/sightings.ts';
+import { readPorts } from './forms/discovery.ts';
 import { orderOf, sorted } from './list/order.ts';
 import { pairsOf } from './one/side-by-side.ts';
 import { suggestions, term, termsOf, withTerm } from './selector-text.ts';
@@ -36,15 +36,15 @@ test('addresses sort by number, and an unknown order is by name', () => {
 
 test('an edit sends only what changed, and usual ports follow the protocol', () => {
   const before = { ...emptyForm('UTC'), name: 'a', host: '127.0.0.1', labels: ['x=1', 'y=2', 'z=3'] };
-  const { change, faults } = readForm({ ...before, https: true, labels: ['y=a=b', 'z=3'] }, before);
-  expect(faults).toEqual({});
+  const { change, errors } = readForm({ ...before, https: true, labels: ['y=a=b', 'z=3'] }, before);
+  expect(errors).toEqual({});
   expect(change).toEqual({ https: true, httpPort: 443, labels: { x: null, y: 'a=b' } });
   expect([change, { ...change, password: 'p' }, { name: 'b' }].map(movesPassword)).toEqual([
     true,
     false,
     false,
   ]);
-  const wrong = readForm({ ...before, name: '', host: 'a:80', ftpPort: 'x', labels: ['lonely'] }).faults;
+  const wrong = readForm({ ...before, name: '', host: 'a:80', ftpPort: 'x', labels: ['lonely'] }).errors;
   expect(Object.keys(wrong).sort()).toEqual(['ftpPort', 'host', 'labels', 'name']);
 });
 

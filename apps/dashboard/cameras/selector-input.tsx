@@ -1,7 +1,7 @@
 import { Autocomplete, Group, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import type { ReactNode } from 'react';
-import { counted, figure } from '../ui/wording.ts';
+import { counted, formatNumber } from '../ui/wording.ts';
 import { useFleetList, useFleetSummary } from './fleet-queries.ts';
 import { suggestions } from './selector-text.ts';
 
@@ -27,8 +27,10 @@ export function SelectorInput({ value, onChange, label = 'Selector', bare }: Sel
   const { data: summary } = useFleetSummary();
   const { count, problem } = useSelectorCount(value, !bare);
   const offered = new Map((summary ? suggestions(value, summary) : []).map((each) => [each.value, each]));
-  const tally =
-    count === undefined ? 'Counting…' : `${counted(count, 'camera')} of ${figure(summary?.total ?? count)}`;
+  const countText =
+    count === undefined
+      ? 'Counting…'
+      : `${counted(count, 'camera')} of ${formatNumber(summary?.total ?? count)}`;
   return (
     <Autocomplete
       {...(bare ? { 'aria-label': label } : { label })}
@@ -43,14 +45,14 @@ export function SelectorInput({ value, onChange, label = 'Selector', bare }: Sel
         <Group justify="space-between" wrap="nowrap" w="100%">
           <span>{offered.get(option.value)?.term}</span>
           <Text span inherit c="dimmed" aria-hidden>
-            {option.value.includes('!=') ? '' : figure(offered.get(option.value)?.count ?? 0)}
+            {option.value.includes('!=') ? '' : formatNumber(offered.get(option.value)?.count ?? 0)}
           </Text>
         </Group>
       )}
       withScrollArea={false}
       styles={{ dropdown: { maxHeight: 280, overflowY: 'auto' }, description: { fontSize: 13 } }}
       error={problem}
-      description={bare === true || problem !== undefined ? undefined : tally}
+      description={bare === true || problem !== undefined ? undefined : countText}
       inputWrapperOrder={['label', 'input', 'description', 'error']}
     />
   );

@@ -3,10 +3,10 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { LOG_FACETS, LOG_LEVELS, quoteLogValue } from '#contracts';
 import { api, reply } from '../api/client.ts';
 import { useFleetList, useFleetSummary } from '../cameras/fleet-queries.ts';
-import { FIELDS, mistakeIn, type Typing } from './query-text.ts';
+import { FIELDS, queryErrorIn, type Typing } from './query-text.ts';
 import type { Range } from './time-range.ts';
 
-const OFFERED = 14;
+const MAX_OPTIONS = 14;
 
 const MEANINGS: Record<(typeof FIELDS)[number], string> = {
   camera: 'A name, or gate-*',
@@ -49,9 +49,12 @@ export function useCompletions(typing: Typing | null, range: Range): Completion[
     queryKey: ['logs', 'values', query, range],
     queryFn: ({ signal }) =>
       reply(
-        api.GET('/api/v1/logs/facets', { params: { query: { query, ...range, limit: OFFERED } }, signal }),
+        api.GET('/api/v1/logs/facets', {
+          params: { query: { query, ...range, limit: MAX_OPTIONS } },
+          signal,
+        }),
       ),
-    enabled: isLogged && settled === prefix && mistakeIn(query) === null,
+    enabled: isLogged && settled === prefix && queryErrorIn(query) === null,
     staleTime: 60_000,
     // Otherwise the list empties under the user's keys while the next one loads.
     placeholderData: keepPreviousData,
@@ -68,7 +71,7 @@ export function useCompletions(typing: Typing | null, range: Range): Completion[
       [text, text.replace('label.', '')].some((name) => name.toLowerCase().startsWith(prefix)),
     );
   }
-  const tally = isLogged
+  const facetValues = isLogged
     ? logged.data?.facets.find((facet) => facet.field === field)
     : labels.find(({ key }) => `label.${key}` === field);
   const fixed = FIXED.get(field);
@@ -76,9 +79,9 @@ export function useCompletions(typing: Typing | null, range: Range): Completion[
     fixed ??
     (field === 'camera'
       ? cameras.data?.items.map(({ name }) => name)
-      : tally?.values.map(({ value }) => value));
+      : facetValues?.values.map(({ value }) => value));
   return (values ?? [])
     .filter((value) => value.toLowerCase().includes(prefix) && !/\p{Cc}/u.test(value))
-    .slice(0, OFFERED)
+    .slice(0, MAX_OPTIONS)
     .map((value) => ({ text: fixed ? value : quoteLogValue(value) }));
 }

@@ -4,13 +4,13 @@ import { useState, type ReactNode } from 'react';
 import type { LogEntry } from '#contracts';
 import { api, reply } from '../api/client.ts';
 import { Loaded } from '../ui/states.tsx';
-import { EntryFacts, type TermHandler } from './entry-facts.tsx';
+import { EntryDetails, type TermHandler } from './entry-details.tsx';
 import { EntryLine } from './entry-line.tsx';
 import classes from './logs.module.css';
-import { RunStory } from './run-story.tsx';
+import { RunTimeline } from './run-timeline.tsx';
 
-const FIRST_REACH = 10;
-const FARTHEST_REACH = 500;
+const INITIAL_LINES = 10;
+const MAX_LINES = 500;
 
 interface EntryDrawerProps {
   id: string | null;
@@ -35,20 +35,22 @@ export function EntryDrawer({ id, onOpen, onTerm }: EntryDrawerProps): ReactNode
 }
 
 function Views({ id, onOpen, onTerm }: EntryDrawerProps & { id: string }): ReactNode {
-  const [reach, setReach] = useState({ before: FIRST_REACH, after: FIRST_REACH });
+  const [lineCounts, setLineCounts] = useState({ before: INITIAL_LINES, after: INITIAL_LINES });
   const context = useQuery({
-    queryKey: ['logs', 'context', id, reach],
+    queryKey: ['logs', 'context', id, lineCounts],
     queryFn: ({ signal }) =>
-      reply(api.GET('/api/v1/logs/entries/{id}/context', { params: { path: { id }, query: reach }, signal })),
+      reply(
+        api.GET('/api/v1/logs/entries/{id}/context', { params: { path: { id }, query: lineCounts }, signal }),
+      ),
     placeholderData: keepPreviousData,
   });
   const open = (entry: LogEntry): void => onOpen(entry.id);
   const more = (side: 'before' | 'after', shown: number, label: string): ReactNode =>
-    shown >= reach[side] &&
-    reach[side] < FARTHEST_REACH && (
+    shown >= lineCounts[side] &&
+    lineCounts[side] < MAX_LINES && (
       <Button
         variant="subtle"
-        onClick={() => setReach({ ...reach, [side]: Math.min(FARTHEST_REACH, reach[side] + 50) })}
+        onClick={() => setLineCounts({ ...lineCounts, [side]: Math.min(MAX_LINES, lineCounts[side] + 50) })}
       >
         {label}
       </Button>
@@ -67,7 +69,7 @@ function Views({ id, onOpen, onTerm }: EntryDrawerProps & { id: string }): React
               {entry.run !== null && <Tabs.Tab value="run">Its run</Tabs.Tab>}
             </Tabs.List>
             <Tabs.Panel value="details">
-              <EntryFacts entry={entry} onTerm={onTerm} />
+              <EntryDetails entry={entry} onTerm={onTerm} />
             </Tabs.Panel>
             <Tabs.Panel value="context">
               <Stack gap={0} className={classes.lines}>
@@ -79,7 +81,7 @@ function Views({ id, onOpen, onTerm }: EntryDrawerProps & { id: string }): React
               </Stack>
             </Tabs.Panel>
             <Tabs.Panel value="run">
-              {entry.run !== null && <RunStory run={entry.run} camera={entry.camera} />}
+              {entry.run !== null && <RunTimeline run={entry.run} camera={entry.camera} />}
             </Tabs.Panel>
           </Tabs>
         );

@@ -2,10 +2,10 @@ import { ActionIcon, Group, Stack, Text, Title, UnstyledButton } from '@mantine/
 import { Minus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { LogFacets } from '#contracts';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 import classes from './logs.module.css';
 import { printable } from './printable.ts';
-import { mistakeIn, termOf, withoutTerm, withTerm } from './query-text.ts';
+import { queryErrorIn, termOf, withoutTerm, withTerm } from './query-text.ts';
 
 interface FacetsProps {
   facets: LogFacets;
@@ -32,7 +32,7 @@ export function Facets({ facets: { facets, total, approximate }, query, onQuery 
           </Title>
           {values.map(({ value, count }) => {
             const term = termOf(field, value);
-            const isSearchable = mistakeIn(term) === null;
+            const isSearchable = queryErrorIn(term) === null;
             const without = isSearchable ? withoutTerm(query, term) : null;
             return (
               <Group key={value} gap={2} wrap="nowrap">
@@ -45,7 +45,7 @@ export function Facets({ facets: { facets, total, approximate }, query, onQuery 
                   onClick={() => onQuery(without ?? withTerm(query, term))}
                 >
                   <span className={classes.camera}>{printable(value)}</span>{' '}
-                  <span className={classes.quiet}>{`${approximate ? '≈' : ''}${figure(count)}`}</span>
+                  <span className={classes.quiet}>{`${approximate ? '≈' : ''}${formatNumber(count)}`}</span>
                 </UnstyledButton>
                 <ActionIcon
                   variant="subtle"

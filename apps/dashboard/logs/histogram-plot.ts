@@ -75,8 +75,8 @@ export function drawHistogram(holder: HTMLElement, histogram: LogHistogram, look
     ],
     series: [
       {},
-      ...SEVERITIES.toReversed().map(({ paint }) => ({
-        fill: paint,
+      ...SEVERITIES.toReversed().map(({ colour }) => ({
+        fill: colour,
         width: 0,
         paths: bars,
         points: { show: false },

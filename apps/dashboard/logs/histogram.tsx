@@ -118,9 +118,9 @@ export function Histogram({ histogram, height = 120, onRange }: HistogramProps):
             : `${approximate ? 'Estimated. ' : ''}${span(bucketSeconds)} a bar, in ${zone}.${hint}`}
         </Text>
         <Group gap="xs">
-          {SEVERITIES.map(({ label, paint }) => (
+          {SEVERITIES.map(({ label, colour }) => (
             <Group key={label} gap={4}>
-              <ColorSwatch color={paint} size={9} radius={2} withShadow={false} />
+              <ColorSwatch color={colour} size={9} radius={2} withShadow={false} />
               <Text size="xs" c="dimmed">
                 {label}
               </Text>

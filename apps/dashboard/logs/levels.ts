@@ -4,9 +4,9 @@ type Level = LogEntry['level'];
 
 /** From the bottom of a bar upwards, so that a few errors under a flood still share a baseline. */
 export const SEVERITIES = [
-  { label: 'Errors', paint: '#e03131', levels: ['emerg', 'alert', 'crit', 'error'] },
-  { label: 'Warnings', paint: '#f59f00', levels: ['warning'] },
-  { label: 'Other', paint: '#748ffc', levels: ['notice', 'info', 'debug'] },
+  { label: 'Errors', colour: '#e03131', levels: ['emerg', 'alert', 'crit', 'error'] },
+  { label: 'Warnings', colour: '#f59f00', levels: ['warning'] },
+  { label: 'Other', colour: '#748ffc', levels: ['notice', 'info', 'debug'] },
 ] as const;
 
 export function bySeverity({ levels }: LogHistogram['buckets'][number]): number[] {

@@ -19,11 +19,11 @@ interface LiveLogProps {
 export function LiveLog(props: LiveLogProps): ReactNode {
   const [restarts, setRestarts] = useState(0);
   return (
-    <Following key={`${restarts} ${props.query}`} {...props} restart={() => setRestarts(restarts + 1)} />
+    <LogStream key={`${restarts} ${props.query}`} {...props} restart={() => setRestarts(restarts + 1)} />
   );
 }
 
-function Following({
+function LogStream({
   query,
   height = 420,
   onOpen,

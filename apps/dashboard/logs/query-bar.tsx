@@ -5,7 +5,7 @@ import { useId, useRef, useState, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
 import { useCompletions } from './completions.ts';
 import { printable } from './printable.ts';
-import { completed, LONGEST_QUERY, mistakeIn, typingAt } from './query-text.ts';
+import { completed, MAX_QUERY_LENGTH, queryErrorIn, typingAt } from './query-text.ts';
 import type { Range } from './time-range.ts';
 
 const NO_LIST = { 'aria-expanded': false, 'aria-controls': undefined };
@@ -27,14 +27,15 @@ export function QueryBar({ query, range, onSearch, children }: QueryBarProps): R
   }
   const [caret, setCaret] = useState(0);
   const [refused, setRefused] = useState(query);
-  const [rested] = useDebouncedValue(draft, 900);
+  const [debounced] = useDebouncedValue(draft, 900);
   const input = useRef<HTMLInputElement>(null);
-  const mistakeId = useId();
+  const errorId = useId();
   const combobox = useCombobox({ onDropdownClose: () => combobox.resetSelectedOption() });
   const typing = combobox.dropdownOpened ? typingAt(draft, caret) : null;
   const offered = useCompletions(typing, range);
   // Half a query is often wrong, so a mistake shows only once the typing rests, with nothing left to offer.
-  const mistake = draft === refused || (draft === rested && offered.length === 0) ? mistakeIn(draft) : null;
+  const queryError =
+    draft === refused || (draft === debounced && offered.length === 0) ? queryErrorIn(draft) : null;
 
   function complete(text: string): void {
     if (!typing) return;
@@ -47,7 +48,7 @@ export function QueryBar({ query, range, onSearch, children }: QueryBarProps): R
   }
 
   function search(): void {
-    const position = mistakeIn(draft)?.position;
+    const position = queryErrorIn(draft)?.position;
     combobox.closeDropdown();
     if (position === undefined) return onSearch(draft.trim());
     setRefused(draft);
@@ -74,7 +75,7 @@ export function QueryBar({ query, range, onSearch, children }: QueryBarProps): R
                 aria-label="Query"
 
                 aria-autocomplete="list"
-                aria-errormessage={mistake ? mistakeId : undefined}
+                aria-errormessage={queryError ? errorId : undefined}
 
                 placeholder='siren "reload config" camera:gate-* level:>=warning'
                 leftSection={<Search size={14} />}
@@ -82,8 +83,8 @@ export function QueryBar({ query, range, onSearch, children }: QueryBarProps): R
                 autoCapitalize="none"
                 enterKeyHint="search"
                 spellCheck={false}
-                maxLength={LONGEST_QUERY}
-                error={mistake !== null}
+                maxLength={MAX_QUERY_LENGTH}
+                error={queryError !== null}
                 value={draft}
                 onChange={({ target }) => {
                   setDraft(target.value.replace(/\t/g, ' '));
@@ -113,22 +114,22 @@ export function QueryBar({ query, range, onSearch, children }: QueryBarProps): R
         {children}
         <Button onClick={search}>Search</Button>
       </Group>
-      {mistake && (
-        <div id={mistakeId} role="alert" style={{ margin: '4px 0 0 31px' }}>
+      {queryError && (
+        <div id={errorId} role="alert" style={{ margin: '4px 0 0 31px' }}>
           <Text
             size="xs"
             ff="monospace"
             aria-hidden
             style={{ whiteSpace: 'pre-wrap', overflowWrap: 'anywhere' }}
           >
-            {printable(draft.slice(0, mistake.position))}
+            {printable(draft.slice(0, queryError.position))}
             <Mark bg="red.9" c="white" px={2}>
-              {printable(draft.charAt(mistake.position) || ' ')}
+              {printable(draft.charAt(queryError.position) || ' ')}
             </Mark>
-            {printable(draft.slice(mistake.position + 1))}
+            {printable(draft.slice(queryError.position + 1))}
           </Text>
           <Text size="xs" c="red">
-            {mistake.message}
+            {queryError.message}
           </Text>
         </div>
       )}

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { completed, mistakeIn, termOf, typingAt, withoutTerm, withTerm } from './query-text.ts';
+import { completed, queryErrorIn, termOf, typingAt, withoutTerm, withTerm } from './query-text.ts';
 
 test.each([
   ['', 'tag:x'],
@@ -45,7 +45,7 @@ test('phrases and addresses are not completed', () => {
 });
 
 test('what the server would refuse is found first', () => {
-  expect(['a (b', 'a\x1b', 'a'.repeat(1001), 'a'].map((query) => mistakeIn(query)?.position)).toEqual([
+  expect(['a (b', 'a\x1b', 'a'.repeat(1001), 'a'].map((query) => queryErrorIn(query)?.position)).toEqual([
     2,
     1,
     1000,

@@ -1,10 +1,10 @@
 import { LOG_NUMBER_FIELDS, LOG_TEXT_FIELDS, LogQueryError, parseLogQuery, quoteLogValue } from '#contracts';
 
-export const LONGEST_QUERY = 1000;
+export const MAX_QUERY_LENGTH = 1000;
 export const FIELDS = [...LOG_TEXT_FIELDS, ...LOG_NUMBER_FIELDS];
 
-export function mistakeIn(query: string): LogQueryError | null {
-  if (query.length > LONGEST_QUERY) return new LogQueryError(LONGEST_QUERY, 'a query may be no longer');
+export function queryErrorIn(query: string): LogQueryError | null {
+  if (query.length > MAX_QUERY_LENGTH) return new LogQueryError(MAX_QUERY_LENGTH, 'a query may be no longer');
   const control = query.search(/\p{Cc}/u);
   if (control >= 0) return new LogQueryError(control, 'a control character cannot be searched for');
   try {
@@ -28,7 +28,7 @@ export function withTerm(query: string, term: string): string {
 }
 
 function isBracketed(text: string): boolean {
-  return mistakeIn(`${text} x`) === null && parseLogQuery(`${text} x`).type === 'and';
+  return queryErrorIn(`${text} x`) === null && parseLogQuery(`${text} x`).type === 'and';
 }
 
 function conditions(query: string): string[] {
@@ -44,7 +44,7 @@ export function withoutTerm(query: string, term: string): string | null {
   if (!all.includes(own ?? '')) return null;
   for (let at = query.indexOf(term); at >= 0; at = query.indexOf(term, at + 1)) {
     const rest = `${query.slice(0, at).trimEnd()} ${query.slice(at + term.length).trimStart()}`.trim();
-    if (mistakeIn(rest) === null && conditions(rest).join() === wanted) return rest;
+    if (queryErrorIn(rest) === null && conditions(rest).join() === wanted) return rest;
   }
   return null;
 }

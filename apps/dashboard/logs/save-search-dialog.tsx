@@ -5,7 +5,7 @@ import { AlertRule, SearchName, type SavedSearch, type SavedSearchList } from '#
 import { api, reply } from '../api/client.ts';
 import { useAction } from '../api/queries.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
-import { mistakeIn } from './query-text.ts';
+import { queryErrorIn } from './query-text.ts';
 import { ALL_TIME, PRESETS } from './time-range.ts';
 
 export function useSavedSearches(): UseQueryResult<SavedSearchList> {
@@ -35,8 +35,8 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
   const isTaken =
     useSavedSearches().data?.items.some((saved) => saved.name === name.trim()) === true && isNew;
 
-  const nameFault = SearchName.safeParse(name.trim()).error?.issues[0]?.message;
-  const mistake = mistakeIn(query);
+  const nameError = SearchName.safeParse(name.trim()).error?.issues[0]?.message;
+  const queryError = queryErrorIn(query);
   const seconds = Math.round(Number(minutes) * 60);
   const alert =
     when === 'never' ? undefined : AlertRule.safeParse({ when, seconds, ...(when === 'above' && { count }) });
@@ -54,7 +54,7 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
     <FormDialog
       title={isNew ? 'Save this search' : `Edit ${name}`}
       submit={isTaken ? 'Replace' : 'Save'}
-      disabled={nameFault !== undefined || mistake !== null || alert?.success === false}
+      disabled={nameError !== undefined || queryError !== null || alert?.success === false}
       action={save}
       onSubmit={() => save.mutate()}
       onClose={onClose}
@@ -68,7 +68,7 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
           data-autofocus
           value={name}
           onChange={({ target }) => setName(target.value)}
-          error={name !== '' && nameFault !== undefined && `The name ${nameFault}.`}
+          error={name !== '' && nameError !== undefined && `The name ${nameError}.`}
         />
       )}
       <TextInput
@@ -76,7 +76,7 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
         spellCheck={false}
         value={query}
         onChange={({ target }) => setQuery(target.value)}
-        error={mistake?.message}
+        error={queryError?.message}
       />
       <NativeSelect
         label="Opens with"

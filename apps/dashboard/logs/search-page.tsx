@@ -6,15 +6,15 @@ import { LogEntryId, type LogEntry } from '#contracts';
 import { useMay } from '../session/session.ts';
 import { href, useFilters } from '../ui/address.ts';
 import { Page } from '../ui/page.tsx';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 import { EntryDrawer } from './entry-drawer.tsx';
 import { LiveLog } from './live-log.tsx';
 import { QueryBar } from './query-bar.tsx';
-import { mistakeIn, termOf, withTerm } from './query-text.ts';
+import { queryErrorIn, termOf, withTerm } from './query-text.ts';
 import { RangePicker } from './range-picker.tsx';
 import { SaveSearchDialog, useSavedSearches } from './save-search-dialog.tsx';
 import { SearchResults } from './search-results.tsx';
-import { ALL_TIME, isAge, rangeIn, USUAL_SINCE, type Range } from './time-range.ts';
+import { ALL_TIME, isAge, rangeIn, DEFAULT_SINCE, type Range } from './time-range.ts';
 
 const FORMATS = { csv: 'CSV, for a spreadsheet', jsonl: 'JSON Lines' };
 
@@ -29,7 +29,7 @@ export function SearchPage(): ReactNode {
   const query = filters.get('query') ?? '';
   const range = rangeIn(filters);
   const live = filters.has('live');
-  const isSound = mistakeIn(query) === null;
+  const isValid = queryErrorIn(query) === null;
   const open = useCallback(({ id }: LogEntry) => change({ entry: id }), [change]);
   const onRange = ({ since = ALL_TIME, until }: Range): void => change({ since, until });
   const onQuery = (next: string): void => (next === query ? setRound(round + 1) : change({ query: next }));
@@ -44,7 +44,7 @@ export function SearchPage(): ReactNode {
 
   function narrow(field: string, value: string, exclude: boolean): void {
     const term = termOf(field, value, exclude);
-    change({ entry: null, query: isSound && mistakeIn(term) === null ? withTerm(query, term) : term });
+    change({ entry: null, query: isValid && queryErrorIn(term) === null ? withTerm(query, term) : term });
   }
 
   const actions = (
@@ -53,7 +53,7 @@ export function SearchPage(): ReactNode {
         component={Link}
         href="/logs/saved"
         variant="default"
-        rightSection={firing > 0 && <Badge color="red">{figure(firing)} firing</Badge>}
+        rightSection={firing > 0 && <Badge color="red">{formatNumber(firing)} firing</Badge>}
       >
         Saved searches
       </Button>
@@ -64,7 +64,7 @@ export function SearchPage(): ReactNode {
       )}
       <Menu position="bottom-end" withInitialFocusPlaceholder={false}>
         <Menu.Target>
-          <Button variant="default" leftSection={<Download size={14} />} disabled={!isSound || live}>
+          <Button variant="default" leftSection={<Download size={14} />} disabled={!isValid || live}>
             Export
           </Button>
         </Menu.Target>
@@ -90,12 +90,12 @@ export function SearchPage(): ReactNode {
         {!live && <RangePicker range={range} onChange={onRange} />}
         <Switch label="Live" checked={live} onChange={() => change({ live: live ? null : 'true' })} />
       </QueryBar>
-      {isSound && live && (
+      {isValid && live && (
         <Paper withBorder p="sm">
           <LiveLog query={query} height="max(360px, 100dvh - 240px)" onOpen={open} />
         </Paper>
       )}
-      {isSound && !live && (
+      {isValid && !live && (
         <div ref={results} tabIndex={-1} style={{ outline: 'none' }}>
           <SearchResults
             key={JSON.stringify([query, range, round])}
@@ -115,7 +115,7 @@ export function SearchPage(): ReactNode {
         <SaveSearchDialog
           search={{
             query,
-            since: range.since === undefined || isAge(range.since) ? (range.since ?? null) : USUAL_SINCE,
+            since: range.since === undefined || isAge(range.since) ? (range.since ?? null) : DEFAULT_SINCE,
           }}
           onClose={() => setSaving(false)}
         />

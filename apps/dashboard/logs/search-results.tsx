@@ -5,7 +5,7 @@ import type { LogEntry } from '#contracts';
 import { api, reply } from '../api/client.ts';
 import { Panel } from '../ui/page.tsx';
 import { Empty, Failure, Loaded, Loading } from '../ui/states.tsx';
-import { counted, figure } from '../ui/wording.ts';
+import { counted, formatNumber } from '../ui/wording.ts';
 import { EntryList } from './entry-list.tsx';
 import { Facets } from './facets.tsx';
 import { Histogram } from './histogram.tsx';
@@ -13,7 +13,7 @@ import classes from './logs.module.css';
 import type { Range } from './time-range.ts';
 
 const PAGE = 200;
-const MOST_ENTRIES = 10_000;
+const MAX_ENTRIES = 10_000;
 /** Results stand still until the user searches again. */
 const ONCE = { staleTime: 'static', gcTime: 0 } as const;
 
@@ -87,7 +87,7 @@ export function SearchResults({
     );
   }
 
-  const hasMore = pages.hasNextPage && entries.length < MOST_ENTRIES;
+  const hasMore = pages.hasNextPage && entries.length < MAX_ENTRIES;
   const more = (): void => void pages.fetchNextPage({ cancelRefetch: false });
   const isEstimate = histogram.data?.approximate === true;
   return (
@@ -123,7 +123,7 @@ export function SearchResults({
           <Failure error={pages.error} />
           <Group justify="space-between" gap="xs" mt="xs">
             <Text size="xs" c="dimmed">
-              {pages.hasNextPage ? `The newest ${figure(entries.length)}.` : 'There is nothing older.'}
+              {pages.hasNextPage ? `The newest ${formatNumber(entries.length)}.` : 'There is nothing older.'}
               {pages.hasNextPage && !hasMore && ' For more, narrow the search or export it.'}
             </Text>
             {hasMore && (

@@ -11,8 +11,8 @@ export interface TailBuffer {
 }
 
 /** Bounded by lines and by their size, since a single line may have 65,536 characters. */
-export function withNews({ entries, dropped }: TailBuffer, news: readonly LogEntry[]): TailBuffer {
-  const all = [...news.toReversed(), ...entries];
+export function withNewEntries({ entries, dropped }: TailBuffer, added: readonly LogEntry[]): TailBuffer {
+  const all = [...added.toReversed(), ...entries];
   let characters = 0;
   const kept = all
     .slice(0, TAIL_LINES)

@@ -1,13 +1,13 @@
 import { useEffect, useRef, useState } from 'react';
 import { api, ApiError, reply } from '../api/client.ts';
 import { queryClient, SESSION_KEY } from '../api/queries.ts';
-import { withNews, type TailBuffer } from './tail-buffer.ts';
+import { withNewEntries, type TailBuffer } from './tail-buffer.ts';
 
 const FIRST_PAGE = 100;
 const PAGE = 1000;
 const WAIT_SECONDS = 25;
 const PAUSE_MS = 500;
-const LONGEST_PAUSE_MS = 15_000;
+const MAX_PAUSE_MS = 15_000;
 
 export interface Tail {
   /** Undefined until the first reply. */
@@ -41,7 +41,7 @@ export function useTail(query: string, paused: boolean): Tail {
         if (stop.signal.aborted) return;
         cursor.current = page.cursor;
         setTail(({ buffer = { entries: [], dropped: 0 } }) => ({
-          buffer: withNews(buffer, page.items),
+          buffer: withNewEntries(buffer, page.items),
           behind: page.items.length === PAGE,
           error: null,
         }));
@@ -55,7 +55,7 @@ export function useTail(query: string, paused: boolean): Tail {
         }));
         if (status === 401) void queryClient.invalidateQueries({ queryKey: SESSION_KEY });
         if (status === 400) return;
-        const pauseMs = Math.min(LONGEST_PAUSE_MS, 1000 * 2 ** failures) * (0.5 + Math.random() / 2);
+        const pauseMs = Math.min(MAX_PAUSE_MS, 1000 * 2 ** failures) * (0.5 + Math.random() / 2);
         timer = window.setTimeout(() => void ask(failures + 1), pauseMs);
       }
     }

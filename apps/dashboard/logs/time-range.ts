@@ -6,7 +6,7 @@ export interface Range {
   until?: string;
 }
 
-export const USUAL_SINCE = '24h';
+export const DEFAULT_SINCE = '24h';
 /** In the address, where no `since` means the usual range. */
 export const ALL_TIME = 'all';
 
@@ -22,7 +22,7 @@ export const PRESETS = new Map([
 
 export function rangeIn(filters: URLSearchParams): Range {
   const until = filters.get('until') ?? undefined;
-  const since = filters.get('since') ?? (until === undefined ? USUAL_SINCE : ALL_TIME);
+  const since = filters.get('since') ?? (until === undefined ? DEFAULT_SINCE : ALL_TIME);
   return { since: since === ALL_TIME ? undefined : since, until };
 }
 

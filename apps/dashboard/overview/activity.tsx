@@ -11,7 +11,7 @@ import { Empty, Loaded } from '../ui/states.tsx';
 import { counted } from '../ui/wording.ts';
 
 const RANGES = ['1h', '6h', '24h', '7d'];
-const USUAL_RANGE = '6h';
+const DEFAULT_RANGE = '6h';
 
 function errorsIn({ buckets }: LogHistogram): number {
   const severe = buckets.flatMap(({ levels }) => [levels.error, levels.crit, levels.alert, levels.emerg]);
@@ -21,7 +21,7 @@ function errorsIn({ buckets }: LogHistogram): number {
 export function Activity(): ReactNode {
   const [filters, setFilters] = useFilters();
   const [, navigate] = useLocation();
-  const since = RANGES.find((range) => range === filters.get('since')) ?? USUAL_RANGE;
+  const since = RANGES.find((range) => range === filters.get('since')) ?? DEFAULT_RANGE;
   const query = useQuery({
     queryKey: ['overview', 'activity', since],
     queryFn: () => reply(api.GET('/api/v1/logs/histogram', { params: { query: { since, buckets: 100 } } })),
@@ -45,7 +45,7 @@ export function Activity(): ReactNode {
         aria-label="Time range"
         data={RANGES}
         value={since}
-        onChange={(range) => setFilters({ since: range === USUAL_RANGE ? null : range })}
+        onChange={(range) => setFilters({ since: range === DEFAULT_RANGE ? null : range })}
       />
     </>
   );

@@ -12,7 +12,7 @@ import { Page, Panel } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
 import { Activity } from './activity.tsx';
-import { Figures, Makeup } from './figures.tsx';
+import { FleetCounts, FleetBreakdown } from './fleet-counts.tsx';
 import { FirstSteps } from './first-steps.tsx';
 
 const REFRESH_MS = 10_000;
@@ -86,13 +86,13 @@ export default function Overview(): ReactNode {
             )}
             {summary.total > 0 && (
               <>
-                <Figures summary={summary} />
+                <FleetCounts summary={summary} />
                 <Activity />
                 <Grid gap="sm">
                   <Grid.Col span={{ base: 12, md: 6 }}>
                     <Stack gap="sm">
                       <Attention summary={summary} />
-                      <Makeup summary={summary} />
+                      <FleetBreakdown summary={summary} />
                     </Stack>
                   </Grid.Col>
                   <Grid.Col span={{ base: 12, md: 6 }}>

@@ -4,7 +4,7 @@ import { Link } from 'wouter';
 import type { RolloutCamera } from '#contracts';
 import { DeploymentSteps } from '../deployments/deployment-steps.tsx';
 import { href } from '../ui/address.ts';
-import { CameraBadge, remarkOn } from './camera-table.tsx';
+import { CameraBadge, detailsOf } from './camera-table.tsx';
 
 export function CameraDrawer({
   camera,
@@ -34,7 +34,7 @@ export function CameraDrawer({
           </Group>
           {camera.notBack && camera.state === 'succeeded' && (
             <Alert color="red" p="xs" role="note">
-              {remarkOn(camera)}
+              {detailsOf(camera)}
             </Alert>
           )}
           {camera.deployment === null ? (

@@ -2,7 +2,7 @@ import { Anchor, Text } from '@mantine/core';
 import { Fragment, useState, type ReactNode } from 'react';
 import { Link } from 'wouter';
 import { href } from '../ui/address.ts';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 
 const AT_FIRST = 8;
 const AT_A_TIME = 200;
@@ -35,7 +35,7 @@ export function CameraNames({ names, lead, linkOf }: CameraNamesProps): ReactNod
       ))}{' '}
       {names.length > shown && (
         <Anchor component="button" type="button" inherit onClick={() => setShown(shown + AT_A_TIME)}>
-          and {figure(names.length - shown)} more
+          and {formatNumber(names.length - shown)} more
         </Anchor>
       )}
     </Text>

@@ -7,16 +7,16 @@ import { Panel } from '../ui/page.tsx';
 import { useCameraPage } from '../ui/paging.tsx';
 import { Empty } from '../ui/states.tsx';
 import { withoutCommands } from '../ui/without-commands.ts';
-import { lookOf, lotOf } from './roster.ts';
-import { LOTS } from './standing.ts';
+import { displayOf, groupOf } from './camera-progress.ts';
+import { PROGRESS_GROUPS } from './progress.ts';
 
 const SHOWS = [
   { value: '', label: 'All states' },
-  ...Object.entries(LOTS).map(([value, { label }]) => ({ value, label })),
+  ...Object.entries(PROGRESS_GROUPS).map(([value, { label }]) => ({ value, label })),
 ];
 
 export function CameraBadge({ camera }: { camera: RolloutCamera }): ReactNode {
-  const { label, colour } = lookOf(camera);
+  const { label, colour } = displayOf(camera);
   return (
     <Badge color={colour} miw="max-content">
       {label}
@@ -24,7 +24,7 @@ export function CameraBadge({ camera }: { camera: RolloutCamera }): ReactNode {
   );
 }
 
-export function remarkOn({ state, changed, reason, warnings, notBack }: RolloutCamera): string {
+export function detailsOf({ state, changed, reason, warnings, notBack }: RolloutCamera): string {
   if (notBack && reason === null) return 'It still holds the change.';
   if (state === 'rolled_back') return warnings.join(' ');
   if (notBack || state !== 'succeeded') return withoutCommands(reason ?? '');
@@ -40,11 +40,11 @@ interface CameraTableProps {
 export function CameraTable({ cameras, onOpen }: CameraTableProps): ReactNode {
   const [filters, change] = useFilters();
   const [typed, show] = [filters.get('q') ?? '', filters.get('show') ?? ''];
-  const sought = typed.trim().toLowerCase();
+  const searchText = typed.trim().toLowerCase();
   const matches = cameras.filter(
     (camera) =>
-      (show === '' || lotOf(camera) === show) &&
-      (sought === '' || camera.name.toLowerCase().includes(sought)),
+      (show === '' || groupOf(camera) === show) &&
+      (searchText === '' || camera.name.toLowerCase().includes(searchText)),
   );
   const [shown, pager] = useCameraPage(matches, 'page');
   const actions = (
@@ -99,7 +99,7 @@ export function CameraTable({ cameras, onOpen }: CameraTableProps): ReactNode {
                 <Table.Td>
                   <CameraBadge camera={camera} />
                 </Table.Td>
-                <Table.Td visibleFrom="md">{remarkOn(camera)}</Table.Td>
+                <Table.Td visibleFrom="md">{detailsOf(camera)}</Table.Td>
               </Table.Tr>
             ))}
           </Table.Tbody>

@@ -1,5 +1,5 @@
 import type { RolloutCamera } from '#contracts';
-import { grouped } from './roster.ts';
+import { groupBy } from './camera-progress.ts';
 
 const CAUSES = new Map([
   ['render', 'A variable is missing or has a bad value'],
@@ -53,8 +53,8 @@ export interface FailureGroup {
 export function byCause(cameras: readonly RolloutCamera[]): FailureGroup[] {
   const largestFirst = <Key>(groups: [Key, RolloutCamera[]][]): [Key, RolloutCamera[]][] =>
     groups.sort(([, a], [, b]) => b.length - a.length);
-  return largestFirst(grouped(cameras, ({ cause }) => cause)).map(([cause, members]) => {
-    const reasons = largestFirst(grouped(members, ({ reason }) => reason)).flatMap(
+  return largestFirst(groupBy(cameras, ({ cause }) => cause)).map(([cause, members]) => {
+    const reasons = largestFirst(groupBy(members, ({ reason }) => reason)).flatMap(
       ([reason]) => reason ?? [],
     );
     return { cause, title: causeText(cause), names: members.map(({ name }) => name), reasons };

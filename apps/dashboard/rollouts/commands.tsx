@@ -4,7 +4,7 @@ import type { Rollout, RolloutCommand } from '#contracts';
 import { api, reply } from '../api/client.ts';
 import { useAction } from '../api/queries.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
-import { offersFor, type Offer } from './offers.ts';
+import { availableCommands, type AvailableCommand } from './available-commands.ts';
 
 interface CommandsProps {
   rollout: Rollout;
@@ -12,9 +12,9 @@ interface CommandsProps {
 }
 
 export function Commands({ rollout, onDone }: CommandsProps): ReactNode {
-  const [asked, setAsked] = useState<Offer | null>(null);
-  const offers = offersFor(rollout);
-  const current = offers.find(({ command }) => command === asked?.command);
+  const [asked, setAsked] = useState<AvailableCommand | null>(null);
+  const commands = availableCommands(rollout);
+  const current = commands.find(({ command }) => command === asked?.command);
   const act = useAction(
     (command: RolloutCommand) =>
       reply(api.POST(`/api/v1/rollouts/{id}/${command}`, { params: { path: { id: rollout.id } } })),
@@ -28,16 +28,16 @@ export function Commands({ rollout, onDone }: CommandsProps): ReactNode {
   );
   return (
     <>
-      {offers.map((offer) => (
+      {commands.map((available) => (
         <Button
-          key={offer.command}
-          variant={offer.tone === 'primary' ? 'filled' : 'default'}
+          key={available.command}
+          variant={available.tone === 'primary' ? 'filled' : 'default'}
           onClick={() => {
             act.reset();
-            setAsked(offer);
+            setAsked(available);
           }}
         >
-          {offer.label}
+          {available.label}
         </Button>
       ))}
       {asked && (

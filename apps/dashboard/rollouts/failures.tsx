@@ -8,7 +8,7 @@ import { withoutCommands } from '../ui/without-commands.ts';
 import { counted } from '../ui/wording.ts';
 import { CameraNames } from './camera-names.tsx';
 import { byCause } from './causes.ts';
-import { isTroubled } from './roster.ts';
+import { needsRetry } from './camera-progress.ts';
 
 interface CausesProps {
   heading: string;
@@ -51,7 +51,7 @@ export function Failures({ rollout: { id, cameras, phase, undoes } }: { rollout:
       state === 'superseded' && (moved || undoes !== null);
     return [
       cameras.filter((camera) => isStuck(camera) || isLeftAlone(camera)),
-      cameras.filter((camera) => isTroubled(camera) && !camera.notBack),
+      cameras.filter((camera) => needsRetry(camera) && !camera.notBack),
     ];
   }, [cameras, phase, undoes]);
   return (

@@ -3,7 +3,7 @@ import { useEffect, useMemo, useState } from 'react';
 import type { Rollout, RolloutCamera, RolloutSummary } from '#contracts';
 import { api, reply } from '../api/client.ts';
 import { queryClient } from '../api/queries.ts';
-import { countsText } from './standing.ts';
+import { countsText } from './progress.ts';
 
 const FRAME_MS = 250;
 const REREAD_MS = 2000;
@@ -11,7 +11,7 @@ const RECONNECT_MS = 5000;
 const ENDED_POLL_MS = 10_000;
 
 /** What the event stream has said. It is kept apart, so that a slow reply cannot overwrite newer events. */
-interface Heard {
+interface StreamState {
   summary?: RolloutSummary;
   cameras?: RolloutCamera[];
 }
@@ -19,9 +19,9 @@ interface Heard {
 export interface LiveRollout {
   query: Pick<UseQueryResult<Rollout>, 'data' | 'error' | 'refetch'>;
   /** The stream is down, so what is shown may be old. */
-  cutOff: boolean;
+  disconnected: boolean;
   /** Takes the reply to a command. */
-  adopt: (rollout: Rollout) => void;
+  update: (rollout: Rollout) => void;
 }
 
 /** The history is not in the stream, and grows when one of these changes. */
@@ -38,8 +38,8 @@ export function useLiveRollout(id: number): LiveRollout {
     structuralSharing: false,
     gcTime: 0,
   });
-  const [heard, setHeard] = useState<Heard>({});
-  const [cutOff, setCutOff] = useState(false);
+  const [streamed, setStreamed] = useState<StreamState>({});
+  const [disconnected, setDisconnected] = useState(false);
   const [connection, setConnection] = useState(0);
   const isOpen = data?.finishedAt === null;
 
@@ -48,7 +48,7 @@ export function useLiveRollout(id: number): LiveRollout {
     const stream = new EventSource(`/api/v1/rollouts/${id}/events?cameras=true`);
     const cameras = new Map<string, RolloutCamera>();
     const timers = new Map<string, number>();
-    let news: Heard = {};
+    let received: StreamState = {};
     let breaks = 0;
 
     /** However often it is asked for, it is done once. */
@@ -59,9 +59,9 @@ export function useLiveRollout(id: number): LiveRollout {
         window.setTimeout(() => timers.delete(name) && act(), ms),
       );
     }
-    function hear(more: Heard): void {
-      news = { ...news, ...more };
-      soon('show', FRAME_MS, () => setHeard(news));
+    function receive(more: StreamState): void {
+      received = { ...received, ...more };
+      soon('show', FRAME_MS, () => setStreamed(received));
     }
     function startOver(afterMs: number): void {
       stream.close();
@@ -70,29 +70,29 @@ export function useLiveRollout(id: number): LiveRollout {
 
     stream.addEventListener('cameras', (event: MessageEvent<string>) => {
       for (const camera of JSON.parse(event.data) as RolloutCamera[]) cameras.set(camera.name, camera);
-      hear({ cameras: [...cameras.values()] });
+      receive({ cameras: [...cameras.values()] });
     });
     stream.addEventListener('progress', (event: MessageEvent<string>) => {
       const summary = JSON.parse(event.data) as RolloutSummary;
-      const before = news.summary ?? queryClient.getQueryData<Rollout>(['rollout-document', id]);
+      const before = received.summary ?? queryClient.getQueryData<Rollout>(['rollout-document', id]);
       if (before && milestone(before) !== milestone(summary)) soon('reread', REREAD_MS, () => void refetch());
-      hear({ summary });
+      receive({ summary });
     });
     stream.addEventListener('end', () => startOver(0));
     stream.addEventListener('open', () => {
       breaks = 0;
-      setCutOff(false);
+      setDisconnected(false);
     });
     // The server ends a stream every few minutes, and the browser connects again, unless it was refused.
     stream.addEventListener('error', () => {
       const isRefused = stream.readyState === EventSource.CLOSED;
-      if (isRefused || ++breaks > 1) setCutOff(true);
+      if (isRefused || ++breaks > 1) setDisconnected(true);
       if (isRefused) startOver(RECONNECT_MS * (1 + Math.random()));
     });
     return () => {
       stream.close();
       for (const timer of timers.values()) clearTimeout(timer);
-      setHeard({});
+      setStreamed({});
     };
   }, [id, isOpen, connection, refetch]);
 
@@ -111,13 +111,13 @@ export function useLiveRollout(id: number): LiveRollout {
   }, [isOutdated, latest, refetch]);
 
   const merged = useMemo(
-    () => data && { ...data, ...heard.summary, cameras: heard.cameras ?? data.cameras },
-    [data, heard],
+    () => data && { ...data, ...streamed.summary, cameras: streamed.cameras ?? data.cameras },
+    [data, streamed],
   );
   return {
     query: { data: merged, error, refetch },
-    cutOff: cutOff && isOpen,
-    adopt(rollout) {
+    disconnected: disconnected && isOpen,
+    update(rollout) {
       queryClient.setQueryData(['rollout-document', id], rollout);
       setConnection((count) => count + 1);
     },

@@ -10,16 +10,16 @@ import { Empty, Loaded } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
 import { CountsBar, RolloutBadge, RolloutProgress } from './rollout-progress.tsx';
 import { useRolloutList } from './rollout-queries.ts';
-import { changeText, countsText } from './standing.ts';
+import { changeText, countsText } from './progress.ts';
 
 const LISTED = 100;
 const VIEWS = [
-  { value: 'all', label: 'All', admits: () => true },
-  { value: 'active', label: 'Not ended', admits: ({ finishedAt }: RolloutSummary) => finishedAt === null },
+  { value: 'all', label: 'All', matches: () => true },
+  { value: 'active', label: 'Not ended', matches: ({ finishedAt }: RolloutSummary) => finishedAt === null },
   {
     value: 'failed',
     label: 'With failures',
-    admits: ({ state, counts, notBack }: RolloutSummary) =>
+    matches: ({ state, counts, notBack }: RolloutSummary) =>
       state === 'failed' || counts.failed > 0 || (notBack > 0 && state !== 'rolling_back'),
   },
 ];
@@ -29,12 +29,12 @@ export function RolloutList(): ReactNode {
   const mayStart = useMay('operator');
   const list = useRolloutList();
   const view = VIEWS.find(({ value }) => value === filters.get('show'));
-  const sought = filters.get('q') ?? '';
-  const admits = (rollout: RolloutSummary): boolean =>
-    (view?.admits(rollout) ?? true) &&
+  const searchText = filters.get('q') ?? '';
+  const matches = (rollout: RolloutSummary): boolean =>
+    (view?.matches(rollout) ?? true) &&
     `#${rollout.id} ${changeText(rollout)} ${rollout.selector ?? ''} ${rollout.author}`
       .toLowerCase()
-      .includes(sought.trim().toLowerCase());
+      .includes(searchText.trim().toLowerCase());
   const actions = mayStart && (
     <Button component={Link} href="/rollouts/new" leftSection={<Plus size={14} />}>
       New rollout
@@ -48,7 +48,7 @@ export function RolloutList(): ReactNode {
           placeholder="Template, selector or user"
           leftSection={<Search size={14} />}
           flex="0 1 280px"
-          value={sought}
+          value={searchText}
           onChange={({ target }) => change({ q: target.value }, { replace: true })}
         />
         <SegmentedControl
@@ -68,7 +68,7 @@ export function RolloutList(): ReactNode {
                   hint="A rollout installs, upgrades or removes one template on many cameras. It shows what would change before it starts."
                 />
               ) : (
-                <Rows rollouts={items.filter(admits)} />
+                <Rows rollouts={items.filter(matches)} />
               )}
             </Paper>
             {items.length >= LISTED && (

@@ -15,18 +15,18 @@ import { Evidence } from './evidence/evidence.tsx';
 import { Failures } from './failures.tsx';
 import { useLiveRollout } from './live-rollout.ts';
 import { CountsBar, RolloutBadge } from './rollout-progress.tsx';
-import { SettingsFacts } from './settings-facts.tsx';
-import { changeText, countsText, phaseText, stateLook } from './standing.ts';
+import { SettingsSummary } from './settings-summary.tsx';
+import { changeText, countsText, phaseText, stateDisplay } from './progress.ts';
 import { WaveGrid } from './wave-grid.tsx';
 
-const STOPS: Partial<Record<StopCause, string>> = {
+const STOP_TITLES: Partial<Record<StopCause, string>> = {
   failures: 'Too many cameras failed',
   health: 'The health gate tripped',
   untested: 'Nothing has been tested yet',
 };
 
 export function RolloutPage({ id }: { id: number }): ReactNode {
-  const { query, cutOff, adopt } = useLiveRollout(id);
+  const { query, disconnected, update } = useLiveRollout(id);
   const [filters, change] = useFilters();
   const mayCommand = useMay('operator');
   const rollout = query.data;
@@ -39,13 +39,13 @@ export function RolloutPage({ id }: { id: number }): ReactNode {
       badges={
         <>
           {rollout && <RolloutBadge rollout={rollout} />}
-          {cutOff && <Badge color="orange">Reconnecting</Badge>}
+          {disconnected && <Badge color="orange">Reconnecting</Badge>}
         </>
       }
       actions={
         rollout && (
           <>
-            {mayCommand && <Commands rollout={rollout} onDone={adopt} />}
+            {mayCommand && <Commands rollout={rollout} onDone={update} />}
             <Button
               component={Link}
               href={href(['logs'], { query: `rollout:${id}`, since: rollout.createdAt })}
@@ -72,7 +72,7 @@ export function RolloutPage({ id }: { id: number }): ReactNode {
             <SimpleGrid cols={{ base: 1, md: 2 }} spacing="sm">
               <History notes={shown.history} />
               <Panel title="Settings">
-                <SettingsFacts settings={shown.settings} />
+                <SettingsSummary settings={shown.settings} />
               </Panel>
             </SimpleGrid>
             <CameraDrawer
@@ -104,9 +104,9 @@ function Status({ rollout }: { rollout: Rollout }): ReactNode {
         <CountsBar rollout={rollout} />
         {reason !== null && (
           <Alert
-            color={rollout.notBack > 0 && rollout.phase === null ? 'red' : stateLook(rollout)[1]}
+            color={rollout.notBack > 0 && rollout.phase === null ? 'red' : stateDisplay(rollout)[1]}
             p="xs"
-            title={cause && STOPS[cause]}
+            title={cause && STOP_TITLES[cause]}
           >
             {reason}
           </Alert>

@@ -4,11 +4,19 @@ import { Link } from 'wouter';
 import type { RolloutSummary } from '#contracts';
 import { href } from '../ui/address.ts';
 import { useTimeZone } from '../ui/time-zone.ts';
-import { figure } from '../ui/wording.ts';
-import { changeText, countsText, LOTS, lotsOf, phaseText, stateLook, type Counted } from './standing.ts';
+import { formatNumber } from '../ui/wording.ts';
+import {
+  changeText,
+  countsText,
+  PROGRESS_GROUPS,
+  groupSizes,
+  phaseText,
+  stateDisplay,
+  type Counted,
+} from './progress.ts';
 
 export function RolloutBadge({ rollout }: { rollout: RolloutSummary }): ReactNode {
-  const [label, colour] = stateLook(rollout);
+  const [label, colour] = stateDisplay(rollout);
   return (
     <Group gap={4} flex="none">
       <Badge color={colour} miw="max-content">
@@ -16,7 +24,7 @@ export function RolloutBadge({ rollout }: { rollout: RolloutSummary }): ReactNod
       </Badge>
       {rollout.notBack > 0 && rollout.state !== 'rolling_back' && (
         <Badge color="red" miw="max-content">
-          {figure(rollout.notBack)} not rolled back
+          {formatNumber(rollout.notBack)} not rolled back
         </Badge>
       )}
     </Group>
@@ -27,8 +35,8 @@ export function RolloutBadge({ rollout }: { rollout: RolloutSummary }): ReactNod
 export function CountsBar({ rollout }: { rollout: Counted }): ReactNode {
   return (
     <div aria-hidden style={{ display: 'flex', height: 6, borderRadius: 3, overflow: 'hidden' }}>
-      {lotsOf(rollout).map(([lot, size]) => (
-        <div key={lot} style={{ flex: `${size} 0 3px`, background: LOTS[lot].paint }} />
+      {groupSizes(rollout).map(([group, size]) => (
+        <div key={group} style={{ flex: `${size} 0 3px`, background: PROGRESS_GROUPS[group].paint }} />
       ))}
     </div>
   );

@@ -2,18 +2,18 @@ import { ColorSwatch, Group, Stack, Text } from '@mantine/core';
 import { useElementSize } from '@mantine/hooks';
 import { useEffect, useMemo, useRef, useState, type MouseEvent, type ReactNode } from 'react';
 import type { RolloutCamera } from '#contracts';
-import { counted, figure } from '../ui/wording.ts';
-import { grouped, lookOf, lotOf } from './roster.ts';
-import { LOTS, type Lot } from './standing.ts';
+import { counted, formatNumber } from '../ui/wording.ts';
+import { groupBy, displayOf, groupOf } from './camera-progress.ts';
+import { PROGRESS_GROUPS, type ProgressGroup } from './progress.ts';
 
 /** In pixels, with the gap: the more cameras, the smaller. */
 const cellSize = (cameras: number): number =>
   cameras <= 200 ? 24 : cameras <= 1500 ? 14 : cameras <= 5000 ? 9 : 7;
 
-function tally(cameras: readonly RolloutCamera[]): [Lot, number][] {
-  const groups = new Map(grouped(cameras, lotOf));
-  return (Object.keys(LOTS) as Lot[]).flatMap((lot) =>
-    groups.has(lot) ? [[lot, groups.get(lot)?.length ?? 0]] : [],
+function countByGroup(cameras: readonly RolloutCamera[]): [ProgressGroup, number][] {
+  const groups = new Map(groupBy(cameras, groupOf));
+  return (Object.keys(PROGRESS_GROUPS) as ProgressGroup[]).flatMap((group) =>
+    groups.has(group) ? [[group, groups.get(group)?.length ?? 0]] : [],
   );
 }
 
@@ -25,7 +25,7 @@ interface GridProps {
 /** A cell for each camera, on a canvas for each wave: 10,000 elements would not keep up with the stream. */
 export function WaveGrid({ cameras, onOpen }: GridProps): ReactNode {
   const { ref, width } = useElementSize();
-  const waves = useMemo(() => grouped(cameras, ({ wave }) => wave).sort(([a], [b]) => a - b), [cameras]);
+  const waves = useMemo(() => groupBy(cameras, ({ wave }) => wave).sort(([a], [b]) => a - b), [cameras]);
   const cell = cellSize(cameras.length);
   return (
     <Stack ref={ref} gap="sm">
@@ -39,11 +39,11 @@ export function WaveGrid({ cameras, onOpen }: GridProps): ReactNode {
         />
       ))}
       <Group gap="4px 12px">
-        {tally(cameras).map(([lot]) => (
-          <Group key={lot} gap={4}>
-            <ColorSwatch color={LOTS[lot].paint} size={10} radius={2} withShadow={false} />
+        {countByGroup(cameras).map(([group]) => (
+          <Group key={group} gap={4}>
+            <ColorSwatch color={PROGRESS_GROUPS[group].paint} size={10} radius={2} withShadow={false} />
             <Text size="xs" c="dimmed">
-              {LOTS[lot].label}
+              {PROGRESS_GROUPS[group].label}
             </Text>
           </Group>
         ))}
@@ -52,29 +52,34 @@ export function WaveGrid({ cameras, onOpen }: GridProps): ReactNode {
   );
 }
 
-function paint(canvas: HTMLCanvasElement, lots: readonly Lot[], columns: number, cell: number): void {
+function paint(
+  canvas: HTMLCanvasElement,
+  cellGroups: readonly ProgressGroup[],
+  columns: number,
+  cell: number,
+): void {
   const scale = Math.min(2, devicePixelRatio);
-  canvas.width = Math.min(columns, lots.length) * cell * scale;
-  canvas.height = Math.ceil(lots.length / columns) * cell * scale;
-  const pen = canvas.getContext('2d');
-  if (!pen) return;
-  pen.scale(scale, scale);
+  canvas.width = Math.min(columns, cellGroups.length) * cell * scale;
+  canvas.height = Math.ceil(cellGroups.length / columns) * cell * scale;
+  const context = canvas.getContext('2d');
+  if (!context) return;
+  context.scale(scale, scale);
   const side = cell - Math.ceil(cell / 10);
   const [near, far] = [side * 0.28, side * 0.72];
-  for (const [index, lot] of lots.entries()) {
+  for (const [index, group] of cellGroups.entries()) {
     const [x, y] = [(index % columns) * cell, Math.floor(index / columns) * cell];
-    if (lot !== lots[index - 1]) pen.fillStyle = LOTS[lot].paint;
-    pen.fillRect(x, y, side, side);
+    if (group !== cellGroups[index - 1]) context.fillStyle = PROGRESS_GROUPS[group].paint;
+    context.fillRect(x, y, side, side);
     // Red and green look alike to many, so a failure also has a cross.
-    if (lot !== 'failed' && lot !== 'notBack') continue;
-    pen.moveTo(x + near, y + near);
-    pen.lineTo(x + far, y + far);
-    pen.moveTo(x + far, y + near);
-    pen.lineTo(x + near, y + far);
+    if (group !== 'failed' && group !== 'notBack') continue;
+    context.moveTo(x + near, y + near);
+    context.lineTo(x + far, y + far);
+    context.moveTo(x + far, y + near);
+    context.lineTo(x + near, y + far);
   }
-  pen.strokeStyle = 'white';
-  pen.lineWidth = Math.max(1, side / 12);
-  pen.stroke();
+  context.strokeStyle = 'white';
+  context.lineWidth = Math.max(1, side / 12);
+  context.stroke();
 }
 
 function Wave(props: GridProps & { wave: number; cell: number; columns: number; shown: boolean }): ReactNode {
@@ -82,22 +87,23 @@ function Wave(props: GridProps & { wave: number; cell: number; columns: number; 
   const canvas = useRef<HTMLCanvasElement>(null);
   const [pointed, setPointed] = useState(-1);
   // As one string, so that a wave in which no cell changed is not painted again.
-  const lots = useMemo(() => cameras.map(lotOf).join(), [cameras]);
+  const cellGroups = useMemo(() => cameras.map(groupOf).join(), [cameras]);
   const summary = useMemo(
     () =>
-      tally(cameras)
-        .map(([lot, size]) => `${figure(size)} ${LOTS[lot].label}`)
+      countByGroup(cameras)
+        .map(([group, size]) => `${formatNumber(size)} ${PROGRESS_GROUPS[group].label}`)
         .join(', '),
     [cameras],
   );
   useEffect(() => {
-    if (canvas.current && shown) paint(canvas.current, lots.split(',') as Lot[], columns, cell);
-  }, [lots, columns, cell, shown]);
+    if (canvas.current && shown)
+      paint(canvas.current, cellGroups.split(',') as ProgressGroup[], columns, cell);
+  }, [cellGroups, columns, cell, shown]);
 
   const indexAt = ({ nativeEvent: { offsetX, offsetY } }: MouseEvent): number =>
     Math.floor(offsetY / cell) * columns + Math.floor(offsetX / cell);
   const camera = cameras[pointed];
-  const pointedText = camera && `${camera.name}: ${lookOf(camera).label}`;
+  const pointedText = camera && `${camera.name}: ${displayOf(camera).label}`;
   return (
     <div>
       <Text size="xs" mb={4} truncate>

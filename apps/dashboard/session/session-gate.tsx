@@ -8,7 +8,7 @@ import { Failure } from '../ui/states.tsx';
 import { SessionContext } from './session.ts';
 import { SignIn } from './sign-in.tsx';
 
-let linkFault: string | undefined;
+let linkError: string | undefined;
 
 /** A sign-in link carries its secret after the `#`, which a browser sends to no server or log. */
 async function followLink(): Promise<void> {
@@ -18,7 +18,7 @@ async function followLink(): Promise<void> {
   try {
     await api.POST('/api/v1/session', { body: { link } });
   } catch (error) {
-    linkFault = (error as Error).message;
+    linkError = (error as Error).message;
   }
 }
 
@@ -28,7 +28,7 @@ async function currentSession(): Promise<Session | null> {
   await (linkFollowed ??= followLink());
   const { session } = await reply(api.GET('/api/v1/session'));
   setCsrfToken(session?.csrfToken ?? '');
-  if (session) linkFault = undefined;
+  if (session) linkError = undefined;
   return session;
 }
 
@@ -36,7 +36,7 @@ async function currentSession(): Promise<Session | null> {
 export function SessionGate({ children }: { children: ReactNode }): ReactNode {
   const query = useQuery({ queryKey: SESSION_KEY, queryFn: currentSession });
   if (query.data) return <SessionContext value={query.data}>{children}</SessionContext>;
-  if (query.data === null) return <SignIn notice={linkFault} />;
+  if (query.data === null) return <SignIn notice={linkError} />;
   return (
     <Center component="main" h="100dvh">
       {query.error ? (

@@ -15,7 +15,7 @@ export function SignIn({ notice }: { notice: string | undefined }): ReactNode {
     readOnly: true,
     onSuccess: switchSession,
   });
-  const fault = signIn.error?.message ?? notice;
+  const error = signIn.error?.message ?? notice;
   return (
     <Center component="main" mih="100dvh" p="md">
       <Paper
@@ -33,7 +33,7 @@ export function SignIn({ notice }: { notice: string | undefined }): ReactNode {
             <img src={logo} alt="" width={28} height={28} />
             <Title order={1}>Sign in to camfleet</Title>
           </Group>
-          {fault !== undefined && <Alert color="red">{fault}</Alert>}
+          {error !== undefined && <Alert color="red">{error}</Alert>}
           <TextInput
             label="User name"
             size="sm"

@@ -32,7 +32,7 @@ export function AddWebhook({ onClose }: { onClose: () => void }): ReactNode {
     ...(chosen.length < WEBHOOK_EVENTS.length && { events: chosen }),
   };
   const issues = NewWebhook.safeParse(body).error?.issues ?? [];
-  const fault = (key: string, typed: string): string | undefined => {
+  const error = (key: string, typed: string): string | undefined => {
     const issue = issues.find(({ path }) => path[0] === key);
     return issue && typed !== '' ? `It ${issue.message}.` : undefined;
   };
@@ -63,7 +63,7 @@ export function AddWebhook({ onClose }: { onClose: () => void }): ReactNode {
         maxLength={100}
         value={name}
         onChange={({ target }) => setName(target.value)}
-        error={fault('name', name)}
+        error={error('name', name)}
       />
       <TextInput
         label="URL"
@@ -73,7 +73,7 @@ export function AddWebhook({ onClose }: { onClose: () => void }): ReactNode {
         maxLength={2000}
         value={url}
         onChange={({ target }) => setUrl(target.value)}
-        error={fault('url', url)}
+        error={error('url', url)}
       />
       <Checkbox.Group
         label="Send a message when"

@@ -8,7 +8,7 @@ import { useMay } from '../session/session.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
 import { Panel } from '../ui/page.tsx';
 import { Loaded } from '../ui/states.tsx';
-import { counted, figure } from '../ui/wording.ts';
+import { counted, formatNumber } from '../ui/wording.ts';
 import { daysDropped, sizeText } from './stored-days.ts';
 
 const DROPS: [keyof LogDrops, string][] = [
@@ -50,7 +50,7 @@ export function Retention(): ReactNode {
                         pl="sm"
                         {...(data.dropped[key] > 0 ? { fw: 700 } : { c: 'dimmed' })}
                       >
-                        {figure(data.dropped[key])}
+                        {formatNumber(data.dropped[key])}
                       </Table.Td>
                     </Table.Tr>
                   ))}
@@ -100,8 +100,8 @@ function RetentionForm({ status }: { status: LogStatus }): ReactNode {
   const [typed, setTyped] = useState<number | string>(status.retentionDays);
   const [asking, setAsking] = useState(false);
   const days = Number(typed);
-  const isFit = LogRetention.safeParse({ days }).success;
-  const lost = isFit ? daysDropped(status.days, days, Date.now()) : [];
+  const isValid = LogRetention.safeParse({ days }).success;
+  const lost = isValid ? daysDropped(status.days, days, Date.now()) : [];
   const save = useAction(() => api.PUT('/api/v1/logs/retention', { body: { days } }), {
     done: `Logs are now kept for ${counted(days, 'day')}.`,
     showsError: true,
@@ -112,7 +112,7 @@ function RetentionForm({ status }: { status: LogStatus }): ReactNode {
     lost.length === 0
       ? 'Nothing that is stored now will be deleted at once.'
       : `This deletes ${counted(lost.length, 'day')} of every camera's logs at once and for good: ${dates} (UTC), ${sizeText(lost)}.`;
-  const isChange = isFit && days !== status.retentionDays;
+  const isChange = isValid && days !== status.retentionDays;
   return (
     <form
       onSubmit={(event) => {
@@ -128,14 +128,14 @@ function RetentionForm({ status }: { status: LogStatus }): ReactNode {
           allowDecimal={false}
           value={typed}
           onChange={setTyped}
-          error={!isFit}
+          error={!isValid}
         />
         <Button type="submit" disabled={!isChange}>
           Change
         </Button>
       </Group>
-      <Text size="xs" role="status" c={!isFit || lost.length > 0 ? 'red' : 'dimmed'}>
-        {isFit ? isChange && loss : 'Give 1 to 3,650 days.'}
+      <Text size="xs" role="status" c={!isValid || lost.length > 0 ? 'red' : 'dimmed'}>
+        {isValid ? isChange && loss : 'Give 1 to 3,650 days.'}
       </Text>
       {asking && (
         <FormDialog

@@ -73,7 +73,7 @@ function CreateToken({ onClose }: { onClose: () => void }): ReactNode {
   const [role, setRole] = useState<Role>('viewer');
   const [days, setDays] = useState<number | string>(DEFAULT_TOKEN_DAYS);
   const body = { name: name.trim(), role, expiresInDays: Number(days) };
-  const faults = NewToken.safeParse(body).error?.issues.map(({ path }) => path[0]) ?? [];
+  const errors = NewToken.safeParse(body).error?.issues.map(({ path }) => path[0]) ?? [];
   const create = useAction(() => reply(api.POST('/api/v1/tokens', { body })), { showsError: true });
   if (create.data) {
     return (
@@ -86,7 +86,7 @@ function CreateToken({ onClose }: { onClose: () => void }): ReactNode {
     <FormDialog
       title="Create a token"
       submit="Create"
-      disabled={faults.length > 0}
+      disabled={errors.length > 0}
       action={create}
       onSubmit={() => create.mutate()}
       onClose={onClose}
@@ -106,7 +106,7 @@ function CreateToken({ onClose }: { onClose: () => void }): ReactNode {
         allowDecimal={false}
         value={days}
         onChange={setDays}
-        error={faults.includes('expiresInDays') && 'Give 1 to 3,650 days.'}
+        error={errors.includes('expiresInDays') && 'Give 1 to 3,650 days.'}
       />
     </FormDialog>
   );

@@ -90,7 +90,7 @@ function AddUser({ taken, onClose }: { taken: string[]; onClose: () => void }): 
   const [role, setRole] = useState<Role>('viewer');
   const [password, setPassword] = useState('');
   const parsed = UserName.safeParse(name);
-  const fault = parsed.success
+  const error = parsed.success
     ? taken.includes(parsed.data)
       ? 'is taken'
       : undefined
@@ -104,7 +104,7 @@ function AddUser({ taken, onClose }: { taken: string[]; onClose: () => void }): 
     <FormDialog
       title="Add a user"
       submit="Add"
-      disabled={fault !== undefined || password.length < MIN_PASSWORD_LENGTH}
+      disabled={error !== undefined || password.length < MIN_PASSWORD_LENGTH}
       action={add}
       onSubmit={() => add.mutate()}
       onClose={onClose}
@@ -116,7 +116,7 @@ function AddUser({ taken, onClose }: { taken: string[]; onClose: () => void }): 
         autoCapitalize="none"
         value={name}
         onChange={({ target }) => setName(target.value)}
-        error={name !== '' && fault !== undefined && `The name ${fault}.`}
+        error={name !== '' && error !== undefined && `The name ${error}.`}
       />
       <PasswordField
         label="Password"
@@ -154,13 +154,13 @@ function EditUser({
       onSuccess: onClose,
     },
   );
-  const isUnfit =
+  const isInvalid =
     Object.keys(body).length === 0 || (password !== '' && password.length < MIN_PASSWORD_LENGTH);
   return (
     <FormDialog
       title={`Edit ${user.name}`}
       submit="Save"
-      disabled={isUnfit}
+      disabled={isInvalid}
       action={save}
       onSubmit={() => save.mutate()}
       onClose={onClose}

@@ -59,7 +59,7 @@ export function Webhooks(): ReactNode {
                     variant="subtle"
                     size="compact-xs"
                     aria-label={`Deliveries of ${name}`}
-                    onClick={() => change({ deliveries: name })}
+                    onClick={() => change({ messages: name })}
                   >
                     Deliveries
                   </Button>
@@ -79,12 +79,12 @@ export function Webhooks(): ReactNode {
       {adding && <AddWebhook onClose={() => setAdding(false)} />}
       <Drawer
         opened={opened !== undefined}
-        onClose={() => change({ deliveries: null })}
+        onClose={() => change({ messages: null })}
         size={760}
         title={`Deliveries of ${opened ?? ''}`}
         styles={{ title: { fontWeight: 600 } }}
       >
-        {opened !== undefined && <Deliveries name={opened} />}
+        {opened !== undefined && <Messages name={opened} />}
       </Drawer>
     </Panel>
   );
@@ -119,15 +119,15 @@ function TestButton({ name }: { name: string }): ReactNode {
   );
 }
 
-function Deliveries({ name }: { name: string }): ReactNode {
-  const deliveries = useQuery({
+function Messages({ name }: { name: string }): ReactNode {
+  const messages = useQuery({
     queryKey: ['webhooks', name, 'deliveries'],
     queryFn: ({ signal }) =>
       reply(api.GET('/api/v1/webhooks/{name}/deliveries', { params: { path: { name } }, signal })),
     refetchInterval: 5000,
   });
   return (
-    <Loaded query={deliveries}>
+    <Loaded query={messages}>
       {({ items }) =>
         items.length === 0 ? (
           <Empty title="Nothing has been sent" hint="The last 100 deliveries are listed here for 7 days." />

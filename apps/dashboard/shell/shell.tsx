@@ -5,7 +5,7 @@ import { Suspense, type ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import { Loading } from '../ui/states.tsx';
 import { AccountMenu } from './account-menu.tsx';
-import { CrashBarrier } from './crash-barrier.tsx';
+import { ErrorBoundary } from './error-boundary.tsx';
 import logo from './logo.svg';
 import { Routes } from './routes.tsx';
 
@@ -60,11 +60,11 @@ export function Shell(): ReactNode {
         ))}
       </AppShell.Navbar>
       <AppShell.Main id="content" tabIndex={-1} style={{ outline: 'none' }}>
-        <CrashBarrier key={section}>
+        <ErrorBoundary key={section}>
           <Suspense fallback={<Loading />}>
             <Routes />
           </Suspense>
-        </CrashBarrier>
+        </ErrorBoundary>
       </AppShell.Main>
     </AppShell>
   );

@@ -38,7 +38,7 @@ export const theme = createTheme({
 });
 
 /** Text on each colour's pale ground, with a contrast of at least 4.5 to 1: [light scheme, dark scheme]. */
-const INKS = {
+const TEXT_COLOURS = {
   gray: ['#41474d', '#d5d9dd'],
   red: ['#a61e1e', '#ffb3b3'],
   orange: ['#8f3500', '#ffc78a'],
@@ -50,9 +50,9 @@ const INKS = {
   violet: ['#5232b0', '#d2c2ff'],
 } as const;
 
-function inks(scheme: 0 | 1): Record<string, string> {
+function textColours(scheme: 0 | 1): Record<string, string> {
   return Object.fromEntries(
-    Object.entries(INKS).flatMap(([colour, pair]) =>
+    Object.entries(TEXT_COLOURS).flatMap(([colour, pair]) =>
       ['light-color', 'text', 'outline'].map((use) => [`--mantine-color-${colour}-${use}`, pair[scheme]]),
     ),
   );
@@ -62,18 +62,18 @@ function inks(scheme: 0 | 1): Record<string, string> {
 export const readableColours: CSSVariablesResolver = () => ({
   variables: {},
   light: {
-    ...inks(0),
+    ...textColours(0),
     '--mantine-color-dimmed': '#596169',
     '--mantine-color-placeholder': '#6c747c',
-    '--mantine-color-error': INKS.red[0],
+    '--mantine-color-error': TEXT_COLOURS.red[0],
     '--mantine-color-red-filled': '#c92a2a',
   },
   dark: {
-    ...inks(1),
+    ...textColours(1),
     '--mantine-color-dimmed': '#a8acb1',
     '--mantine-color-placeholder': '#9a9ea3',
-    '--mantine-color-error': INKS.red[1],
+    '--mantine-color-error': TEXT_COLOURS.red[1],
     '--mantine-color-red-filled': '#c92a2a',
-    '--mantine-color-anchor': INKS.indigo[1],
+    '--mantine-color-anchor': TEXT_COLOURS.indigo[1],
   },
 });

@@ -11,7 +11,7 @@ export interface Input {
 }
 
 /** In seconds from the start. */
-export interface Stretch {
+export interface Interval {
   from: number;
   to: number;
 }
@@ -22,24 +22,24 @@ const isOf =
     change.type === input.type && change.id === input.id;
 
 /** When it is active. A pulse is a stretch of no length. `changes` are in order. */
-export function activeStretches(changes: Changes, input: Input): Stretch[] {
-  const stretches: Stretch[] = [];
+export function activeIntervals(changes: Changes, input: Input): Interval[] {
+  const intervals: Interval[] = [];
   for (const { at, status } of changes.filter(isOf(input))) {
-    const open = stretches.findLast(({ to }) => to === Infinity);
-    if (isPulseType(input.type)) stretches.push({ from: at, to: at });
-    else if (status !== RESTING_STATUS && !open) stretches.push({ from: at, to: Infinity });
+    const open = intervals.findLast(({ to }) => to === Infinity);
+    if (isPulseType(input.type)) intervals.push({ from: at, to: at });
+    else if (status !== RESTING_STATUS && !open) intervals.push({ from: at, to: Infinity });
     else if (status === RESTING_STATUS && open) open.to = at;
   }
-  return stretches;
+  return intervals;
 }
 
 export function isActiveAt(changes: Changes, input: Input, at: number): boolean {
-  return activeStretches(changes, input).some(({ from, to }) => from === at || (from < at && at < to));
+  return activeIntervals(changes, input).some(({ from, to }) => from === at || (from < at && at < to));
 }
 
-function withStretches(changes: Changes, input: Input, stretches: readonly Stretch[]): Changes {
+function withIntervals(changes: Changes, input: Input, intervals: readonly Interval[]): Changes {
   const { type, id, active } = input;
-  const own = stretches.flatMap(({ from, to }) => [
+  const own = intervals.flatMap(({ from, to }) => [
     { at: from, type, id, status: active },
     ...(to > from && to < Infinity ? [{ at: to, type, id, status: RESTING_STATUS }] : []),
   ]);
@@ -47,28 +47,28 @@ function withStretches(changes: Changes, input: Input, stretches: readonly Stret
 }
 
 /** Makes a level input active, or not, for a stretch, and leaves it as it was before and after. */
-export function held(changes: Changes, input: Input, stretch: Stretch, isActive: boolean): Changes {
-  const old = activeStretches(changes, input);
-  const before = old.map(({ from, to }) => ({ from, to: Math.min(to, stretch.from) }));
-  const after = old.map(({ from, to }) => ({ from: Math.max(from, stretch.to), to }));
-  const merged: Stretch[] = [];
-  for (const { from, to } of [...before, ...(isActive ? [stretch] : []), ...after].filter(
+export function withInputSet(changes: Changes, input: Input, interval: Interval, isActive: boolean): Changes {
+  const old = activeIntervals(changes, input);
+  const before = old.map(({ from, to }) => ({ from, to: Math.min(to, interval.from) }));
+  const after = old.map(({ from, to }) => ({ from: Math.max(from, interval.to), to }));
+  const merged: Interval[] = [];
+  for (const { from, to } of [...before, ...(isActive ? [interval] : []), ...after].filter(
     (part) => part.from < part.to,
   )) {
     const last = merged.at(-1);
     if (last?.to === from) last.to = to;
     else merged.push({ from, to });
   }
-  return withStretches(changes, input, merged);
+  return withIntervals(changes, input, merged);
 }
 
 /** Switches an input from this moment until its next change. A pulse is added, or taken away. */
 export function toggled(changes: Changes, input: Input, at: number): Changes {
   const isActive = isActiveAt(changes, input, at);
   if (isPulseType(input.type)) {
-    const others = activeStretches(changes, input).filter(({ from }) => from !== at);
-    return withStretches(changes, input, isActive ? others : [...others, { from: at, to: at }]);
+    const others = activeIntervals(changes, input).filter(({ from }) => from !== at);
+    return withIntervals(changes, input, isActive ? others : [...others, { from: at, to: at }]);
   }
   const to = changes.filter(isOf(input)).find((change) => change.at > at)?.at ?? Infinity;
-  return held(changes, input, { from: at, to }, !isActive);
+  return withInputSet(changes, input, { from: at, to }, !isActive);
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { encodeUtf8 } from '#task-file';
-import { activeStretches, held, toggled } from './input-changes.ts';
+import { activeIntervals, withInputSet, toggled } from './input-changes.ts';
 import { lanesOf, marksIn } from './lanes.ts';
 import { inPlainWords } from './plain-words.ts';
 import { addressOf, scenarioIn } from './scenario-address.ts';
@@ -20,13 +20,15 @@ const scenarioAt = (address: string) =>
   scenarioIn(new URLSearchParams(address), 'Asia/Kolkata', Date.UTC(2026, 2, 2, 12));
 
 test('lanes hold windows, runs, skips, waits and terminations, each with its reason', () => {
-  const { inputs, rules, happenings } = lanesOf(
+  const { inputs, rules, timelineEvents } = lanesOf(
     [{ name: 'a.xml', bytes: encodeUtf8(TASK) }],
     scenarioAt(ADDRESS),
   );
   expect(inputs.map(({ type, id }) => `${type} ${id}`)).toEqual(['di 0', 'motion 2']);
   expect(rules[0]!.windows).toMatchObject([{ from: 10, to: 40 }]);
-  expect(happenings.map(({ lane, kind, from, to, reason }) => [lane.event, kind, from, to, reason])).toEqual([
+  expect(
+    timelineEvents.map(({ lane, kind, from, to, reason }) => [lane.event, kind, from, to, reason]),
+  ).toEqual([
     [0, 'run', 10, 15, 'it is within the hours of its schedule'],
     [1, 'skip', 12, 12, expect.stringContaining('no free slot')],
     [2, 'wait', 12, 16, expect.stringContaining('no free slot')],
@@ -52,13 +54,13 @@ test('a scenario survives the address, and a bad one is refused with its cause',
 test('switching an input changes it until its next change, and no other input', () => {
   const [door, gate] = [0, 1].map((id) => ({ type: 'di', id, active: 'trigger' }));
   let changes = toggled(toggled([], gate!, 1), door!, 10);
-  changes = held(toggled(changes, door!, 40), door!, { from: 20, to: 25 }, false);
-  expect(activeStretches(changes, door!)).toEqual([
+  changes = withInputSet(toggled(changes, door!, 40), door!, { from: 20, to: 25 }, false);
+  expect(activeIntervals(changes, door!)).toEqual([
     { from: 10, to: 20 },
     { from: 25, to: 40 },
   ]);
-  expect(activeStretches(toggled(changes, door!, 20), door!)).toEqual([{ from: 10, to: 40 }]);
-  expect(activeStretches(changes, gate!)).toEqual([{ from: 1, to: Infinity }]);
+  expect(activeIntervals(toggled(changes, door!, 20), door!)).toEqual([{ from: 10, to: 40 }]);
+  expect(activeIntervals(changes, gate!)).toEqual([{ from: 1, to: Infinity }]);
 
   const signal = { type: 'visignal', id: 0, active: 'loss' };
   expect(toggled([], signal, 5)).toEqual([{ at: 5, type: 'visignal', id: 0, status: 'loss' }]);

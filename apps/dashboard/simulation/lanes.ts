@@ -17,14 +17,14 @@ import {
   type TaskFile,
 } from '#task-file';
 import { expressionText } from '../templates/form/condition-wording.ts';
-import type { Input, Stretch } from './input-changes.ts';
+import type { Input, Interval } from './input-changes.ts';
 import { inPlainWords } from './plain-words.ts';
 import { zoneNamed } from './scenario-address.ts';
 
 /** It runs on the page's own thread, so it must end within a moment. */
 export const LIMITS = { maxEntries: 100_000, maxSteps: 400_000 };
 
-export interface Happening extends Stretch {
+export interface TimelineEvent extends Interval {
   kind: 'run' | 'skip' | 'wait' | 'terminate';
   lane: RuleLane;
   reason: string;
@@ -38,10 +38,10 @@ export interface RuleLane {
   name: string;
   description: string;
   /** When its schedule holds. */
-  windows: Stretch[];
+  windows: Interval[];
   /** Its schedule's next opening, if that lies past the scenario. */
   nextTime: string | null | undefined;
-  happenings: Happening[];
+  timelineEvents: TimelineEvent[];
 }
 
 export interface Lanes {
@@ -49,7 +49,7 @@ export interface Lanes {
   inputs: Input[];
   rules: RuleLane[];
   /** Of all the rules, in order. */
-  happenings: Happening[];
+  timelineEvents: TimelineEvent[];
   problems: LoadProblem[];
   programs: string[];
 }
@@ -72,7 +72,16 @@ export function lanesOf(files: readonly SimulatedFile[], scenario: Scenario): La
   const rules = activeWindows(files, scenario, zone).events.map(
     ({ file, event, description = '', windows, nextTime }): RuleLane => {
       const name = files.length > 1 ? `${file}, rule ${event}` : `Rule ${event}`;
-      return { key: `${file}:${event}`, file, event, name, description, windows, nextTime, happenings: [] };
+      return {
+        key: `${file}:${event}`,
+        file,
+        event,
+        name,
+        description,
+        windows,
+        nextTime,
+        timelineEvents: [],
+      };
     },
   );
   const processes = [...tasks.values()].flatMap(({ events }) => events.flatMap((event) => event.processes));
@@ -80,7 +89,7 @@ export function lanesOf(files: readonly SimulatedFile[], scenario: Scenario): La
     clock: scenarioClock(scenario, zone),
     inputs: inputsOf([...tasks.values()], scenario),
     rules,
-    happenings: follow(trace, rules, causes, scenario.seconds),
+    timelineEvents: follow(trace, rules, causes, scenario.seconds),
     problems,
     programs: [...new Set(processes.flatMap((line) => splitCommandLine(line).slice(0, 1)))],
   };
@@ -123,25 +132,25 @@ function follow(
   rules: RuleLane[],
   causes: ReadonlyMap<string, string>,
   end: number,
-): Happening[] {
+): TimelineEvent[] {
   const lanes = new Map(rules.map((lane) => [lane.key, lane]));
-  const runs = new Map<number | undefined, Happening>();
-  const waits = new Map<RuleLane, Happening>();
-  const all: Happening[] = [];
+  const runs = new Map<number | undefined, TimelineEvent>();
+  const waits = new Map<RuleLane, TimelineEvent>();
+  const all: TimelineEvent[] = [];
   for (const { at, kind, file, event, run, position, reason = '' } of trace) {
     const lane = lanes.get(`${file}:${event}`);
     if (!lane || kind === 'fire') continue;
-    const add = (what: Happening['kind'], to: number, why: string): Happening => {
-      const happening = {
+    const add = (what: TimelineEvent['kind'], to: number, why: string): TimelineEvent => {
+      const timelineEvent = {
         kind: what,
         from: at,
         to,
         lane,
         reason: what === 'run' ? why : inPlainWords(why),
       };
-      lane.happenings.push(happening);
-      all.push(happening);
-      return happening;
+      lane.timelineEvents.push(timelineEvent);
+      all.push(timelineEvent);
+      return timelineEvent;
     };
     const [going, waiting] = [runs.get(run), waits.get(lane)];
     if (going) going.to = kind === 'start' ? end : at;
@@ -158,12 +167,12 @@ function follow(
 const RESOLUTION = 500;
 
 /** As fractions of the view. Those too close to tell apart become one, which bounds what is drawn. */
-export function marksIn(stretches: readonly Stretch[], view: Stretch): Stretch[] {
+export function marksIn(intervals: readonly Interval[], view: Interval): Interval[] {
   const fraction = (at: number): number => Math.max(0, Math.min(1, (at - view.from) / (view.to - view.from)));
-  const marks: Stretch[] = [];
-  for (const stretch of stretches) {
-    if (stretch.from >= view.to || (stretch.to <= view.from && stretch.from < view.from)) continue;
-    const [from, to, last] = [fraction(stretch.from), fraction(stretch.to), marks.at(-1)];
+  const marks: Interval[] = [];
+  for (const interval of intervals) {
+    if (interval.from >= view.to || (interval.to <= view.from && interval.from < view.from)) continue;
+    const [from, to, last] = [fraction(interval.from), fraction(interval.to), marks.at(-1)];
     if (last && from - last.to < 1 / RESOLUTION) last.to = Math.max(last.to, to);
     else marks.push({ from, to });
   }

@@ -2,9 +2,9 @@ import { Anchor, Badge, Button, List, Stack, Table, Text } from '@mantine/core';
 import { useMemo, useState, type ReactNode } from 'react';
 import { explain, type Explanation, type Scenario, type SimulatedFile } from '#engine';
 import { Empty, Failure } from '../ui/states.tsx';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 import { attempt } from './attempt.ts';
-import type { Stretch } from './input-changes.ts';
+import type { Interval } from './input-changes.ts';
 import { LIMITS, type Lanes, type RuleLane } from './lanes.ts';
 import { inPlainWords, withPlainTime } from './plain-words.ts';
 import { zoneNamed } from './scenario-address.ts';
@@ -51,15 +51,15 @@ export function Why({ files, scenario, lanes, rule: { name, file, event }, at }:
 
 const PAGE = 50;
 
-interface HappeningsProps {
+interface EventTableProps {
   lanes: Lanes;
-  view: Stretch;
+  view: Interval;
   onPoint: (at: number, rule: RuleLane) => void;
 }
 
-export function Happenings({ lanes: { happenings, clock }, view, onPoint }: HappeningsProps): ReactNode {
+export function EventTable({ lanes: { timelineEvents, clock }, view, onPoint }: EventTableProps): ReactNode {
   const [shown, setShown] = useState(PAGE);
-  const inView = happenings.filter(({ from }) => from >= view.from && from < view.to);
+  const inView = timelineEvents.filter(({ from }) => from >= view.from && from < view.to);
   if (inView.length === 0)
     return (
       <Empty
@@ -104,7 +104,7 @@ export function Happenings({ lanes: { happenings, clock }, view, onPoint }: Happ
       </Table>
       {inView.length > shown && (
         <Button variant="default" mt="xs" onClick={() => setShown(shown + 4 * PAGE)}>
-          Show more of the {figure(inView.length)}
+          Show more of the {formatNumber(inView.length)}
         </Button>
       )}
     </>

@@ -8,7 +8,7 @@ import { api, reply } from '../api/client.ts';
 import { CameraPicker } from '../cameras/camera-picker.tsx';
 import { useDrafts } from '../templates/drafts.ts';
 import { TEMPLATE_KEY, useTemplateList } from '../templates/template-list.ts';
-import { useTrial, type Subject } from '../templates/template-queries.ts';
+import { useTrial, type VersionOrDraft } from '../templates/template-queries.ts';
 import { href, useFilters } from '../ui/address.ts';
 import { Page } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
@@ -134,7 +134,7 @@ function Rendered({
   camera,
 }: {
   name: string;
-  subject: Subject;
+  subject: VersionOrDraft;
   camera: string | undefined;
 }): ReactNode {
   const [ownZone] = useTimeZone();

@@ -9,7 +9,7 @@ import { Panel } from '../ui/page.tsx';
 import { Empty, Failure } from '../ui/states.tsx';
 import { attempt } from './attempt.ts';
 import { lanesOf, type Lanes, type RuleLane } from './lanes.ts';
-import { Happenings, Why } from './reasons.tsx';
+import { EventTable, Why } from './reasons.tsx';
 import { addressOf, MAX_INPUTS, NO_SCENARIO, scenarioIn } from './scenario-address.ts';
 import { PeriodFields, RunTimes } from './scenario-fields.tsx';
 import { zoomed } from './time-scale.ts';
@@ -185,7 +185,7 @@ function Results({ files, scenario, lanes, onChange }: ResultsProps): ReactNode 
           </Grid.Col>
           <Grid.Col span={{ base: 12, md: 7 }}>
             <Panel title="What happens">
-              <Happenings lanes={lanes} view={view} onPoint={point} />
+              <EventTable lanes={lanes} view={view} onPoint={point} />
             </Panel>
           </Grid.Col>
         </Grid>

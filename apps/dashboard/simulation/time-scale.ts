@@ -1,6 +1,6 @@
 import type { WallClock } from '#engine';
 import { shortDay } from '../templates/form/week-wording.ts';
-import type { Stretch } from './input-changes.ts';
+import type { Interval } from './input-changes.ts';
 
 const DAY = 86_400;
 const ROUND_LENGTHS = [
@@ -25,12 +25,12 @@ const ROUND_LENGTHS = [
 ];
 
 /** A round number of seconds that cuts the view into at most so many parts. */
-export function roundStep({ from, to }: Stretch, parts: number): number {
+export function roundStep({ from, to }: Interval, parts: number): number {
   const least = (to - from) / parts;
   return ROUND_LENGTHS.find((length) => length >= least) ?? Math.ceil(least / DAY) * DAY;
 }
 
-export function ticksIn(view: Stretch, parts: number, clock: WallClock): { at: number; label: string }[] {
+export function ticksIn(view: Interval, parts: number, clock: WallClock): { at: number; label: string }[] {
   const step = roundStep(view, parts);
   const past = (clock.wallMs(view.from * 1000) / 1000) % step;
   const ticks = [];
@@ -55,7 +55,7 @@ export function momentText(clock: WallClock, at: number): string {
 }
 
 /** The view at another length, about a moment, and within the scenario. */
-export function zoomed(view: Stretch, factor: number, about: number, seconds: number): Stretch {
+export function zoomed(view: Interval, factor: number, about: number, seconds: number): Interval {
   const length = Math.min(seconds, Math.max(10, Math.round((view.to - view.from) * factor)));
   const from = Math.max(0, Math.min(seconds - length, Math.round(about - length / 2)));
   return { from, to: from + length };

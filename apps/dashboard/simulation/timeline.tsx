@@ -4,13 +4,13 @@ import type { Scenario } from '#engine';
 import { isPulseType } from '#task-file';
 import { inputName } from '../templates/form/condition-wording.ts';
 import { counted } from '../ui/wording.ts';
-import { activeStretches, held, isActiveAt, toggled, type Stretch } from './input-changes.ts';
-import type { Happening, Lanes, RuleLane } from './lanes.ts';
+import { activeIntervals, withInputSet, isActiveAt, toggled, type Interval } from './input-changes.ts';
+import type { TimelineEvent, Lanes, RuleLane } from './lanes.ts';
 import { momentText, ticksIn } from './time-scale.ts';
 import classes from './timeline.module.css';
 import { Track } from './track.tsx';
 
-export const KINDS: Record<Happening['kind'], { label: string; colour: string }> = {
+export const KINDS: Record<TimelineEvent['kind'], { label: string; colour: string }> = {
   run: { label: 'Runs', colour: 'green' },
   wait: { label: 'Waits', colour: 'gray' },
   skip: { label: 'Skipped', colour: 'orange' },
@@ -25,16 +25,16 @@ const LEGEND = [
 interface TimelineProps {
   lanes: Lanes;
   changes: Scenario['inputs'];
-  view: Stretch;
+  view: Interval;
   cursor: number;
   selected: RuleLane | undefined;
   onPoint: (at: number, rule?: RuleLane) => void;
   onChange: (changes: Scenario['inputs'], at: number) => void;
 }
 
-function tally({ happenings }: RuleLane): string {
-  const count = (kind: Happening['kind']): number =>
-    happenings.filter((happening) => happening.kind === kind).length;
+function runSummary({ timelineEvents }: RuleLane): string {
+  const count = (kind: TimelineEvent['kind']): number =>
+    timelineEvents.filter((timelineEvent) => timelineEvent.kind === kind).length;
   const rest = [`${count('skip')} skipped`, `${count('terminate')} terminated`].filter(
     (part) => !part.startsWith('0'),
   );
@@ -71,10 +71,10 @@ export function Timeline({
         </div>
         {inputs.map((input) => {
           const name = inputName(input.type, input.id);
-          const stretches = activeStretches(changes, input);
+          const intervals = activeIntervals(changes, input);
           const hold = (from: number, to: number): void =>
             onChange(
-              held(
+              withInputSet(
                 changes,
                 input,
                 { from: Math.min(from, to), to: Math.max(from, to) },
@@ -89,8 +89,8 @@ export function Timeline({
                 label={name}
                 valueText={`${now}, ${isActiveAt(changes, input, cursor) ? 'active' : 'normal'}`}
                 {...{ view, cursor }}
-                layers={[{ kind: 'input', stretches }]}
-                moments={stretches.flatMap(({ from, to }) => [from, to])}
+                layers={[{ kind: 'input', intervals }]}
+                moments={intervals.flatMap(({ from, to }) => [from, to])}
                 onMove={onPoint}
                 onPick={(at) => onChange(toggled(changes, input, at), at)}
                 onDrag={isPulseType(input.type) ? undefined : hold}
@@ -105,7 +105,7 @@ export function Timeline({
                 <b>{rule.name}</b> {rule.description}
               </Text>
               <Text size="xs" lh={1.3} c="dimmed">
-                {rule.windows.length > 0 ? tally(rule) : 'Its schedule is closed'}
+                {rule.windows.length > 0 ? runSummary(rule) : 'Its schedule is closed'}
               </Text>
             </div>
             <Track
@@ -114,13 +114,13 @@ export function Timeline({
               {...{ view, cursor }}
               selected={rule === selected}
               layers={[
-                { kind: 'window', stretches: rule.windows },
+                { kind: 'window', intervals: rule.windows },
                 ...Object.keys(KINDS).map((kind) => ({
                   kind,
-                  stretches: rule.happenings.filter((each) => each.kind === kind),
+                  intervals: rule.timelineEvents.filter((each) => each.kind === kind),
                 })),
               ]}
-              moments={rule.happenings.map(({ from }) => from)}
+              moments={rule.timelineEvents.map(({ from }) => from)}
               onMove={(at) => onPoint(at, rule)}
               onPick={(at) => onPoint(at, rule)}
             />

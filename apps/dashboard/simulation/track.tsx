@@ -1,5 +1,5 @@
 import { useState, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react';
-import type { Stretch } from './input-changes.ts';
+import type { Interval } from './input-changes.ts';
 import { marksIn } from './lanes.ts';
 import { roundStep } from './time-scale.ts';
 import classes from './timeline.module.css';
@@ -10,10 +10,10 @@ interface TrackProps {
   label: string;
   /** What a screen reader says for the cursor's place. */
   valueText: string;
-  view: Stretch;
+  view: Interval;
   cursor: number;
   selected?: boolean;
-  layers: { kind: string; stretches: readonly Stretch[] }[];
+  layers: { kind: string; intervals: readonly Interval[] }[];
   /** A click near one of these moments, or Page Up and Down, goes to it exactly. */
   moments: readonly number[];
   onMove: (at: number) => void;
@@ -76,8 +76,8 @@ export function Track(props: TrackProps): ReactNode {
     drag && onDrag ? [{ from: Math.min(drag.from, drag.to), to: Math.max(drag.from, drag.to) }] : [];
   const all = [
     ...layers,
-    { kind: 'drag', stretches: dragged },
-    { kind: 'cursor', stretches: [{ from: cursor, to: cursor }] },
+    { kind: 'drag', intervals: dragged },
+    { kind: 'cursor', intervals: [{ from: cursor, to: cursor }] },
   ];
   return (
     <div
@@ -96,8 +96,8 @@ export function Track(props: TrackProps): ReactNode {
       onPointerCancel={() => setDrag(undefined)}
       onKeyDown={key}
     >
-      {all.flatMap(({ kind, stretches }) =>
-        marksIn(stretches, view).map(({ from, to }, index) => (
+      {all.flatMap(({ kind, intervals }) =>
+        marksIn(intervals, view).map(({ from, to }, index) => (
           <div
             key={`${kind} ${index}`}
             className={classes.mark}

@@ -7,7 +7,7 @@ function conf(settings: Record<string, string | number>): string {
 }
 
 /** What a new file can start as. */
-export const BLANKS = [
+export const NEW_FILE_TYPES = [
   { label: 'Task file', path: 'more-rules.xml', text: BLANK_TASK },
   { label: 'Script', path: 'script.sh', text: '#!/bin/sh\n' },
   {

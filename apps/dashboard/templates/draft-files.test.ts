@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { checkFiles, encodeUtf8 } from '#task-file';
 import { base64Of } from '../ui/base64.ts';
-import { BLANKS } from './blank-files.ts';
+import { NEW_FILE_TYPES } from './blank-files.ts';
 import { areSameFiles, forChecking, forSaving, openFile, taskFileName, withText } from './draft-files.ts';
 
 const xml = (encoding: string, words: string) =>
@@ -44,7 +44,7 @@ test("a template's name gives a file name that a camera takes", () => {
 });
 
 test('new files lack nothing but the action of the first rule', () => {
-  const checked = checkFiles(BLANKS.map(({ path, text }) => ({ path, bytes: encodeUtf8(text) })));
+  const checked = checkFiles(NEW_FILE_TYPES.map(({ path, text }) => ({ path, bytes: encodeUtf8(text) })));
   const errors = checked.flatMap(({ findings }) => findings).filter(({ severity }) => severity === 'error');
   expect(errors.map(({ message }) => message)).toEqual(['The event has no <process>.']);
 });

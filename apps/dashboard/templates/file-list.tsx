@@ -6,11 +6,11 @@ import { useAction } from '../api/queries.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
 import { Panel } from '../ui/page.tsx';
 import { counted } from '../ui/wording.ts';
-import { BLANKS } from './blank-files.ts';
+import { NEW_FILE_TYPES } from './blank-files.ts';
 import { openFile, textFile, withFiles, type DraftFile } from './draft-files.ts';
 import { UploadButton } from './upload-button.tsx';
 import { readUploads } from './uploads.ts';
-import type { Workbench } from './workbench.ts';
+import type { TemplateEditor } from './template-editor.ts';
 
 const KINDS = { task: 'Task file', script: 'Script', 'media-conf': 'Media conf', other: 'Other file' };
 const NO_WAIT = { isPending: false, error: null };
@@ -19,12 +19,12 @@ type Dialog =
   { kind: 'add' } | { kind: 'rename' | 'remove'; file: DraftFile } | { kind: 'replace'; added: DraftFile[] };
 
 interface FileListProps {
-  bench: Workbench;
+  editor: TemplateEditor;
   selected: string | undefined;
   onSelect: (path: string | null) => void;
 }
 
-export function FileList({ bench: { files, setFiles }, selected, onSelect }: FileListProps): ReactNode {
+export function FileList({ editor: { files, setFiles }, selected, onSelect }: FileListProps): ReactNode {
   const [dialog, setDialog] = useState<Dialog>();
   const close = (): void => setDialog(undefined);
   const paths = files.map(({ path }) => path);
@@ -158,10 +158,10 @@ interface PathDialogProps {
 }
 
 function PathDialog({ file, taken, onSubmit, onClose }: PathDialogProps): ReactNode {
-  const [blank, setBlank] = useState(BLANKS[0]);
+  const [blank, setBlank] = useState(NEW_FILE_TYPES[0]);
   const [typed, setTyped] = useState(file?.path);
   const path = typed ?? blank?.path ?? '';
-  const fault =
+  const error =
     (path !== file?.path && taken.includes(path) && 'There is a file of this name already.') ||
     (!/^\w[\w.+@-]*(\/\w[\w.+@-]*)*$/.test(path) &&
       'Use letters, digits, ".", "_" and "-", and "/" after a folder.') ||
@@ -170,7 +170,7 @@ function PathDialog({ file, taken, onSubmit, onClose }: PathDialogProps): ReactN
     <FormDialog
       title={file ? `Rename ${file.path}` : 'New file'}
       submit={file ? 'Rename' : 'Add file'}
-      disabled={fault !== false}
+      disabled={error !== false}
       action={NO_WAIT}
       onSubmit={() => onSubmit(file ? { ...file, path } : textFile(path, blank?.text ?? ''))}
       onClose={onClose}
@@ -178,9 +178,9 @@ function PathDialog({ file, taken, onSubmit, onClose }: PathDialogProps): ReactN
       {!file && (
         <NativeSelect
           label="Kind"
-          data={BLANKS.map(({ label }) => label)}
+          data={NEW_FILE_TYPES.map(({ label }) => label)}
           value={blank?.label}
-          onChange={(event) => setBlank(BLANKS[event.target.selectedIndex])}
+          onChange={(event) => setBlank(NEW_FILE_TYPES[event.target.selectedIndex])}
         />
       )}
       <TextInput
@@ -188,7 +188,7 @@ function PathDialog({ file, taken, onSubmit, onClose }: PathDialogProps): ReactN
         description="Task files go to the camera’s task folder, and the rest to /mnt/flash."
         data-autofocus
         value={path}
-        error={fault}
+        error={error}
         onChange={(event) => setTyped(event.target.value)}
       />
     </FormDialog>

@@ -11,7 +11,7 @@ import { openFile, withFiles, withText, type DraftFile } from './draft-files.ts'
 import { FileList } from './file-list.tsx';
 import { FormBuilder } from './form/form-builder.tsx';
 import { manifestOf } from './manifest.ts';
-import type { Workbench } from './workbench.ts';
+import type { TemplateEditor } from './template-editor.ts';
 
 const CodeEditor = lazy(() => import('./code-editor.tsx'));
 
@@ -20,8 +20,8 @@ const VIEWS = [
   { value: 'xml', label: 'XML' },
 ];
 
-export function FilesTab({ bench }: { bench: Workbench }): ReactNode {
-  const { files, setFiles, check, isChecked } = bench;
+export function FilesTab({ editor }: { editor: TemplateEditor }): ReactNode {
+  const { files, setFiles, check, isChecked } = editor;
   const [filters, setFilters] = useFilters();
   const [jump, setJump] = useState<{ path: string; line: number }>();
   const file =
@@ -106,8 +106,8 @@ export function FilesTab({ bench }: { bench: Workbench }): ReactNode {
           mah={{ lg: 'calc(100dvh - 68px)' }}
           style={{ overflowY: 'auto' }}
         >
-          <FileList bench={bench} selected={file?.path} onSelect={(path) => setFilters({ file: path })} />
-          <Checker bench={bench} onFix={applyFix} onShow={show} />
+          <FileList editor={editor} selected={file?.path} onSelect={(path) => setFilters({ file: path })} />
+          <Checker editor={editor} onFix={applyFix} onShow={show} />
         </Stack>
       </Grid.Col>
     </Grid>
@@ -115,25 +115,25 @@ export function FilesTab({ bench }: { bench: Workbench }): ReactNode {
 }
 
 interface CheckerProps {
-  bench: Workbench;
+  editor: TemplateEditor;
   onFix: (finding: PlacedFinding) => void;
   onShow: (finding: PlacedFinding) => void;
 }
 
-function Checker({ bench: { check, isChecked, files, setFiles }, onFix, onShow }: CheckerProps): ReactNode {
+function Checker({ editor: { check, isChecked, files, setFiles }, onFix, onShow }: CheckerProps): ReactNode {
   const findings = check.data?.findings ?? [];
   const errors = findings.filter(({ severity }) => severity === 'error').length;
   const counts = [
     errors > 0 && counted(errors, 'error'),
     findings.length > errors && counted(findings.length - errors, 'warning'),
   ];
-  const verdict = isChecked ? counts.filter(Boolean).join(', ') || 'Nothing found' : 'Checking…';
+  const summary = isChecked ? counts.filter(Boolean).join(', ') || 'Nothing found' : 'Checking…';
   return (
     <Panel
       title="Checker"
       actions={
         <Text size="xs" role="status" c={isChecked && findings.length === 0 ? 'green' : 'dimmed'}>
-          {check.error ? 'Not checked' : verdict}
+          {check.error ? 'Not checked' : summary}
         </Text>
       }
     >

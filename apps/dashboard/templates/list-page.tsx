@@ -8,7 +8,7 @@ import { href, useFilters } from '../ui/address.ts';
 import { Page } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 import { useDrafts } from './drafts.ts';
 import { NewTemplateDialog } from './new-template-dialog.tsx';
 import { useTemplateList } from './template-list.ts';
@@ -103,7 +103,7 @@ function TemplateTable({ rows, unsaved }: { rows: Row[]; unsaved: string[] }): R
               </Text>
             </Table.Td>
             <Table.Td ta="right">{version}</Table.Td>
-            <Table.Td ta="right">{cameras !== undefined && figure(cameras)}</Table.Td>
+            <Table.Td ta="right">{cameras !== undefined && formatNumber(cameras)}</Table.Td>
             <Table.Td visibleFrom="sm">
               {updatedAt && (
                 <>

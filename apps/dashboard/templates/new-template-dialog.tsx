@@ -21,7 +21,7 @@ const ORIGINS = [
   { value: 'files', label: 'From files' },
 ];
 
-function nameFault(name: string, taken: readonly string[]): string | undefined {
+function nameError(name: string, taken: readonly string[]): string | undefined {
   if (taken.includes(name)) return 'There is a template of this name already.';
   if (TemplateName.safeParse(name).success) return undefined;
   return 'Use up to 100 letters, digits, spaces, ".", "_" and "-", with a letter or digit first and last.';
@@ -43,7 +43,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
   const uploadedName = upload.data?.map(({ path }) => /([^/]+)\.xml$/i.exec(path)?.[1]).find(Boolean);
   const shownName = typedName ?? { starter, files: uploadedName }[origin] ?? '';
   const name = shownName.trim().normalize();
-  const fault = nameFault(name, taken);
+  const error = nameError(name, taken);
   const files = {
     blank: [textFile(taskFileName(name), BLANK_TASK)],
     starter: starters.data?.items.find((item) => item.name === starter)?.files,
@@ -52,7 +52,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
 
   function create(): void {
     setSubmitted(true);
-    if (fault !== undefined || !files) return;
+    if (error !== undefined || !files) return;
     drafts.set(name, { base: null, files });
     navigate(href(['templates', name]));
   }
@@ -71,7 +71,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
         label="Name"
         data-autofocus
         value={shownName}
-        error={wasSubmitted && fault}
+        error={wasSubmitted && error}
         onChange={(event) => setName(event.target.value)}
       />
       <SegmentedControl aria-label="Start with" data={ORIGINS} value={origin} onChange={setOrigin} />

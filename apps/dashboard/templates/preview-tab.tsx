@@ -9,7 +9,7 @@ import { Findings } from '../ui/findings.tsx';
 import { Panel } from '../ui/page.tsx';
 import { Loaded } from '../ui/states.tsx';
 import { useTrial } from './template-queries.ts';
-import type { Workbench } from './workbench.ts';
+import type { TemplateEditor } from './template-editor.ts';
 
 function originOf({ origin, labels, problem }: EffectiveVariable, hasCamera: boolean): string {
   return {
@@ -21,7 +21,7 @@ function originOf({ origin, labels, problem }: EffectiveVariable, hasCamera: boo
   }[origin];
 }
 
-export function PreviewTab({ bench: { name, subject } }: { bench: Workbench }): ReactNode {
+export function PreviewTab({ editor: { name, subject } }: { editor: TemplateEditor }): ReactNode {
   const [filters, setFilters] = useFilters();
   const camera = filters.get('camera') ?? undefined;
   const trial = useTrial(name, subject, camera);

@@ -12,17 +12,17 @@ import { forSaving, openFile } from './draft-files.ts';
 import { useDrafts } from './drafts.ts';
 import { TEMPLATE_KEY, useTemplateList } from './template-list.ts';
 import { useStoredVersion } from './template-queries.ts';
-import type { Workbench } from './workbench.ts';
+import type { TemplateEditor } from './template-editor.ts';
 
 interface SaveDialogProps {
-  bench: Workbench;
+  editor: TemplateEditor;
   /** The version that the files began as. */
   base: number | undefined;
   onClose: () => void;
 }
 
 export function SaveDialog({
-  bench: { name, files, check, isChecked },
+  editor: { name, files, check, isChecked },
   base,
   onClose,
 }: SaveDialogProps): ReactNode {

@@ -13,17 +13,17 @@ import { useDrafts } from './drafts.ts';
 import { SaveDialog } from './save-dialog.tsx';
 import { TEMPLATE_KEY } from './template-list.ts';
 import type { StoredVersion } from './template-queries.ts';
-import type { Workbench } from './workbench.ts';
+import type { TemplateEditor } from './template-editor.ts';
 
 interface TemplateActionsProps {
-  bench: Workbench;
+  editor: TemplateEditor;
   stored: StoredVersion | undefined;
   latest: number | undefined;
   isDraft: boolean;
 }
 
-export function TemplateActions({ bench, stored, latest, isDraft }: TemplateActionsProps): ReactNode {
-  const { name } = bench;
+export function TemplateActions({ editor, stored, latest, isDraft }: TemplateActionsProps): ReactNode {
+  const { name } = editor;
   const mayEdit = useMay('operator');
   const drafts = useDrafts();
   const [dialog, setDialog] = useState<'save' | 'discard' | 'delete'>();
@@ -71,7 +71,7 @@ export function TemplateActions({ bench, stored, latest, isDraft }: TemplateActi
             </ActionIcon>
           </Menu.Target>
           <Menu.Dropdown>
-            {bench.setFiles && !isDraft && version !== latest && (
+            {editor.setFiles && !isDraft && version !== latest && (
               <Menu.Item onClick={() => setDialog('save')}>Make this the latest version</Menu.Item>
             )}
             <Menu.Item component={Link} href={href(['rollouts', 'new'], { template: name, remove: 'true' })}>
@@ -83,7 +83,7 @@ export function TemplateActions({ bench, stored, latest, isDraft }: TemplateActi
           </Menu.Dropdown>
         </Menu>
       )}
-      {dialog === 'save' && <SaveDialog bench={bench} base={version} onClose={close} />}
+      {dialog === 'save' && <SaveDialog editor={editor} base={version} onClose={close} />}
       {dialog === 'delete' && stored && <DeleteDialog stored={stored} onClose={close} />}
       {dialog === 'discard' && (
         <FormDialog

@@ -14,7 +14,7 @@ import { useTemplateList } from './template-list.ts';
 import { useStoredVersion, useTrial, type StoredVersion } from './template-queries.ts';
 import { VariablesTab } from './variables-tab.tsx';
 import { VersionsTab } from './versions-tab.tsx';
-import type { Workbench } from './workbench.ts';
+import type { TemplateEditor } from './template-editor.ts';
 
 const PARENT = { label: 'Templates', href: '/templates' };
 const NO_FILES: DraftFile[] = [];
@@ -73,7 +73,7 @@ function OpenTemplate({ name, stored, latest, draft }: OpenTemplateProps): React
     drafts.set(name, isStored ? null : { base: stored?.version ?? null, files: next });
   }
 
-  const bench: Workbench = {
+  const editor: TemplateEditor = {
     name,
     files,
     subject,
@@ -82,9 +82,9 @@ function OpenTemplate({ name, stored, latest, draft }: OpenTemplateProps): React
     isChecked: check.data?.subject === subject,
   };
   const tabs = new Map<string, [string, ReactNode]>([
-    ['files', ['Rules and files', <FilesTab bench={bench} />]],
-    ['variables', ['Variables', <VariablesTab bench={bench} />]],
-    ['preview', ['Preview', <PreviewTab bench={bench} />]],
+    ['files', ['Rules and files', <FilesTab editor={editor} />]],
+    ['variables', ['Variables', <VariablesTab editor={editor} />]],
+    ['preview', ['Preview', <PreviewTab editor={editor} />]],
   ]);
   if (stored) tabs.set('versions', ['Versions', <VersionsTab stored={stored} />]);
   const tab = [...tabs.keys()].find((key) => key === filters.get('tab')) ?? 'files';
@@ -104,7 +104,7 @@ function OpenTemplate({ name, stored, latest, draft }: OpenTemplateProps): React
         </>
       }
       actions={
-        <TemplateActions bench={bench} stored={stored} latest={latest} isDraft={draft !== undefined} />
+        <TemplateActions editor={editor} stored={stored} latest={latest} isDraft={draft !== undefined} />
       }
     >
       {hasOtherDraft && (

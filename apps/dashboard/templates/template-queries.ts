@@ -42,24 +42,24 @@ export function useStoredVersion(name: string, version: number | undefined): Use
 }
 
 /** A stored version's number, or files that may not be stored. */
-export type Subject = number | readonly DraftFile[];
+export type VersionOrDraft = number | readonly DraftFile[];
 
 export interface Trial extends TemplateTrial {
   /** What was tried. While the user types, it lags behind. */
-  subject: Subject;
+  subject: VersionOrDraft;
 }
 
 const serials = new WeakMap<object, string>();
 let lastSerial = 0;
 
 /** Stands for the files in a query's key, which is hashed at every render. */
-function keyOf(subject: Subject): number | string {
+function keyOf(subject: VersionOrDraft): number | string {
   if (typeof subject === 'number') return subject;
   if (!serials.has(subject)) serials.set(subject, `draft ${++lastSerial}`);
   return serials.get(subject) ?? '';
 }
 
-export function useTrial(name: string, latest: Subject, camera?: string): UseQueryResult<Trial> {
+export function useTrial(name: string, latest: VersionOrDraft, camera?: string): UseQueryResult<Trial> {
   const [subject] = useDebouncedValue(latest, TYPING_PAUSE_MS);
   return useQuery({
     queryKey: [TEMPLATE_KEY, 'trial', name, keyOf(subject), camera],

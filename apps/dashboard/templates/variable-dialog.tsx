@@ -35,7 +35,7 @@ export function VariableDialog({
   // The type may have followed from the default, which is text from here on.
   const change = (part: VariableDeclaration): void => setDeclaration({ ...declaration, type, ...part });
   const isTaken = key !== name && taken.includes(key);
-  const fault = isTaken
+  const error = isTaken
     ? 'There is a variable of this name already.'
     : !VariableKey.safeParse(key).success &&
       'Start with a letter, and use only letters, digits, "_" and "-".';
@@ -47,7 +47,7 @@ export function VariableDialog({
     <FormDialog
       title={name ? `Variable ${name}` : 'New variable'}
       submit={name ? 'Apply' : 'Add'}
-      disabled={fault !== false}
+      disabled={error !== false}
       action={{ isPending: false, error: null }}
       onSubmit={() => {
         onSubmit(key, declaration);
@@ -60,7 +60,7 @@ export function VariableDialog({
           label="Name"
           data-autofocus
           value={key}
-          error={key !== '' && fault}
+          error={key !== '' && error}
           onChange={(event) => setKey(event.target.value.trim())}
         />
       )}

@@ -8,7 +8,7 @@ import { LiveInput } from './form/live-input.tsx';
 import { Findings } from '../ui/findings.tsx';
 import { manifestOf, withManifest } from './manifest.ts';
 import { TYPE_NAMES, VariableDialog } from './variable-dialog.tsx';
-import type { Workbench } from './workbench.ts';
+import type { TemplateEditor } from './template-editor.ts';
 
 function kindText(declaration: VariableDeclaration): string {
   const { min, max, choices } = declaration;
@@ -21,7 +21,7 @@ function kindText(declaration: VariableDeclaration): string {
   return parts.filter(Boolean).join(', ');
 }
 
-export function VariablesTab({ bench: { files, setFiles, check } }: { bench: Workbench }): ReactNode {
+export function VariablesTab({ editor: { files, setFiles, check } }: { editor: TemplateEditor }): ReactNode {
   const [editing, setEditing] = useState<string>();
   const manifest = manifestOf(files);
   if (!manifest)

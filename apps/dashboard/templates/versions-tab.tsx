@@ -8,7 +8,7 @@ import { DiffView } from '../ui/diff-view.tsx';
 import { Panel } from '../ui/page.tsx';
 import { Loaded } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 import { TEMPLATE_KEY } from './template-list.ts';
 import type { StoredVersion } from './template-queries.ts';
 
@@ -65,7 +65,7 @@ export function VersionsTab({
                       <Ago value={createdAt} /> by {author}
                     </Text>
                   </Table.Td>
-                  <Table.Td ta="right">{figure(cameras)}</Table.Td>
+                  <Table.Td ta="right">{formatNumber(cameras)}</Table.Td>
                   <Table.Td ta="right">
                     <Anchor
                       component="button"

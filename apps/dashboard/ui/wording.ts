@@ -1,12 +1,12 @@
 const numbers = new Intl.NumberFormat('en');
 
-export function figure(count: number): string {
+export function formatNumber(count: number): string {
   return numbers.format(count);
 }
 
 /** `1 camera`, `1,200 cameras`. */
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${figure(count)} ${count === 1 ? noun : plural}`;
+  return `${formatNumber(count)} ${count === 1 ? noun : plural}`;
 }
 
 const UNITS = [
@@ -18,13 +18,13 @@ const UNITS = [
 /** In its largest unit: `40 s`, `3 h`. */
 export function span(seconds: number): string {
   const [unit, size] = UNITS.find(([, length]) => Math.abs(seconds) >= length) ?? ['s', 1];
-  return `${figure(Math.round(Math.abs(seconds) / size))} ${unit}`;
+  return `${formatNumber(Math.round(Math.abs(seconds) / size))} ${unit}`;
 }
 
 /** For a setting, which must not be rounded: `90 min`. */
 export function exactSpan(seconds: number): string {
   const [unit, size] = UNITS.find(([, length]) => seconds >= length && seconds % length === 0) ?? ['s', 1];
-  return `${figure(seconds / size)} ${unit}`;
+  return `${formatNumber(seconds / size)} ${unit}`;
 }
 
 const formats = new Map<string, Intl.DateTimeFormat>();

@@ -17,7 +17,7 @@ import { href } from '../../ui/address.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
 import { BROWSER_ZONE } from '../../ui/time-zone.ts';
 import { DELIVERY_WORDS, DRIFT_POLICY_WORDS, RUNNER_WORDS } from '../wording.ts';
-import { emptyForm, formOf, movesPassword, readForm, usualPorts, type CameraForm } from './camera-form.ts';
+import { emptyForm, formOf, movesPassword, readForm, defaultPorts, type CameraForm } from './camera-form.ts';
 import { LabelsInput } from './labels-input.tsx';
 
 const ZONES = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])];
@@ -40,7 +40,7 @@ export function CameraDialog({ camera, onClose }: { camera?: CameraView; onClose
   const [form, setForm] = useState(before ?? emptyForm(BROWSER_ZONE));
   const [tried, setTried] = useState(false);
   const [consent, setConsent] = useState(false);
-  const { change, faults } = readForm(form, before);
+  const { change, errors } = readForm(form, before);
   const moves = camera !== undefined && movesPassword(change);
 
   const save = useAction(
@@ -68,7 +68,7 @@ export function CameraDialog({ camera, onClose }: { camera?: CameraView; onClose
       autoCapitalize="none"
       value={form[field]}
       onChange={({ target }) => set({ [field]: target.value })}
-      error={tried && faults[field]}
+      error={tried && errors[field]}
       {...more}
     />
   );
@@ -82,7 +82,7 @@ export function CameraDialog({ camera, onClose }: { camera?: CameraView; onClose
       onChange={({ target }) => set({ [field]: target.value })}
     />
   );
-  const tick = (field: 'https' | 'legacyTls', label: string): ReactNode => (
+  const checkbox = (field: 'https' | 'legacyTls', label: string): ReactNode => (
     <Checkbox
       label={label}
       checked={form[field]}
@@ -99,13 +99,13 @@ export function CameraDialog({ camera, onClose }: { camera?: CameraView; onClose
       onClose={onClose}
       onSubmit={() => {
         setTried(true);
-        if (Object.keys(faults).length === 0) save.mutate();
+        if (Object.keys(errors).length === 0) save.mutate();
       }}
     >
       <Grid gap="xs">
         <Cell>{text('name', 'Name', FIRST)}</Cell>
         <Cell of={4}>{text('host', 'Address', { placeholder: 'IP address or host name' })}</Cell>
-        <Cell of={2}>{port('httpPort', 'Web port', usualPorts(form).httpPort)}</Cell>
+        <Cell of={2}>{port('httpPort', 'Web port', defaultPorts(form).httpPort)}</Cell>
         <Cell>{text('username', 'User name')}</Cell>
         <Cell>
           {text('password', 'Password', {
@@ -114,8 +114,8 @@ export function CameraDialog({ camera, onClose }: { camera?: CameraView; onClose
             placeholder: camera && 'Unchanged',
           })}
         </Cell>
-        <Cell>{tick('https', 'Use HTTPS')}</Cell>
-        <Cell>{tick('legacyTls', 'Allow the weak encryption of old firmware')}</Cell>
+        <Cell>{checkbox('https', 'Use HTTPS')}</Cell>
+        <Cell>{checkbox('legacyTls', 'Allow the weak encryption of old firmware')}</Cell>
         <Cell>
           <Autocomplete
             label="Time zone of its clock"
@@ -124,19 +124,19 @@ export function CameraDialog({ camera, onClose }: { camera?: CameraView; onClose
             withScrollArea={false}
             value={form.timeZone}
             onChange={(timeZone) => set({ timeZone })}
-            error={tried && faults.timeZone}
+            error={tried && errors.timeZone}
           />
         </Cell>
         <Cell of={4}>{choice('delivery', 'Files go by', DELIVERY_WORDS)}</Cell>
         <Cell of={2}>
-          {form.delivery !== 'mqtt' && port('ftpPort', 'File port', usualPorts(form).ftpPort)}
+          {form.delivery !== 'mqtt' && port('ftpPort', 'File port', defaultPorts(form).ftpPort)}
         </Cell>
         <Cell of={12}>
           <LabelsInput
             label="Labels"
             value={form.labels}
             onChange={(labels) => set({ labels })}
-            error={faults.labels}
+            error={errors.labels}
           />
         </Cell>
         <Cell>{choice('driftPolicy', 'When its files drift', DRIFT_POLICY_WORDS)}</Cell>

@@ -9,9 +9,9 @@ export interface CameraForm extends Omit<CameraSettings, 'httpPort' | 'ftpPort' 
   labels: string[];
 }
 
-export type Faults = Partial<Record<keyof CameraForm, string>>;
+export type FormErrors = Partial<Record<keyof CameraForm, string>>;
 
-export function usualPorts({ https, delivery }: Pick<CameraForm, 'https' | 'delivery'>): {
+export function defaultPorts({ https, delivery }: Pick<CameraForm, 'https' | 'delivery'>): {
   httpPort: number;
   ftpPort: number;
 } {
@@ -31,7 +31,7 @@ export function emptyForm(timeZone: string): CameraForm {
 export function formOf(camera: CameraView): CameraForm {
   const { name, host, https, legacyTls, username, delivery, runner, driftPolicy, timeZone } = camera;
   const port = (field: 'httpPort' | 'ftpPort'): string =>
-    camera[field] === usualPorts(camera)[field] ? '' : String(camera[field]);
+    camera[field] === defaultPorts(camera)[field] ? '' : String(camera[field]);
   return {
     ...{ name, host, https, legacyTls, username, delivery, runner, driftPolicy, timeZone },
     password: '',
@@ -43,7 +43,7 @@ export function formOf(camera: CameraView): CameraForm {
   };
 }
 
-export function readLabels(pairs: readonly string[]): { labels: Record<string, string>; fault?: string } {
+export function readLabels(pairs: readonly string[]): { labels: Record<string, string>; error?: string } {
   const split = pairs.map((pair) => {
     const [key = '', ...value] = pair.split('=');
     return [key.trim(), value.join('=').trim()] as const;
@@ -56,7 +56,7 @@ export function readLabels(pairs: readonly string[]): { labels: Record<string, s
     ? { labels }
     : {
         labels,
-        fault: `"${pairs[bad] ?? ''}" is not a label. Write key=value, with letters and digits in the key.`,
+        error: `"${pairs[bad] ?? ''}" is not a label. Write key=value, with letters and digits in the key.`,
       };
 }
 
@@ -69,23 +69,26 @@ function settingsOf(form: CameraForm): Record<keyof CameraSettings, unknown> {
       keyof CameraSettings,
       unknown
     >),
-    httpPort: port(form.httpPort, usualPorts(form).httpPort),
-    ftpPort: port(form.ftpPort, usualPorts(form).ftpPort),
+    httpPort: port(form.httpPort, defaultPorts(form).httpPort),
+    ftpPort: port(form.ftpPort, defaultPorts(form).ftpPort),
     agentPort: port(form.agentPort, null),
     taskDir: form.taskDir.trim() || null,
   };
 }
 
 /** With `before`, the change holds only what differs, so that it undoes nobody else's edit. */
-export function readForm(form: CameraForm, before?: CameraForm): { change: CameraChange; faults: Faults } {
+export function readForm(
+  form: CameraForm,
+  before?: CameraForm,
+): { change: CameraChange; errors: FormErrors } {
   const settings = settingsOf(form);
-  const { labels, fault } = readLabels(form.labels);
-  const faults: Faults = fault === undefined ? {} : { labels: fault };
+  const { labels, error } = readLabels(form.labels);
+  const errors: FormErrors = error === undefined ? {} : { labels: error };
   for (const { path, message } of CameraSettings.safeParse(settings).error?.issues ?? []) {
     const field = path[0] as keyof CameraSettings;
-    faults[field] ??= form[field] === '' ? 'Fill this in.' : `This ${message}.`;
+    errors[field] ??= form[field] === '' ? 'Fill this in.' : `This ${message}.`;
   }
-  if (!before) return { change: { ...settings, labels } as CameraChange, faults };
+  if (!before) return { change: { ...settings, labels } as CameraChange, errors };
 
   const old: Record<string, unknown> = settingsOf(before);
   const oldLabels = readLabels(before.labels).labels;
@@ -100,7 +103,7 @@ export function readForm(form: CameraForm, before?: CameraForm): { change: Camer
     Object.entries(settings).filter(([field, value]) => old[field] !== value),
   );
   if (labelChanges.length > 0) change.labels = Object.fromEntries<string | null>(labelChanges);
-  return { change, faults };
+  return { change, errors };
 }
 
 /** Whether the stored password would go somewhere else, or travel with less protection. */

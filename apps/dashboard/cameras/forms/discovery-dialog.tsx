@@ -9,20 +9,20 @@ import { base64Of } from '../../ui/base64.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
 import { Empty } from '../../ui/states.tsx';
 import { BROWSER_ZONE } from '../../ui/time-zone.ts';
-import { counted, figure } from '../../ui/wording.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 import { addressOf } from '../list/order.ts';
-import { listOf, readPorts, type Enrolment } from './sightings.ts';
+import { listOf, readPorts, type CameraDefaults } from './discovery.ts';
 
 const isNew = ({ isCamera, knownAs }: Sighting): boolean => isCamera && knownAs === null;
 
-interface FindsProps {
+interface DiscoveryResultsProps {
   found: Discovered;
-  login: Omit<Enrolment, 'timeZone'>;
+  login: Omit<CameraDefaults, 'timeZone'>;
   onBack: () => void;
   onClose: () => void;
 }
 
-function Finds({ found, login, onBack, onClose }: FindsProps): ReactNode {
+function DiscoveryResults({ found, login, onBack, onClose }: DiscoveryResultsProps): ReactNode {
   const [leftOut, setLeftOut] = useState<Sighting[]>([]);
   const [timeZone, setTimeZone] = useState(BROWSER_ZONE);
   const chosen = found.items.filter((item) => isNew(item) && !leftOut.includes(item));
@@ -51,9 +51,9 @@ function Finds({ found, login, onBack, onClose }: FindsProps): ReactNode {
     >
       <Group justify="space-between">
         <Text size="xs" c="dimmed" role="status">
-          {figure(found.items.length)} answered, of {figure(found.tried)} tried.
+          {formatNumber(found.items.length)} answered, of {formatNumber(found.tried)} tried.
           {found.tried < found.total &&
-            ` Time ran out before the other ${figure(found.total - found.tried)}.`}
+            ` Time ran out before the other ${formatNumber(found.total - found.tried)}.`}
         </Text>
         <Button variant="default" onClick={onBack}>
           Change the search
@@ -136,7 +136,8 @@ export function DiscoveryDialog({ onClose }: { onClose: () => void }): ReactNode
     },
     { showsError: true, readOnly: true },
   );
-  if (search.data) return <Finds found={search.data} login={login} onBack={search.reset} onClose={onClose} />;
+  if (search.data)
+    return <DiscoveryResults found={search.data} login={login} onBack={search.reset} onClose={onClose} />;
 
   const field = (name: keyof typeof form): object => ({
     value: form[name],

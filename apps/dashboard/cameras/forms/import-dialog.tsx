@@ -9,7 +9,7 @@ import { useMay } from '../../session/session.ts';
 import { base64Of } from '../../ui/base64.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
 import { Failure, Loading } from '../../ui/states.tsx';
-import { counted, figure } from '../../ui/wording.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 import classes from './import.module.css';
 
 const MAX_FILE_BYTES = 11 * 1024 * 1024;
@@ -36,7 +36,7 @@ function Lines({
     <div>
       <Text size="xs" fw={600}>
         {label}
-        {lines.length > LINES_SHOWN && ` (the first ${LINES_SHOWN} of ${figure(lines.length)})`}
+        {lines.length > LINES_SHOWN && ` (the first ${LINES_SHOWN} of ${formatNumber(lines.length)})`}
       </Text>
       <div
         style={{ maxHeight: 190, overflowY: 'auto', overflowWrap: 'anywhere' }}
@@ -68,9 +68,9 @@ function Preview({ report }: { report: ImportReport }): ReactNode {
   return (
     <>
       <Group gap="xs" role="status">
-        <Badge color="green">{figure(report.created)} new</Badge>
-        <Badge color="blue">{figure(report.updated)} changed</Badge>
-        <Badge color="gray">{figure(report.unchanged)} unchanged</Badge>
+        <Badge color="green">{formatNumber(report.created)} new</Badge>
+        <Badge color="blue">{formatNumber(report.updated)} changed</Badge>
+        <Badge color="gray">{formatNumber(report.unchanged)} unchanged</Badge>
         {report.skipped > 0 && <Badge color="red">{counted(report.skipped, 'row')} with errors</Badge>}
       </Group>
       <Lines label="Errors" lines={remarks(report.errors)} />
@@ -119,7 +119,8 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
   });
   const apply = useAction(() => send({ skipErrors }), {
     showsError: true,
-    done: ({ created, updated }) => `${counted(created, 'camera')} added and ${figure(updated)} changed.`,
+    done: ({ created, updated }) =>
+      `${counted(created, 'camera')} added and ${formatNumber(updated)} changed.`,
     onSuccess: onClose,
   });
   const choose = (chosen: File | undefined): void => {

@@ -13,12 +13,12 @@ import { RepairDialog } from './repair-dialog.tsx';
 /** Cameras with an agent are removed one by one, while the request waits. */
 const REMOVALS_AT_ONCE = 250;
 /** Enough for the Back button, and few enough for the browser's quota. */
-const PICKS_KEPT = 3;
+const SELECTIONS_KEPT = 3;
 
 function LabelDialog({ names, onClose }: DialogProps): ReactNode {
   const [added, setAdded] = useState<string[]>([]);
   const [dropped, setDropped] = useState<string[]>([]);
-  const { labels, fault } = readLabels(added);
+  const { labels, error } = readLabels(added);
   const badKey = dropped.find((key) => !LabelKey.safeParse(key).success);
   const change = { ...Object.fromEntries(dropped.map((key) => [key, null])), ...labels };
   return (
@@ -28,11 +28,11 @@ function LabelDialog({ names, onClose }: DialogProps): ReactNode {
       outcome="labelled"
       names={names}
       atOnce={MAX_BULK_CAMERAS}
-      isValid={Object.keys(change).length > 0 && fault === undefined && badKey === undefined}
+      isValid={Object.keys(change).length > 0 && error === undefined && badKey === undefined}
       send={(cameras) => reply(api.POST('/api/v1/fleet/label', { body: { cameras, labels: change } }))}
       onClose={onClose}
     >
-      <LabelsInput label="Labels to set" value={added} onChange={setAdded} error={fault} />
+      <LabelsInput label="Labels to set" value={added} onChange={setAdded} error={error} />
       <LabelsInput
         keysOnly
         label="Labels to remove"
@@ -102,12 +102,12 @@ const DIALOGS = {
 };
 
 /** Leaves the names where the rollout wizard finds them, and gives their key. */
-function storePick(names: string[]): string {
+function storeSelection(names: string[]): string {
   const earlier = Object.keys(sessionStorage).filter((key) => key.startsWith('picked-'));
   for (const key of earlier
     .sort()
     .reverse()
-    .slice(PICKS_KEPT - 1))
+    .slice(SELECTIONS_KEPT - 1))
     sessionStorage.removeItem(key);
   const key = `picked-${Date.now()}`;
   sessionStorage.setItem(key, JSON.stringify(names));
@@ -129,7 +129,7 @@ export function BulkBar({ names, selector, onClear }: BulkBarProps): ReactNode {
     navigate(
       href(
         ['rollouts', 'new'],
-        selector === undefined ? { cameras: storePick(names) } : { select: selector },
+        selector === undefined ? { cameras: storeSelection(names) } : { select: selector },
       ),
     );
   };

@@ -4,16 +4,16 @@ import { useEffect, useRef, useState, type ReactNode } from 'react';
 import type { BulkResult } from '#contracts';
 import { useAction } from '../../api/queries.ts';
 import { CameraNames } from '../../rollouts/camera-names.tsx';
-import { grouped } from '../../rollouts/roster.ts';
+import { groupBy } from '../../rollouts/camera-progress.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
 import { withoutCommands } from '../../ui/without-commands.ts';
-import { counted, figure } from '../../ui/wording.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 
 const NAMES_SHOWN = 8;
 const CAUSES_SHOWN = 20;
 
 /** With a `remark`, it went through, and there is more to tell. */
-export type BulkOutcome = BulkResult['items'][number] & { remark?: string };
+export type BulkOutcome = BulkResult['items'][number] & { note?: string };
 
 export interface DialogProps {
   names: string[];
@@ -33,10 +33,10 @@ interface BulkDialogProps extends DialogProps {
   children: ReactNode;
 }
 
-const noteOf = ({ problem, remark = '' }: BulkOutcome): string => withoutCommands(problem ?? remark);
+const noteOf = ({ problem, note = '' }: BulkOutcome): string => withoutCommands(problem ?? note);
 
-function Exceptions({ results }: { results: BulkOutcome[] }): ReactNode {
-  const causes = grouped(results.filter(noteOf), noteOf)
+function ProblemsByCause({ results }: { results: BulkOutcome[] }): ReactNode {
+  const causes = groupBy(results.filter(noteOf), noteOf)
     .map(([cause, items]) => [cause, items.map(({ name }) => name)] as const)
     .sort(([, a], [, b]) => b.length - a.length);
   const rest = causes.slice(CAUSES_SHOWN).flatMap(([, names]) => names);
@@ -73,7 +73,7 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
       isOpen.current = false;
     };
   }, []);
-  const tally = (all: BulkOutcome[]): string =>
+  const summaryOf = (all: BulkOutcome[]): string =>
     `${counted(all.filter(({ problem }) => problem === null).length, 'camera')} ${outcome}`;
   const run = useAction(
     async () => {
@@ -89,11 +89,11 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
       onSuccess(all) {
         const isPlain = !all.some(noteOf);
         if (isOpen.current && !isPlain) return;
-        const among = isPlain ? '' : `, of ${figure(all.length)}`;
+        const among = isPlain ? '' : `, of ${formatNumber(all.length)}`;
         const stopped = all.length < names.length ? ', and the rest left as they were' : '';
         notifications.show({
           color: isPlain ? 'green' : 'orange',
-          message: `${tally(all)}${among}${stopped}.`,
+          message: `${summaryOf(all)}${among}${stopped}.`,
         });
         if (isOpen.current) onClose();
       },
@@ -105,9 +105,9 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
       <Modal opened title={title} onClose={onClose} styles={{ title: { fontWeight: 600 } }}>
         <Stack gap="sm">
           <Text size="sm">
-            {tally(results)}, of {figure(names.length)}.
+            {summaryOf(results)}, of {formatNumber(names.length)}.
           </Text>
-          <Exceptions results={results} />
+          <ProblemsByCause results={results} />
           <Button ml="auto" onClick={onClose} data-autofocus>
             Done
           </Button>
@@ -123,7 +123,7 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
     >
       <Text size="xs" c="dimmed" lineClamp={2} style={{ overflowWrap: 'anywhere' }}>
         {names.slice(0, NAMES_SHOWN).join(', ')}
-        {names.length > NAMES_SHOWN && ` and ${figure(names.length - NAMES_SHOWN)} more`}
+        {names.length > NAMES_SHOWN && ` and ${formatNumber(names.length - NAMES_SHOWN)} more`}
       </Text>
       <Fieldset variant="unstyled" disabled={run.isPending}>
         <Stack gap="sm">{children}</Stack>
@@ -132,7 +132,8 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
         <>
           <Progress aria-label="Progress" value={(100 * results.length) / names.length} />
           <Text size="xs" c="dimmed">
-            {figure(results.length)} of {figure(names.length)} are done. Cancel leaves the rest alone.
+            {formatNumber(results.length)} of {formatNumber(names.length)} are done. Cancel leaves the rest
+            alone.
           </Text>
         </>
       )}

@@ -6,7 +6,7 @@ import type { BulkOutcome } from './bulk-dialog.tsx';
 
 export const REPAIRS_AT_ONCE = 100;
 const POLL_MS = 1000;
-const PATIENCE_MS = 300_000;
+const TIMEOUT_MS = 300_000;
 
 /** A stranded deployment is tried for ever, so it is not waited for. */
 function isFinal({ finishedAt, state }: Deployment): boolean {
@@ -20,13 +20,13 @@ export function repairOutcome(deployment: Deployment | undefined): Omit<BulkOutc
   if (state === 'stranded') return { problem: 'The repair failed, and the camera is half changed.' };
   if (state !== 'succeeded') return { problem: `${causeText(cause)}.` };
   if (!changed) return { problem: 'Nothing had to change.' };
-  return { problem: null, ...(warnings.length > 0 && { remark: `Repaired. ${warnings.join(' ')}` }) };
+  return { problem: null, ...(warnings.length > 0 && { note: `Repaired. ${warnings.join(' ')}` }) };
 }
 
 /** By id, as last read. It does not throw: the repairs are ordered, and a second try would order them again. */
 async function follow(ids: number[]): Promise<Map<number, Deployment>> {
   const known = new Map<number, Deployment>();
-  const deadline = Date.now() + PATIENCE_MS;
+  const deadline = Date.now() + TIMEOUT_MS;
   for (let open = ids; open.length > 0 && Date.now() < deadline;) {
     await new Promise((resume) => setTimeout(resume, POLL_MS));
     const query = { ids: open.join() };

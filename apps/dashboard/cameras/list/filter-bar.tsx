@@ -3,7 +3,7 @@ import { Search } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { CameraFlag } from '#contracts';
 import { useFilters } from '../../ui/address.ts';
-import { figure } from '../../ui/wording.ts';
+import { formatNumber } from '../../ui/wording.ts';
 import { useFleetSummary } from '../fleet-queries.ts';
 import { SelectorInput } from '../selector-input.tsx';
 import { termsOf } from '../selector-text.ts';
@@ -48,7 +48,7 @@ export function FilterBar(): ReactNode {
           { value: '', label: 'Any state' },
           ...[...SHOWN_STATES, ...CameraFlag.options].map((value) => ({
             value,
-            label: STATE_WORDS[value].label + (counts ? ` (${figure(counts[value])})` : ''),
+            label: STATE_WORDS[value].label + (counts ? ` (${formatNumber(counts[value])})` : ''),
           })),
         ]}
       />

@@ -7,7 +7,7 @@ import { useMay } from '../../session/session.ts';
 import { href, useFilters } from '../../ui/address.ts';
 import { Page } from '../../ui/page.tsx';
 import { Empty, Loaded } from '../../ui/states.tsx';
-import { counted, figure } from '../../ui/wording.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 import { useFleetList } from '../fleet-queries.ts';
 import { CameraDialog } from '../forms/camera-dialog.tsx';
 import { DiscoveryDialog } from '../forms/discovery-dialog.tsx';
@@ -32,15 +32,15 @@ function Results({ list, query, isStale }: ResultsProps): ReactNode {
   const mayAct = useMay('operator');
   const sort = filters.get('sort');
   const rows = useMemo(() => sorted(list.items, orderOf(sort)), [list.items, sort]);
-  const [ticked, setTicked] = useState<ReadonlySet<string>>(new Set());
+  const [checkedNames, setCheckedNames] = useState<ReadonlySet<string>>(new Set());
   // An action never touches a camera that the filters hide.
   const chosen = useMemo(
-    () => new Set(rows.map(({ name }) => name).filter((name) => ticked.has(name))),
-    [rows, ticked],
+    () => new Set(rows.map(({ name }) => name).filter((name) => checkedNames.has(name))),
+    [rows, checkedNames],
   );
   const choose = useCallback((names: string[], on: boolean) => {
     const given = new Set(names);
-    setTicked(
+    setCheckedNames(
       (before) => new Set(on ? [...before, ...given] : [...before].filter((name) => !given.has(name))),
     );
   }, []);
@@ -55,13 +55,13 @@ function Results({ list, query, isStale }: ResultsProps): ReactNode {
     <>
       <Group gap="xs" mih={30}>
         <Text size="xs" c="dimmed" role="status">
-          {chosen.size > 0 && `${figure(chosen.size)} selected of `}
+          {chosen.size > 0 && `${formatNumber(chosen.size)} selected of `}
           {counted(rows.length, 'camera')}
         </Text>
         <BulkBar
           names={isStale ? [] : [...chosen]}
           selector={isWholeSelector ? query.select : undefined}
-          onClear={() => setTicked(new Set())}
+          onClear={() => setCheckedNames(new Set())}
         />
       </Group>
       {rows.length > 0 ? (

@@ -8,8 +8,8 @@ import { useMay } from '../../session/session.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
 import { counted } from '../../ui/wording.ts';
 import { CameraDialog } from '../forms/camera-dialog.tsx';
-import { named } from './camera-queries.ts';
-import { ERRANDS, type Errand } from './errands.ts';
+import { cameraParams } from './camera-queries.ts';
+import { CAMERA_ACTIONS, type CameraAction } from './camera-actions.ts';
 
 interface DialogProps {
   camera: CameraView;
@@ -58,9 +58,10 @@ function RemovalDialog({ camera, onClose }: DialogProps): ReactNode {
 
 function AdoptionDialog({ camera, onClose }: DialogProps): ReactNode {
   const [template, setTemplate] = useState('');
-  const fault = TemplateName.safeParse(template).error?.issues[0]?.message;
+  const error = TemplateName.safeParse(template).error?.issues[0]?.message;
   const adopt = useAction(
-    () => reply(api.POST('/api/v1/cameras/{name}/adopt', { ...named(camera.name), body: { template } })),
+    () =>
+      reply(api.POST('/api/v1/cameras/{name}/adopt', { ...cameraParams(camera.name), body: { template } })),
     {
       showsError: true,
       done: ({ paths, warnings }) =>
@@ -72,7 +73,7 @@ function AdoptionDialog({ camera, onClose }: DialogProps): ReactNode {
     <FormDialog
       title="Adopt its files"
       submit="Adopt"
-      disabled={fault !== undefined}
+      disabled={error !== undefined}
       action={adopt}
       onSubmit={() => adopt.mutate()}
       onClose={onClose}
@@ -86,7 +87,7 @@ function AdoptionDialog({ camera, onClose }: DialogProps): ReactNode {
         data-autofocus
         value={template}
         onChange={({ target }) => setTemplate(target.value)}
-        error={template !== '' && fault}
+        error={template !== '' && error}
       />
     </FormDialog>
   );
@@ -98,9 +99,9 @@ const DIALOGS = {
   adopt: { label: 'Adopt as a template', Dialog: AdoptionDialog },
 };
 
-function ErrandButton({ camera, errand }: { camera: CameraView; errand: Errand }): ReactNode {
+function ActionButton({ camera, definition }: { camera: CameraView; definition: CameraAction }): ReactNode {
   const [asking, setAsking] = useState(false);
-  const { label, submit = label, destructive, question, run } = errand;
+  const { label, submit = label, destructive, question, run } = definition;
   const action = useAction(() => run(camera.name), {
     showsError: question !== undefined,
     done: (text) => text,
@@ -131,15 +132,21 @@ function ErrandButton({ camera, errand }: { camera: CameraView; errand: Errand }
   );
 }
 
-export type CameraDeed = keyof typeof ERRANDS | keyof typeof DIALOGS;
+export type CameraActionName = keyof typeof CAMERA_ACTIONS | keyof typeof DIALOGS;
 
 /** One thing to do to a camera, with its question or form. Viewers get nothing. */
-export function CameraButton({ camera, does }: { camera: CameraView; does: CameraDeed }): ReactNode {
+export function CameraButton({
+  camera,
+  action,
+}: {
+  camera: CameraView;
+  action: CameraActionName;
+}): ReactNode {
   const [open, setOpen] = useState(false);
   if (!useMay('operator')) return null;
-  if (does !== 'edit' && does !== 'remove' && does !== 'adopt')
-    return <ErrandButton camera={camera} errand={ERRANDS[does]} />;
-  const { label, Dialog } = DIALOGS[does];
+  if (action !== 'edit' && action !== 'remove' && action !== 'adopt')
+    return <ActionButton camera={camera} definition={CAMERA_ACTIONS[action]} />;
+  const { label, Dialog } = DIALOGS[action];
   return (
     <>
       <Button variant="default" onClick={() => setOpen(true)}>

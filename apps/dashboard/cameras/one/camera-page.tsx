@@ -16,7 +16,7 @@ import { DoctorTab } from './doctor-tab.tsx';
 import { FilesTab } from './files-tab.tsx';
 import { HistoryTab } from './history-tab.tsx';
 import { SummaryTab } from './summary-tab.tsx';
-import { Troubles } from './troubles.tsx';
+import { CameraProblems } from './problems.tsx';
 import { VariablesTab } from './variables-tab.tsx';
 import { WhyTab } from './why-tab.tsx';
 
@@ -50,8 +50,8 @@ function Actions({ camera }: { camera: CameraView }): ReactNode {
   const select = term({ key: 'name', isLabel: false }, camera.name);
   return (
     <>
-      <CameraButton camera={camera} does="remove" />
-      <CameraButton camera={camera} does="edit" />
+      <CameraButton camera={camera} action="remove" />
+      <CameraButton camera={camera} action="edit" />
       <Button component={Link} href={href(['rollouts', 'new'], { select })}>
         Roll out
       </Button>
@@ -81,7 +81,7 @@ export function CameraPage({ name }: { name: string }): ReactNode {
       <Loaded query={query} rows={8}>
         {(camera) => (
           <>
-            <Troubles camera={camera} />
+            <CameraProblems camera={camera} />
             <Tabs
               value={tab}
               keepMounted={false}

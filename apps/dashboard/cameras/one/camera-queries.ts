@@ -2,14 +2,14 @@ import { keepPreviousData, useQuery, type UseQueryResult } from '@tanstack/react
 import type { CameraView, Deployment, FileComparison } from '#contracts';
 import { api, reply } from '../../api/client.ts';
 
-export function named(name: string): { params: { path: { name: string } } } {
+export function cameraParams(name: string): { params: { path: { name: string } } } {
   return { params: { path: { name } } };
 }
 
 export function useCamera(name: string): UseQueryResult<CameraView> {
   return useQuery({
     queryKey: ['camera', name],
-    queryFn: () => reply(api.GET('/api/v1/cameras/{name}', named(name))),
+    queryFn: () => reply(api.GET('/api/v1/cameras/{name}', cameraParams(name))),
     refetchInterval: ({ state }) =>
       state.data !== undefined && (state.data.reach === 'unknown' ? 1500 : 5000),
   });
@@ -18,7 +18,8 @@ export function useCamera(name: string): UseQueryResult<CameraView> {
 export function useDeployments(name: string): UseQueryResult<Deployment[]> {
   return useQuery({
     queryKey: ['camera', name, 'deployments'],
-    queryFn: async () => (await reply(api.GET('/api/v1/cameras/{name}/deployments', named(name)))).items,
+    queryFn: async () =>
+      (await reply(api.GET('/api/v1/cameras/{name}/deployments', cameraParams(name)))).items,
     refetchInterval: ({ state }) =>
       state.data?.some(({ finishedAt }) => finishedAt === null) ? 2000 : 15_000,
   });
@@ -28,7 +29,7 @@ export function useDeployments(name: string): UseQueryResult<Deployment[]> {
 export function useFiles({ name, driftCheckedAt }: CameraView): UseQueryResult<FileComparison> {
   return useQuery({
     queryKey: ['camera', name, 'files', driftCheckedAt],
-    queryFn: () => reply(api.GET('/api/v1/cameras/{name}/files', named(name))),
+    queryFn: () => reply(api.GET('/api/v1/cameras/{name}/files', cameraParams(name))),
     placeholderData: keepPreviousData,
     staleTime: 60_000,
     refetchOnWindowFocus: false,

@@ -8,7 +8,7 @@ import { Panel } from '../../ui/page.tsx';
 import { Empty, Failure, Loading } from '../../ui/states.tsx';
 import { cureInWords } from '../wording.ts';
 import { CameraButton } from './camera-button.tsx';
-import { named } from './camera-queries.ts';
+import { cameraParams } from './camera-queries.ts';
 
 const STEPS: Record<DoctorCheck['step'], string> = {
   reach: 'Web server',
@@ -42,8 +42,8 @@ function Check({ camera, check }: { camera: CameraView; check: DoctorCheck }): R
       <Text size="xs" flex="1 1 260px" lh="20px" style={{ overflowWrap: 'anywhere' }}>
         {check.detail} <b>{cure.text}</b>
       </Text>
-      {cure.buttons.map((does) => (
-        <CameraButton key={does} camera={camera} does={does} />
+      {cure.buttons.map((action) => (
+        <CameraButton key={action} camera={camera} action={action} />
       ))}
     </Group>
   );
@@ -51,9 +51,12 @@ function Check({ camera, check }: { camera: CameraView; check: DoctorCheck }): R
 
 export function DoctorTab({ camera }: { camera: CameraView }): ReactNode {
   const mayAct = useMay('operator');
-  const doctor = useAction(() => reply(api.POST('/api/v1/cameras/{name}/doctor', named(camera.name))), {
-    showsError: true,
-  });
+  const doctor = useAction(
+    () => reply(api.POST('/api/v1/cameras/{name}/doctor', cameraParams(camera.name))),
+    {
+      showsError: true,
+    },
+  );
   const actions = mayAct && (
     <>
       {doctor.data && (

@@ -10,7 +10,7 @@ import { counted } from '../../ui/wording.ts';
 import { FILE_WORDS, fileName } from '../wording.ts';
 import { CameraButton } from './camera-button.tsx';
 import { useFiles } from './camera-queries.ts';
-import { FileSides } from './file-sides.tsx';
+import { FileComparisonTable } from './file-comparison.tsx';
 import { KeepDialog } from './keep-dialog.tsx';
 
 function FileItem({ file, onKeep }: { file: ComparedFile; onKeep: (path: string) => void }): ReactNode {
@@ -38,7 +38,7 @@ function FileItem({ file, onKeep }: { file: ComparedFile; onKeep: (path: string)
             {path}
             {hint && `. ${hint}`}
           </Text>
-          {diff ? <FileSides path={path} diff={diff} against={against} /> : null}
+          {diff ? <FileComparisonTable path={path} diff={diff} against={against} /> : null}
           {status === 'edited' && mayKeep && (
             <Button variant="default" ml="auto" onClick={() => onKeep(path)}>
               Keep as a new version
@@ -68,13 +68,13 @@ export function FilesTab({ camera }: { camera: CameraView }): ReactNode {
   const actions = (
     <>
       {query.data?.files.some(({ status }) => status === 'unknown') && (
-        <CameraButton camera={camera} does="adopt" />
+        <CameraButton camera={camera} action="adopt" />
       )}
-      <CameraButton camera={camera} does="check" />
+      <CameraButton camera={camera} action="check" />
       {camera.templates.length > 0 && (
         <>
-          <CameraButton camera={camera} does="repair" />
-          <CameraButton camera={camera} does="repair-today" />
+          <CameraButton camera={camera} action="repair" />
+          <CameraButton camera={camera} action="repair-today" />
         </>
       )}
     </>

@@ -12,7 +12,7 @@ import { Loaded } from '../../ui/states.tsx';
 import { withoutCommands } from '../../ui/without-commands.ts';
 import { term } from '../selector-text.ts';
 import { fileName } from '../wording.ts';
-import { named } from './camera-queries.ts';
+import { cameraParams } from './camera-queries.ts';
 
 interface KeepDialogProps {
   camera: string;
@@ -46,7 +46,9 @@ export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNod
   const [note, setNote] = useState('');
   const [force, setForce] = useState(false);
   const send = (more: Partial<KeepRequest>): Promise<Kept> =>
-    reply(api.POST('/api/v1/cameras/{name}/keep', { ...named(camera), body: { path, force, ...more } }));
+    reply(
+      api.POST('/api/v1/cameras/{name}/keep', { ...cameraParams(camera), body: { path, force, ...more } }),
+    );
   const trial = useQuery({
     queryKey: ['camera', camera, 'keep', path, force],
     queryFn: () => send({ dryRun: true }),

@@ -6,7 +6,7 @@ import { api, reply } from '../../api/client.ts';
 import { useMay } from '../../session/session.ts';
 import { Panel } from '../../ui/page.tsx';
 import { Time } from '../../ui/time.tsx';
-import { named } from './camera-queries.ts';
+import { cameraParams } from './camera-queries.ts';
 
 function Picture({ picture, name }: { picture: Blob; name: string }): ReactNode {
   const show = useCallback(
@@ -26,7 +26,7 @@ function Picture({ picture, name }: { picture: Blob; name: string }): ReactNode 
   );
 }
 
-function obstacle({ reach, unexpectedSerial }: CameraView, mayLook: boolean): string | null {
+function unavailableReason({ reach, unexpectedSerial }: CameraView, mayLook: boolean): string | null {
   if (!mayLook) return 'Only operators and admins see pictures.';
   if (reach === 'unknown') return 'Waiting for the first contact.';
   return reach === 'online' && unexpectedSerial === null
@@ -36,18 +36,19 @@ function obstacle({ reach, unexpectedSerial }: CameraView, mayLook: boolean): st
 
 export function Snapshot({ camera }: { camera: CameraView }): ReactNode {
   const { name } = camera;
-  const hindrance = obstacle(camera, useMay('operator'));
+  const reason = unavailableReason(camera, useMay('operator'));
   const query = useQuery({
     queryKey: ['camera', name, 'snapshot'],
-    queryFn: () => reply(api.GET('/api/v1/cameras/{name}/snapshot', { ...named(name), parseAs: 'blob' })),
+    queryFn: () =>
+      reply(api.GET('/api/v1/cameras/{name}/snapshot', { ...cameraParams(name), parseAs: 'blob' })),
     // A camera that takes its files over MQTT is often one that the server cannot call.
-    enabled: hindrance === null && camera.delivery !== 'mqtt',
+    enabled: reason === null && camera.delivery !== 'mqtt',
     staleTime: 'static',
     gcTime: 30_000,
     retry: false,
   });
-  const picture = hindrance === null && !query.error && query.data;
-  const actions = hindrance === null && (
+  const picture = reason === null && !query.error && query.data;
+  const actions = reason === null && (
     <>
       {picture && (
         <Text size="xs" c="dimmed">
@@ -69,7 +70,7 @@ export function Snapshot({ camera }: { camera: CameraView }): ReactNode {
         ) : (
           <Center bg="var(--mantine-color-gray-light)" bdrs="sm" p="md">
             <Text size="xs" ta="center">
-              {hindrance ?? query.error?.message ?? 'No picture has been taken.'}
+              {reason ?? query.error?.message ?? 'No picture has been taken.'}
             </Text>
           </Center>
         )}

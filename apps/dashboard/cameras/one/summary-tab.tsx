@@ -13,7 +13,7 @@ import { DELIVERY_WORDS, DRIFT_POLICY_WORDS, RUNNER_WORDS } from '../wording.ts'
 import { CameraButton } from './camera-button.tsx';
 import { Slots } from './slots.tsx';
 import { Snapshot } from './snapshot.tsx';
-import { clockError, clockText } from './trouble-list.ts';
+import { clockError, clockText } from './problem-list.ts';
 
 function agentText(agent: NonNullable<CameraView['agent']>): string {
   const link = agent.revoked ? 'Login revoked' : agent.online ? 'Connected' : 'Not connected';
@@ -21,7 +21,7 @@ function agentText(agent: NonNullable<CameraView['agent']>): string {
   return [link, agent.version && `version ${agent.version}`, waiting].filter(Boolean).join(', ');
 }
 
-function Facts({ camera }: { camera: CameraView }): ReactNode {
+function Details({ camera }: { camera: CameraView }): ReactNode {
   const error = clockError(camera);
   const seenAt = [camera.seenAt, camera.agent?.seenAt].filter(Boolean).sort().at(-1);
   const labels = Object.entries(camera.labels).map(([key, value]) => (
@@ -34,7 +34,7 @@ function Facts({ camera }: { camera: CameraView }): ReactNode {
       {key}={value}
     </Anchor>
   ));
-  const facts: [string, ReactNode][] = [
+  const details: [string, ReactNode][] = [
     ['Labels', labels.length > 0 ? <Group gap="4px 12px">{labels}</Group> : 'None'],
     ['Address', `${addressOf(camera)}, by ${camera.https ? 'HTTPS' : 'HTTP'} as ${camera.username}`],
     ['Model', camera.model],
@@ -54,10 +54,10 @@ function Facts({ camera }: { camera: CameraView }): ReactNode {
     ['Last seen', <Ago key="seen" value={seenAt ?? null} />],
   ];
   return (
-    <Panel title="Details" actions={<CameraButton camera={camera} does="probe" />}>
+    <Panel title="Details" actions={<CameraButton camera={camera} action="probe" />}>
       <Table layout="fixed" verticalSpacing={5} style={{ overflowWrap: 'anywhere' }}>
         <Table.Tbody>
-          {facts
+          {details
             .filter(([, value]) => value !== null)
             .map(([title, value]) => (
               <Table.Tr key={title}>
@@ -117,7 +117,7 @@ export function SummaryTab({ camera }: { camera: CameraView }): ReactNode {
         <Templates camera={camera} />
         <Slots camera={camera} />
       </Stack>
-      <Facts camera={camera} />
+      <Details camera={camera} />
     </SimpleGrid>
   );
 }

@@ -40,8 +40,8 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
     ]),
   );
   const { count } = useSelectorCount(selectors.get(group) ?? '', group !== '');
-  const reach = group === '' ? 1 : count;
-  const fault = VariableKey.safeParse(key).error?.issues[0]?.message;
+  const cameraCount = group === '' ? 1 : count;
+  const error = VariableKey.safeParse(key).error?.issues[0]?.message;
   const save = useAction(
     () => {
       const owner = group === '' ? { camera: camera.name } : { label: group };
@@ -69,10 +69,10 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
   return (
     <FormDialog
       title={variable ? `Edit ${variable.key}` : 'Set a variable'}
-      submit={`${unset ? 'Unset' : 'Set'} for ${reach === undefined ? 'the group' : counted(reach, 'camera')}`}
+      submit={`${unset ? 'Unset' : 'Set'} for ${cameraCount === undefined ? 'the group' : counted(cameraCount, 'camera')}`}
       destructive={unset}
       // A stored secret is never shown, so an empty field would wipe it by oversight.
-      disabled={fault !== undefined || (secret && value === '' && !unset)}
+      disabled={error !== undefined || (secret && value === '' && !unset)}
       action={save}
       onSubmit={() => save.mutate()}
       onClose={onClose}
@@ -84,7 +84,7 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
           autoCapitalize="none"
           value={key}
           onChange={({ target }) => setKey(target.value)}
-          error={key !== '' && fault}
+          error={key !== '' && error}
         />
       )}
       <NativeSelect

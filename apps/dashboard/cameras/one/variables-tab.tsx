@@ -6,7 +6,7 @@ import { api, reply } from '../../api/client.ts';
 import { useMay } from '../../session/session.ts';
 import { Panel } from '../../ui/page.tsx';
 import { Empty, Loaded } from '../../ui/states.tsx';
-import { named } from './camera-queries.ts';
+import { cameraParams } from './camera-queries.ts';
 import { VariableDialog } from './variable-dialog.tsx';
 import { ValueText, VariableHistory } from './variable-history.tsx';
 
@@ -44,7 +44,7 @@ function Values({ camera }: { camera: CameraView }): ReactNode {
   const [editing, setEditing] = useState<{ variable?: EffectiveVariable }>();
   const query = useQuery({
     queryKey: ['camera', camera.name, 'variables', camera.templates],
-    queryFn: () => reply(api.GET('/api/v1/cameras/{name}/variables', named(camera.name))),
+    queryFn: () => reply(api.GET('/api/v1/cameras/{name}/variables', cameraParams(camera.name))),
   });
   const add = mayAct && (
     <Button variant="default" onClick={() => setEditing({})}>

@@ -9,7 +9,7 @@ import { Panel } from '../../ui/page.tsx';
 import { Empty, Loaded } from '../../ui/states.tsx';
 import { Time } from '../../ui/time.tsx';
 import { timeText } from '../../ui/wording.ts';
-import { named } from './camera-queries.ts';
+import { cameraParams } from './camera-queries.ts';
 
 const OUTCOMES: Record<EventExplanation['outcome'], { label: string; color: string }> = {
   ran: { label: 'It ran', color: 'green' },
@@ -122,7 +122,7 @@ export function WhyTab({ camera }: { camera: CameraView }): ReactNode {
   const [file, event, at] = [filters.get('file') ?? undefined, filters.get('event'), filters.get('at')];
   const events = useQuery({
     queryKey: ['camera', name, 'events', camera.templates],
-    queryFn: () => reply(api.GET('/api/v1/cameras/{name}/events', named(name))),
+    queryFn: () => reply(api.GET('/api/v1/cameras/{name}/events', cameraParams(name))),
   });
   const question = event !== null && at !== null && { file, event: Number(event), at };
   const answer = useQuery({

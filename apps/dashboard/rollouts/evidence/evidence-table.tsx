@@ -6,16 +6,16 @@ import { href } from '../../ui/address.ts';
 import { Listing } from '../../ui/listing.tsx';
 import { useCameraPage } from '../../ui/paging.tsx';
 import { Ago } from '../../ui/time.tsx';
-import { counted, figure, span } from '../../ui/wording.ts';
-import { FINDING_WORDS, tallyOf, worstFirst, type Sign } from './figures.ts';
+import { counted, formatNumber, span } from '../../ui/wording.ts';
+import { FINDING_WORDS, totalsOf, worstFirst, type Metric } from './totals.ts';
 
-const SIGNS: [heading: string, Sign][] = [
+const METRICS: [heading: string, Metric][] = [
   ['Firings', 'firings'],
   ['Errors', 'errors'],
   ['Failed processes', 'failedProcesses'],
 ];
 
-function Figure({ tone, children }: { tone?: 'red' | 'dimmed' | false; children: ReactNode }): ReactNode {
+function Value({ tone, children }: { tone?: 'red' | 'dimmed' | false; children: ReactNode }): ReactNode {
   return (
     <Text span inherit c={tone === false ? undefined : tone} fw={tone === 'red' ? 600 : undefined}>
       {children}
@@ -23,59 +23,62 @@ function Figure({ tone, children }: { tone?: 'red' | 'dimmed' | false; children:
   );
 }
 
-function Logged({ cameras, sign }: { cameras: readonly CameraEvidence[]; sign: Sign }): ReactNode {
-  const tally = tallyOf(cameras, sign);
-  if (!tally) return <Figure tone="dimmed">Not logged</Figure>;
+function Logged({ cameras, metric }: { cameras: readonly CameraEvidence[]; metric: Metric }): ReactNode {
+  const totals = totalsOf(cameras, metric);
+  if (!totals) return <Value tone="dimmed">Not logged</Value>;
   return (
-    <Figure tone={sign !== 'firings' && tally.after > tally.before && 'red'}>
-      {figure(tally.before)} → {figure(tally.after)}
-      {cameras.length > 1 && ` in the logs of ${counted(tally.cameras, 'camera')}`}
+    <Value tone={metric !== 'firings' && totals.after > totals.before && 'red'}>
+      {formatNumber(totals.before)} → {formatNumber(totals.after)}
+      {cameras.length > 1 && ` in the logs of ${counted(totals.cameras, 'camera')}`}
       {cameras.length === 1 && cameras.some(lacksLog) && ' (log incomplete)'}
-    </Figure>
+    </Value>
   );
 }
 
 function Reachable({ camera: { before, after, contactedAt } }: { camera: CameraEvidence }): ReactNode {
   return (
     <>
-      <Figure tone={!after.reachable && 'red'}>
+      <Value tone={!after.reachable && 'red'}>
         {before.failedTries > 0 ? `At try ${before.failedTries + 1}` : 'Yes'} →{' '}
         {after.reachable ? 'Yes' : 'No'}
-      </Figure>{' '}
-      <Figure tone="dimmed">
+      </Value>{' '}
+      <Value tone="dimmed">
         <Ago value={contactedAt} />
-      </Figure>
+      </Value>
     </>
   );
 }
 
 function LastCheck({ camera: { finding, checkedAt } }: { camera: CameraEvidence }): ReactNode {
-  if (finding === null) return <Figure tone="dimmed">Not checked yet</Figure>;
+  if (finding === null) return <Value tone="dimmed">Not checked yet</Value>;
   return (
     <>
-      <Figure tone={finding !== 'healthy' && 'red'}>{FINDING_WORDS[finding]}</Figure>{' '}
-      <Figure tone="dimmed">
+      <Value tone={finding !== 'healthy' && 'red'}>{FINDING_WORDS[finding]}</Value>{' '}
+      <Value tone="dimmed">
         <Ago value={checkedAt} />
-      </Figure>
+      </Value>
     </>
   );
 }
 
 export function EvidenceTable({ cameras }: { cameras: readonly CameraEvidence[] }): ReactNode {
   const [shown, pager] = useCameraPage(worstFirst(cameras), 'evidence-page');
-  const logged = SIGNS.map(
-    ([heading, sign]) =>
-      [heading, (camera: CameraEvidence): ReactNode => <Logged cameras={[camera]} sign={sign} />] as const,
+  const logged = METRICS.map(
+    ([heading, metric]) =>
+      [
+        heading,
+        (camera: CameraEvidence): ReactNode => <Logged cameras={[camera]} metric={metric} />,
+      ] as const,
   );
   return (
     <div>
       <Text size="xs" mb={4}>
         <b>Before → after the change.</b>
         {cameras.length > 1 &&
-          SIGNS.map(([heading, sign]) => (
-            <span key={sign}>
+          METRICS.map(([heading, metric]) => (
+            <span key={metric}>
               {' '}
-              {heading}: <Logged cameras={cameras} sign={sign} />.
+              {heading}: <Logged cameras={cameras} metric={metric} />.
             </span>
           ))}
       </Text>

@@ -8,31 +8,31 @@ import { useMay } from '../../session/session.ts';
 import { useFilters } from '../../ui/address.ts';
 import { Panel } from '../../ui/page.tsx';
 import { Loaded } from '../../ui/states.tsx';
-import { counted, figure } from '../../ui/wording.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
 import { Changes } from './changes.tsx';
 import { EvidenceTable } from './evidence-table.tsx';
-import { isInTrouble } from './figures.ts';
+import { hasProblem } from './totals.ts';
 
 const REFRESH_MS = 30_000;
 
 function Findings({ evidence, reason }: { evidence: RolloutEvidence; reason: string | null }): ReactNode {
   const { changed, cameras, signs, verdict } = evidence;
-  const troubled = cameras.filter(isInTrouble).map(({ name }) => name);
+  const withProblems = cameras.filter(hasProblem).map(({ name }) => name);
   return (
     <Stack gap="sm">
-      {troubled.length > 0 && (
+      {withProblems.length > 0 && (
         <Alert color="red" p="xs">
           <CameraNames
-            lead={`${counted(troubled.length, 'camera')} had a problem at the last contact or check:`}
-            names={troubled}
+            lead={`${counted(withProblems.length, 'camera')} had a problem at the last contact or check:`}
+            names={withProblems}
           />
         </Alert>
       )}
       {/* A verdict that stopped the rollout stands at the top of the page. */}
       {verdict && verdict.text !== reason && (
         <Alert
-          color={!verdict.healthy ? 'red' : troubled.length > 0 ? 'gray' : 'green'}
+          color={!verdict.healthy ? 'red' : withProblems.length > 0 ? 'gray' : 'green'}
           p="xs"
           role="note"
           title="The verdict at the end of the soak"
@@ -50,7 +50,7 @@ function Findings({ evidence, reason }: { evidence: RolloutEvidence; reason: str
           <EvidenceTable cameras={cameras} />
           <Text size="xs" c="dimmed">
             {changed > cameras.length &&
-              `These are ${figure(cameras.length)} of the ${counted(changed, 'changed camera')}: first those with a problem, then some of each wave. `}
+              `These are ${formatNumber(cameras.length)} of the ${counted(changed, 'changed camera')}: first those with a problem, then some of each wave. `}
             The figures count the logs as far as they have been read, in equal times before and after the
             change. A health gate can judge {describeCoverage(signs)}.
           </Text>

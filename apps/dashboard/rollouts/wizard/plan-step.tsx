@@ -8,13 +8,13 @@ import { Findings } from '../../ui/findings.tsx';
 import { Panel } from '../../ui/page.tsx';
 import { Failure, Loaded } from '../../ui/states.tsx';
 import { withoutCommands } from '../../ui/without-commands.ts';
-import { counted, figure } from '../../ui/wording.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
 import { usePreview, type Change } from './change.ts';
 
 /** Each camera is read while a request waits, so a large fleet is read in parts, and only on request. */
 const PART = 100;
-const UNASKED_PARTS = 3;
+const AUTOMATIC_PARTS = 3;
 const GROUPS_AT_A_TIME = 20;
 
 /** Trouble first. */
@@ -29,20 +29,20 @@ export function PlanStep({ change }: { change: Change }): ReactNode {
   return (
     <Panel title="What would happen">
       <Loaded query={usePreview(change)}>
-        {({ waves }) => <Reading change={change} names={waves.flat()} />}
+        {({ waves }) => <PlanReader change={change} names={waves.flat()} />}
       </Loaded>
     </Panel>
   );
 }
 
-function Reading({
+function PlanReader({
   change: { template, version, remove },
   names,
 }: {
   change: Change;
   names: string[];
 }): ReactNode {
-  const [wanted, setWanted] = useState(UNASKED_PARTS);
+  const [wanted, setWanted] = useState(AUTOMATIC_PARTS);
   const { data, error, isFetching, hasNextPage, fetchNextPage, refetch } = useInfiniteQuery({
     queryKey: ['rollout-plan', template, version, remove, names],
     queryFn: ({ pageParam: from, signal }) => {
@@ -69,17 +69,17 @@ function Reading({
       <Group gap="xs">
         {isReading && <Loader size="xs" />}
         <Text size="xs" role="status">
-          {unread > 0 ? `${figure(plan.cameras.length)} of ` : ''}
+          {unread > 0 ? `${formatNumber(plan.cameras.length)} of ` : ''}
           {counted(names.length, 'camera')} read. Nothing has been changed.
         </Text>
         {OUTCOMES.filter(([outcome]) => plan.counts[outcome] > 0).map(([outcome, label, colour]) => (
           <Badge key={outcome} color={colour}>
-            {figure(plan.counts[outcome])} {label}
+            {formatNumber(plan.counts[outcome])} {label}
           </Badge>
         ))}
         {hasNextPage && !error && (
           <Button variant="default" ml="auto" onClick={() => setWanted(goesOn ? 0 : Infinity)}>
-            {goesOn ? 'Stop reading' : `Read the other ${figure(unread)}`}
+            {goesOn ? 'Stop reading' : `Read the other ${formatNumber(unread)}`}
           </Button>
         )}
       </Group>

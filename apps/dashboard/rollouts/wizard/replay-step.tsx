@@ -6,7 +6,7 @@ import { useAction } from '../../api/queries.ts';
 import { Panel } from '../../ui/page.tsx';
 import { Failure } from '../../ui/states.tsx';
 import { Time } from '../../ui/time.tsx';
-import { counted, figure } from '../../ui/wording.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
 import type { Change } from './change.ts';
 
@@ -81,7 +81,7 @@ function Outcome({ replay: { from, events, cameras, leftOut } }: { replay: Repla
                 </Table.Td>
                 {MEASURES.map(([key]) => (
                   <Table.Td key={key} {...(before[key] === after[key] ? { c: 'dimmed' } : { fw: 700 })}>
-                    {figure(before[key])} → {figure(after[key])}
+                    {formatNumber(before[key])} → {formatNumber(after[key])}
                   </Table.Td>
                 ))}
               </Table.Tr>

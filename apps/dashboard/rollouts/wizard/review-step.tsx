@@ -10,9 +10,9 @@ import { Panel } from '../../ui/page.tsx';
 import { Failure, Loaded } from '../../ui/states.tsx';
 import { counted } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
-import { SettingsFacts } from '../settings-facts.tsx';
+import { SettingsSummary } from '../settings-summary.tsx';
 import { confirmCameras, usePreview } from './change.ts';
-import { GateSigns } from './gate-signs.tsx';
+import { GateCoverage } from './gate-coverage.tsx';
 import { StepButtons } from './step-buttons.tsx';
 
 const WAVES_SHOWN = 12;
@@ -80,10 +80,10 @@ export function ReviewStep({ request, keyOf, onBack }: ReviewStepProps): ReactNo
                 </Stack>
               </Panel>
               <Panel title="Settings">
-                <SettingsFacts settings={settings} />
+                <SettingsSummary settings={settings} />
               </Panel>
             </SimpleGrid>
-            {signs && <GateSigns signs={signs} />}
+            {signs && <GateCoverage signs={signs} />}
           </>
         )}
       </Loaded>

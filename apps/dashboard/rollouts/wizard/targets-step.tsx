@@ -9,10 +9,10 @@ import { counted } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
 import type { Targets } from './targets.ts';
 
-const QUIETLY = { replace: true };
+const REPLACE_HISTORY = { replace: true };
 
 export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
-  const { templates, detail, template, version, remove, select, picked, fault } = targets;
+  const { templates, detail, template, version, remove, select, picked, error } = targets;
   const [, change] = useFilters();
   const versions = (detail.data?.versions ?? []).map((each, index) => ({
     value: String(each.version),
@@ -49,13 +49,13 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
                     nothingFoundMessage="No template matches"
                     data={items.map(({ name }) => name)}
                     value={template}
-                    onChange={(name) => change({ template: name, version: null }, QUIETLY)}
+                    onChange={(name) => change({ template: name, version: null }, REPLACE_HISTORY)}
                   />
                   <Radio.Group
                     label="Change"
                     size="xs"
                     value={String(remove)}
-                    onChange={(value) => change({ remove: value === 'true' ? value : null }, QUIETLY)}
+                    onChange={(value) => change({ remove: value === 'true' ? value : null }, REPLACE_HISTORY)}
                   >
                     <Group mt={4}>
                       <Radio value="false" label="Install or upgrade" />
@@ -69,7 +69,7 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
                         versions.some(({ value }) => value === String(version)) ? versions : ['', ...versions]
                       }
                       value={String(version)}
-                      onChange={({ target }) => change({ version: target.value }, QUIETLY)}
+                      onChange={({ target }) => change({ version: target.value }, REPLACE_HISTORY)}
                     />
                   )}
                   <Failure error={detail.error} retry={() => void detail.refetch()} />
@@ -82,7 +82,10 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
           <Stack gap="xs">
             {picked === undefined ? (
               <>
-                <SelectorInput value={select} onChange={(value) => change({ select: value }, QUIETLY)} />
+                <SelectorInput
+                  value={select}
+                  onChange={(value) => change({ select: value }, REPLACE_HISTORY)}
+                />
                 <Text size="xs" c="dimmed">
                   Leave it empty for every camera.
                 </Text>
@@ -105,9 +108,9 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
           </Stack>
         </Panel>
       </SimpleGrid>
-      {fault !== null && (
+      {error !== null && (
         <Alert color="orange" p="xs">
-          {fault}
+          {error}
         </Alert>
       )}
     </>

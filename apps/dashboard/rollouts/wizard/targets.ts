@@ -16,7 +16,7 @@ export interface Targets {
   select: string;
   /** Undefined unless the cameras were picked by hand, and null if that list is gone. */
   picked: string[] | null | undefined;
-  fault: string | null;
+  error: string | null;
   /** Null while something is missing, wrong or not yet known. */
   change: Change | null;
   /** It is not yet known whether the choices are sound. */
@@ -41,7 +41,7 @@ export function useTargets(filters: URLSearchParams): Targets {
   });
   const version = filters.has('version') ? Number(filters.get('version')) : listed?.version;
 
-  function findFault(): string | null {
+  function findError(): string | null {
     if (picked === null)
       return 'The cameras were picked in another tab. Pick them again, or choose by labels.';
     if (template !== null && templates.data && !listed) return `There is no template named ${template}.`;
@@ -51,8 +51,8 @@ export function useTargets(filters: URLSearchParams): Targets {
     return count === 0 ? 'No camera matches.' : null;
   }
 
-  const fault = findFault();
-  const isSound = fault === null && problem === undefined && template !== null;
+  const error = findError();
+  const isValid = error === null && problem === undefined && template !== null;
   const isKnown = detail.data !== undefined && (picked !== undefined || count !== undefined);
   const cameras = picked
     ? { cameras: picked }
@@ -60,8 +60,8 @@ export function useTargets(filters: URLSearchParams): Targets {
       ? { all: true as const }
       : { select: select.trim() };
   return {
-    ...{ templates, detail, template, version, remove, select, picked, fault },
-    change: isSound && isKnown ? { template, ...(remove ? { remove } : { version }), ...cameras } : null,
-    checking: isSound && !isKnown && !templates.error && !detail.error,
+    ...{ templates, detail, template, version, remove, select, picked, error },
+    change: isValid && isKnown ? { template, ...(remove ? { remove } : { version }), ...cameras } : null,
+    checking: isValid && !isKnown && !templates.error && !detail.error,
   };
 }

@@ -7,8 +7,8 @@ import { Page } from '../../ui/page.tsx';
 import { Loading } from '../../ui/states.tsx';
 import { counted } from '../../ui/wording.ts';
 import type { Change } from './change.ts';
-import { readPace, settingsOf, writePace } from './pace-form.ts';
-import { PaceStep } from './pace-step.tsx';
+import { readSettingsForm, settingsOf, writeSettingsForm } from './settings-form.ts';
+import { SettingsStep } from './settings-step.tsx';
 import { PlanStep } from './plan-step.tsx';
 import { ReplayStep } from './replay-step.tsx';
 import { ReviewStep } from './review-step.tsx';
@@ -34,15 +34,15 @@ export function Wizard(): ReactNode {
   const targets = useTargets(filters);
   const { change } = targets;
   const mayContinue = !targets.remove && targets.picked === undefined;
-  const stored = readPace(filters.get('pace'));
+  const stored = readSettingsForm(filters.get('pace'));
   const form = { ...stored, continuous: stored.continuous && mayContinue };
-  const { settings, faults } = settingsOf(form, Date.now());
+  const { settings, errors } = settingsOf(form, Date.now());
 
   const asked = Math.max(
     0,
     STEPS.findIndex((name) => name === filters.get('step')),
   );
-  const farthest = change === null ? 0 : STEPS.indexOf(Object.keys(faults).length > 0 ? 'waves' : 'review');
+  const farthest = change === null ? 0 : STEPS.indexOf(Object.keys(errors).length > 0 ? 'waves' : 'review');
   const at = Math.min(asked, farthest);
   const step = STEPS[at];
   const go = (index: number): void => setFilters({ step: STEPS[index], version: change?.version });
@@ -94,9 +94,11 @@ export function Wizard(): ReactNode {
             {change && step === 'plan' && <PlanStep change={change} />}
             {change && step === 'replay' && <ReplayStep change={change} />}
             {step === 'waves' && (
-              <PaceStep
-                {...{ form, faults, mayContinue }}
-                onChange={(edit) => setFilters({ pace: writePace({ ...form, ...edit }) }, { replace: true })}
+              <SettingsStep
+                {...{ form, errors, mayContinue }}
+                onChange={(edit) =>
+                  setFilters({ pace: writeSettingsForm({ ...form, ...edit }) }, { replace: true })
+                }
               />
             )}
           </Stack>

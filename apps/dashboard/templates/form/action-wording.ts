@@ -43,7 +43,7 @@ export function choicesOf({ name, choices = [] }: ProgramValue): [string, string
 }
 
 /** The options that may be added to those given. Only attachments can be given twice. */
-export function spareOptions(
+export function unusedOptions(
   { name, options }: Program,
   given: readonly { flag: string }[],
 ): ProgramOption[] {

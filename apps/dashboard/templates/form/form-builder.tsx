@@ -45,14 +45,14 @@ export function FormBuilder({
   const [shown, setShown] = useState(RULES_AT_FIRST);
   const opened = useMemo(() => {
     const source = openSource(text, liquid);
-    return 'fault' in source ? source : { source, ...readForm(source) };
+    return 'error' in source ? source : { source, ...readForm(source) };
   }, [text, liquid]);
 
-  if ('fault' in opened) {
+  if ('error' in opened) {
     return (
       <Alert color="yellow" title="The form cannot show this file">
         <Stack gap="xs" align="flex-start">
-          {opened.fault} The file is left as it is.
+          {opened.error} The file is left as it is.
           <Button variant="default" onClick={() => setFilters({ view: 'xml' })}>
             Open the XML
           </Button>

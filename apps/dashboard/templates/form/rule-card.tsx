@@ -55,7 +55,7 @@ export function RuleCard({
         <ThenPart rule={rule} />
       </Part>
       <Part name="Pace">
-        <Pace rule={rule} />
+        <Timing rule={rule} />
       </Part>
       {rule.kept.length > 0 && (
         <Part name="Also">
@@ -81,7 +81,7 @@ const WHEN_BUSY = [
   ['1', 'Wait for a turn'],
 ] as const;
 
-function Pace({ rule: { delay, tryLater, priority, when } }: { rule: Rule }): ReactNode {
+function Timing({ rule: { delay, tryLater, priority, when } }: { rule: Rule }): ReactNode {
   const { source, apply } = useForm();
   const [pause, setPause] = useState('10');
   const onces = [

@@ -2,7 +2,7 @@ import { Button, Group, Menu, Paper, Stack, Text } from '@mantine/core';
 import { ArrowDown, ArrowUp, Plus, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { PROGRAMS, type ProgramOption, type ProgramValue } from '#task-file';
-import { choicesOf, spareOptions, valueLabel } from './action-wording.ts';
+import { choicesOf, unusedOptions, valueLabel } from './action-wording.ts';
 import { Choice, IconButton, ValueInput } from './controls.tsx';
 import { useForm } from './form-context.ts';
 import classes from './form.module.css';
@@ -190,7 +190,7 @@ function CommandFields({
       <AddMenu
         label="Add an option"
         variant="subtle"
-        items={spareOptions(program, options).map((option) => ({
+        items={unusedOptions(program, options).map((option) => ({
           label: option.summary,
           onClick: () => add(option),
         }))}
@@ -211,15 +211,15 @@ function Argument({ definition, option, ...props }: ArgumentProps): ReactNode {
   if (definition.choices) return <Choice {...look} choices={choicesOf(definition)} />;
   const isText = ['message', 'subject', 'uri', 'upload_folder', 'recipients'].includes(definition.name);
   // An empty word passes the checker, though the program can do nothing with it.
-  const isLacking = props.value === '' && !['user', 'password', 'subject'].includes(definition.name);
+  const isMissing = props.value === '' && !['user', 'password', 'subject'].includes(definition.name);
   const style = { ...look.style, ...(definition.name === 'message' && { gridColumn: '1 / -1' }) };
   return (
     <ValueInput
       {...look}
       style={style}
       isText={isText}
-      error={isLacking}
-      placeholder={isLacking ? 'Needed' : undefined}
+      error={isMissing}
+      placeholder={isMissing ? 'Needed' : undefined}
     />
   );
 }

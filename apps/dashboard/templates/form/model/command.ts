@@ -81,7 +81,7 @@ export function writeCommand({ program, path, options, operands }: Command, liqu
 }
 
 /** The flags that a new action starts with, and the values that are not simply empty. */
-const OPENINGS: Partial<Record<string, string>> = {
+const DEFAULT_ARGUMENTS: Partial<Record<string, string>> = {
   logger: '-t camfleet "Something happened"',
   event_do: '0 5',
   ftpmput: '-u "" -p "{{ vars.ftp_password }}" "" / /mnt/ramdisk/pictures',
@@ -94,6 +94,6 @@ const OPENINGS: Partial<Record<string, string>> = {
 };
 
 export function newCommandLine({ name }: Program, liquid: boolean): string {
-  const opening = OPENINGS[name] ?? '';
+  const opening = DEFAULT_ARGUMENTS[name] ?? '';
   return `/usr/bin/${name} ${liquid ? opening : opening.replace(/\{\{.*?\}\}/g, '')}`;
 }

@@ -84,7 +84,7 @@ function isSame(a: Test | undefined, b: Test): boolean {
   return a?.type === b.type && a.input === b.input.trim() && a.status === b.status;
 }
 
-function twinOf(source: Source, test: Test): number | undefined {
+function findIdentical(source: Source, test: Test): number | undefined {
   return childElements(source.root, test.type)
     .flatMap((element) => idOf(element, 'condition') ?? [])
     .find((id) => {
@@ -95,8 +95,8 @@ function twinOf(source: Source, test: Test): number | undefined {
 
 /** The number of a condition for this test, and the edit that defines it if there is none yet. */
 function define(source: Source, test: Test): { id: number; edits: Edit[] } {
-  const twin = twinOf(source, test);
-  if (twin !== undefined) return { id: twin, edits: [] };
+  const identical = findIdentical(source, test);
+  if (identical !== undefined) return { id: identical, edits: [] };
   const id = freeId(source, 'condition');
   const status = `<status id="${xmlOf(test.input.trim(), source.liquid, true)}">${xmlOf(test.status, source.liquid)}</status>`;
   return {
@@ -152,7 +152,7 @@ export function setNegated(
 export function setTest(source: Source, conditions: Conditions, row: ConditionRow, test: Test): string {
   const { definition } = row;
   if (!definition || isSame(definition.test, test)) return source.text;
-  const mayMerge = definition.kept.length === 0 && twinOf(source, test) !== undefined;
+  const mayMerge = definition.kept.length === 0 && findIdentical(source, test) !== undefined;
   if (!mayMerge && !isShared(source, 'condition', row.id))
     return edited(source, editsInPlace(source, definition, test));
   const { id, edits } = define(source, test);

@@ -48,5 +48,5 @@ test('the form shows the events, delays and commands that the engine reads', () 
 
 test("the guide's example as printed is refused at its typographic quotes", () => {
   const { text } = guide.find(({ name }) => name.includes('as-printed'))!;
-  expect(openSource(text, true)).toEqual({ fault: expect.stringContaining('typographic quote') });
+  expect(openSource(text, true)).toEqual({ error: expect.stringContaining('typographic quote') });
 });

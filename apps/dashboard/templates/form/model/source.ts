@@ -17,8 +17,8 @@ export interface Source {
   tags: Span[];
 }
 
-/** `fault` says why the form cannot show this text. */
-export function openSource(text: string, liquid: boolean): Source | { fault: string } {
+/** `error` says why the form cannot show this text. */
+export function openSource(text: string, liquid: boolean): Source | { error: string } {
   const outputs: Span[] = [];
   const tags: Span[] = [];
   const mask = (piece: string, _block: unknown, start: number): string => {
@@ -29,11 +29,11 @@ export function openSource(text: string, liquid: boolean): Source | { fault: str
   const report = new Report(liquid ? text.replace(LIQUID, mask) : text);
   const top = parseXml(report) ?? [];
   const [mistake] = report.sorted();
-  if (mistake) return { fault: `Line ${mistake.line}: ${mistake.message.replace(OUTPUT_MASK, '{{ … }}')}` };
+  if (mistake) return { error: `Line ${mistake.line}: ${mistake.message.replace(OUTPUT_MASK, '{{ … }}')}` };
   const root = top.find((node): node is XmlElement => node.kind === 'element' && node.name === 'eventmgr');
-  if (!root) return { fault: 'It has no <eventmgr> element.' };
+  if (!root) return { error: 'It has no <eventmgr> element.' };
   const source = { text, liquid, root, outputs, tags };
-  return isWhole(source, root) ? source : { fault: 'A Liquid block reaches across the edge of <eventmgr>.' };
+  return isWhole(source, root) ? source : { error: 'A Liquid block reaches across the edge of <eventmgr>.' };
 }
 
 export function slice({ text }: Source, { start, end }: Span): string {
@@ -82,7 +82,7 @@ const OWN_ATTRIBUTES: Partial<Record<string, string>> = {
   status: 'id',
 };
 
-function strangeAttributes(source: Source, element: XmlElement): string[] {
+function unknownAttributes(source: Source, element: XmlElement): string[] {
   const own = source.root.children.includes(element)
     ? (OWN_ATTRIBUTES[element.name] ?? 'condition')
     : OWN_ATTRIBUTES[element.name];
@@ -104,7 +104,7 @@ export function keptIn(source: Source, element: XmlElement, shown: readonly XmlE
   const inner = innerSpan(source, element);
   const leaves = shown.filter((child) => element !== source.root || child.name === 'maxprocess');
   return [
-    ...[element, ...leaves].flatMap((each) => strangeAttributes(source, each)),
+    ...[element, ...leaves].flatMap((each) => unknownAttributes(source, each)),
     ...(inner ? gaps(source, inner, shown) : []),
   ];
 }

@@ -230,6 +230,6 @@ test.each([
   ['<eventmgr>\n<event></eventmgr>', 'Line 2: <event> is never closed.'],
   ['<other/>', 'It has no <eventmgr> element.'],
   ['{% if a %}<eventmgr>{% endif %}</eventmgr>', 'A Liquid block reaches across the edge of <eventmgr>.'],
-])('%j is refused with its cause', (text, fault) => {
-  expect(openSource(text, true)).toEqual({ fault });
+])('%j is refused with its cause', (text, error) => {
+  expect(openSource(text, true)).toEqual({ error });
 });

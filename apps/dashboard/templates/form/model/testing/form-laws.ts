@@ -11,7 +11,7 @@ import { painted } from '../week.ts';
 
 export function open(text: string, liquid = true) {
   const source = openSource(text, liquid);
-  if ('fault' in source) throw new Error(`${source.fault}\n${text}`);
+  if ('error' in source) throw new Error(`${source.error}\n${text}`);
   return { source, ...readForm(source) };
 }
 

@@ -5,7 +5,7 @@ const text = z.string().catch('');
 const flag = z.boolean().catch(false);
 
 /** The waves, limits, gates and windows as they are typed. An empty field leaves the choice to the server. */
-const PaceForm = z.object({
+const SettingsForm = z.object({
   waves: text,
   concurrency: text,
   perMinute: text,
@@ -24,24 +24,24 @@ const PaceForm = z.object({
   windows: z.array(z.object({ days: z.array(z.string()), from: text, to: text })).catch([]),
   continuous: flag,
 });
-export type PaceForm = z.infer<typeof PaceForm>;
-export type PaceFaults = Partial<Record<keyof PaceForm, string>>;
+export type SettingsForm = z.infer<typeof SettingsForm>;
+export type SettingsErrors = Partial<Record<keyof SettingsForm, string>>;
 
-const BLANK = PaceForm.parse({});
+const BLANK = SettingsForm.parse({});
 export const DAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'];
 
 /** From the address. */
-export function readPace(stored: string | null): PaceForm {
+export function readSettingsForm(stored: string | null): SettingsForm {
   try {
-    return PaceForm.parse(JSON.parse(stored ?? '{}'));
+    return SettingsForm.parse(JSON.parse(stored ?? '{}'));
   } catch {
     return BLANK;
   }
 }
 
-export function writePace(form: PaceForm): string | null {
+export function writeSettingsForm(form: SettingsForm): string | null {
   const given = Object.entries(form).filter(
-    ([key, value]) => JSON.stringify(value) !== JSON.stringify(BLANK[key as keyof PaceForm]),
+    ([key, value]) => JSON.stringify(value) !== JSON.stringify(BLANK[key as keyof SettingsForm]),
   );
   return given.length > 0 ? JSON.stringify(Object.fromEntries(given)) : null;
 }
@@ -56,7 +56,7 @@ const share = (typed: string): Share =>
   /^\d+$/.test(typed.trim()) ? Number(typed) : typed.replace(/\s/g, '');
 
 const WHOLE = 'Give a whole number, 1 or more.';
-const CURES: Partial<Record<keyof RolloutSettings, [keyof PaceForm, string]>> = {
+const ERROR_MESSAGES: Partial<Record<keyof RolloutSettings, [keyof SettingsForm, string]>> = {
   waves: ['waves', 'Give up to 100 sizes above 0 with commas between them, as in 1, 10%, 100%.'],
   concurrency: ['concurrency', WHOLE],
   perMinute: ['perMinute', WHOLE],
@@ -72,9 +72,9 @@ const CURES: Partial<Record<keyof RolloutSettings, [keyof PaceForm, string]>> = 
 
 /** The request's settings, which hold only if there are no faults. */
 export function settingsOf(
-  form: PaceForm,
+  form: SettingsForm,
   now: number,
-): { settings: Partial<RolloutSettings>; faults: PaceFaults } {
+): { settings: Partial<RolloutSettings>; errors: SettingsErrors } {
   const { onBreach, healthGate, approval, offline, continuous } = form;
   const sizes = form.waves.split(/[,;]/).filter((size) => size.trim() !== '');
   const settings = {
@@ -105,12 +105,14 @@ export function settingsOf(
       .error?.issues.map(({ path }) => path[0]) ?? [];
   if (form.windows.some(({ days, from, to }) => days.length === 0 || !from || !to || from === to))
     wrong.push('windows');
-  const faults: PaceFaults = Object.fromEntries(
-    Object.entries(CURES).flatMap(([setting, cure]) => (wrong.includes(setting) ? [cure] : [])),
+  const errors: SettingsErrors = Object.fromEntries(
+    Object.entries(ERROR_MESSAGES).flatMap(([setting, message]) =>
+      wrong.includes(setting) ? [message] : [],
+    ),
   );
   if (healthGate && settings.soakSeconds === 0)
-    faults.soakMinutes = 'The health gate needs a soak to read the logs of.';
+    errors.soakMinutes = 'The health gate needs a soak to read the logs of.';
   if (Date.parse(form.startAt) < now)
-    faults.startAt = 'That time has passed. Leave it empty to start at once.';
-  return { settings, faults };
+    errors.startAt = 'That time has passed. Leave it empty to start at once.';
+  return { settings, errors };
 }

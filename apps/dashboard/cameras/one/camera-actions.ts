@@ -2,9 +2,9 @@ import type { CameraView } from '#contracts';
 import { api, reply } from '../../api/client.ts';
 import { counted } from '../../ui/wording.ts';
 import { REPAIR_WORDS } from '../wording.ts';
-import { named } from './camera-queries.ts';
+import { cameraParams } from './camera-queries.ts';
 
-export interface Errand {
+export interface CameraAction {
   label: string;
   submit?: string;
   destructive?: boolean;
@@ -20,11 +20,11 @@ async function repair(name: string, asDeployed: 'true' | 'false'): Promise<strin
 }
 
 /** What one request does to a camera. */
-export const ERRANDS = {
+export const CAMERA_ACTIONS = {
   probe: {
     label: 'Check now',
     async run(name) {
-      const { reachError } = await reply(api.POST('/api/v1/cameras/{name}/probe', named(name)));
+      const { reachError } = await reply(api.POST('/api/v1/cameras/{name}/probe', cameraParams(name)));
       if (reachError !== null) throw new Error(reachError);
       return 'The camera answers.';
     },
@@ -32,7 +32,7 @@ export const ERRANDS = {
   check: {
     label: 'Check drift',
     async run(name) {
-      const { drift } = await reply(api.POST('/api/v1/cameras/{name}/drift-check', named(name)));
+      const { drift } = await reply(api.POST('/api/v1/cameras/{name}/drift-check', cameraParams(name)));
       return drift.length === 0
         ? 'Its files are as deployed.'
         : `Found ${counted(drift.length, 'difference')}.`;
@@ -57,14 +57,18 @@ export const ERRANDS = {
     question: ({ name }) =>
       `camfleet stops trying to put the previous files back on ${name}. The camera may keep a mix of old and new files, and may run either. It can then get deployments again, but it is not repaired automatically: repair it when it works again. Do this only if waiting cannot help.`,
     run: (name) =>
-      api.POST('/api/v1/cameras/{name}/abandon', named(name)).then(() => 'The deployment was abandoned.'),
+      api
+        .POST('/api/v1/cameras/{name}/abandon', cameraParams(name))
+        .then(() => 'The deployment was abandoned.'),
   },
   accept: {
     label: 'Accept the new device',
     question: ({ serial, unexpectedSerial }) =>
       `The device with the serial ${unexpectedSerial ?? 'that now answers'} takes the place of ${serial ?? 'the old one'}, and will get its templates and secrets. Repair it afterwards to deploy them.`,
     run: (name) =>
-      api.POST('/api/v1/cameras/{name}/accept', named(name)).then(() => 'The new device was accepted.'),
+      api
+        .POST('/api/v1/cameras/{name}/accept', cameraParams(name))
+        .then(() => 'The new device was accepted.'),
   },
   trust: {
     label: 'Trust the new certificate or key',
@@ -72,12 +76,12 @@ export const ERRANDS = {
       'Whatever certificate or key is now shown at this address is trusted, and gets the password. Do this only if you know why it changed.',
     run: (name) =>
       api
-        .POST('/api/v1/cameras/{name}/trust', named(name))
+        .POST('/api/v1/cameras/{name}/trust', cameraParams(name))
         .then(() => 'The old certificate and key are forgotten.'),
   },
   'enable-ftp': {
     label: 'Switch FTP on',
     question: () => 'The camera’s FTP server is switched on. FTP sends the password unencrypted.',
-    run: (name) => api.POST('/api/v1/cameras/{name}/enable-ftp', named(name)).then(() => 'FTP is on.'),
+    run: (name) => api.POST('/api/v1/cameras/{name}/enable-ftp', cameraParams(name)).then(() => 'FTP is on.'),
   },
-} satisfies Record<string, Errand>;
+} satisfies Record<string, CameraAction>;

@@ -2,22 +2,22 @@ import { Table } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { RolloutSettings } from '#contracts';
 import { useTimeZone } from '../ui/time-zone.ts';
-import { counted, exactSpan, figure, timeText } from '../ui/wording.ts';
+import { counted, exactSpan, formatNumber, timeText } from '../ui/wording.ts';
 
 function failuresText({ maxFailures, minSample }: RolloutSettings): string {
   if (maxFailures === null) return 'Any number: failures do not stop it';
   if (typeof maxFailures === 'number') return `${counted(maxFailures, 'camera')} in all`;
-  return `${maxFailures} of each wave, judged once ${figure(minSample)} or all have ended`;
+  return `${maxFailures} of each wave, judged once ${formatNumber(minSample)} or all have ended`;
 }
 
-function factsOf(settings: RolloutSettings, zone: string): [string, string | false][] {
+function rowsOf(settings: RolloutSettings, zone: string): [string, string | false][] {
   const { waves, concurrency, perMinute, labelLimits, soakSeconds, healthGate, startAt, windows } = settings;
   const limits = [
-    concurrency !== null && `${figure(concurrency)} at a time`,
-    perMinute !== null && `${figure(perMinute)} a minute`,
+    concurrency !== null && `${formatNumber(concurrency)} at a time`,
+    perMinute !== null && `${formatNumber(perMinute)} a minute`,
     ...labelLimits.map(
       ({ label, value, concurrency: most }) =>
-        `${figure(most)} at a time for ${value === undefined ? `each ${label}` : `${label}=${value}`}`,
+        `${formatNumber(most)} at a time for ${value === undefined ? `each ${label}` : `${label}=${value}`}`,
     ),
   ];
   const gates = [
@@ -25,11 +25,11 @@ function factsOf(settings: RolloutSettings, zone: string): [string, string | fal
     healthGate && 'Health gate',
     settings.approval && 'Approval',
   ];
-  const patience = exactSpan(settings.offlineSeconds);
-  const absences = {
+  const offlineLimit = exactSpan(settings.offlineSeconds);
+  const offlineTexts = {
     fail: 'Counts as failed',
-    wait: `Holds up its wave for up to ${patience}`,
-    skip: `Is skipped, and catches up within ${patience}`,
+    wait: `Holds up its wave for up to ${offlineLimit}`,
+    skip: `Is skipped, and catches up within ${offlineLimit}`,
   };
   return [
     ['Wave sizes', waves[0] === '100%' ? 'All at once' : waves.join(', ')],
@@ -41,20 +41,20 @@ function factsOf(settings: RolloutSettings, zone: string): [string, string | fal
         (settings.onBreach === 'pause' ? 'Pause' : 'Roll back'),
     ],
     ['Limits', limits.filter(Boolean).join(' · ') || 'None'],
-    ['An offline camera', absences[settings.offline]],
-    ['Retries', figure(settings.retries)],
+    ['An offline camera', offlineTexts[settings.offline]],
+    ['Retries', formatNumber(settings.retries)],
     ['Start', startAt === null ? 'At once' : timeText(startAt, zone)],
     ['Windows', windows.length > 0 && `${windows.join(' · ')}, by each camera's clock`],
     ['Continuous', settings.continuous && 'Takes in cameras that come to match, until it is cancelled'],
   ];
 }
 
-export function SettingsFacts({ settings }: { settings: RolloutSettings }): ReactNode {
+export function SettingsSummary({ settings }: { settings: RolloutSettings }): ReactNode {
   const [zone] = useTimeZone();
   return (
     <Table verticalSpacing={4} horizontalSpacing={0}>
       <Table.Tbody>
-        {factsOf(settings, zone).map(
+        {rowsOf(settings, zone).map(
           ([label, text]) =>
             text !== false && (
               <Table.Tr key={label}>

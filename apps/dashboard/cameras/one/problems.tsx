@@ -7,14 +7,14 @@ import { term } from '../selector-text.ts';
 import { CameraButton } from './camera-button.tsx';
 import { useDeployments } from './camera-queries.ts';
 import { RollOutValues } from './outdated-cameras.tsx';
-import { troublesOf } from './trouble-list.ts';
+import { problemsOf } from './problem-list.ts';
 
-export function Troubles({ camera }: { camera: CameraView }): ReactNode {
+export function CameraProblems({ camera }: { camera: CameraView }): ReactNode {
   const { data: history = [] } = useDeployments(camera.name);
   const select = term({ key: 'name', isLabel: false }, camera.name);
-  return troublesOf(camera, history).map(({ title, color, lines, cures, more, rollout, outdated }) => (
+  return problemsOf(camera, history).map(({ title, color, lines, actions, more, rollout, outdated }) => (
     <Paper
-      key={`${color} ${cures.join()} ${more?.[0] ?? ''} ${outdated?.template ?? ''} ${String(rollout)}`}
+      key={`${color} ${actions.join()} ${more?.[0] ?? ''} ${outdated?.template ?? ''} ${String(rollout)}`}
       component="section"
       aria-label={title}
       withBorder
@@ -44,8 +44,8 @@ export function Troubles({ camera }: { camera: CameraView }): ReactNode {
           </Button>
         )}
         {outdated && <RollOutValues {...outdated} select={select} />}
-        {cures.map((cure) => (
-          <CameraButton key={cure} camera={camera} does={cure} />
+        {actions.map((action) => (
+          <CameraButton key={action} camera={camera} action={action} />
         ))}
       </Group>
     </Paper>

@@ -1,12 +1,12 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { DraftFile } from './draft-files.ts';
-import type { Subject, Trial } from './template-queries.ts';
+import type { VersionOrDraft, Trial } from './template-queries.ts';
 
 /** What the tabs of a template's page work on. */
-export interface Workbench {
+export interface TemplateEditor {
   name: string;
   files: DraftFile[];
-  subject: Subject;
+  subject: VersionOrDraft;
   /** Null where the user may only read. */
   setFiles: ((files: DraftFile[]) => void) | null;
   /** With sample values. */

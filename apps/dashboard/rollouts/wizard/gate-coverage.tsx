@@ -3,9 +3,9 @@ import type { ReactNode } from 'react';
 import type { SignCoverage } from '#contracts';
 import { Listing } from '../../ui/listing.tsx';
 import { Panel } from '../../ui/page.tsx';
-import { figure } from '../../ui/wording.ts';
+import { formatNumber } from '../../ui/wording.ts';
 
-const SIGNS: { key: keyof SignCoverage; label: string; needs: string }[] = [
+const CHECKS: { key: keyof SignCoverage; label: string; needs: string }[] = [
   { key: 'cameras', label: 'Reachability and files', needs: 'Nothing: the gate visits the camera' },
   { key: 'restarts', label: 'Restarts', needs: 'A log that reaches camfleet' },
   { key: 'errors', label: 'Errors', needs: 'A log with levels, or the agent' },
@@ -13,18 +13,18 @@ const SIGNS: { key: keyof SignCoverage; label: string; needs: string }[] = [
   { key: 'firings', label: 'Firings', needs: 'The agent, and the template before and after' },
 ];
 
-export function GateSigns({ signs }: { signs: SignCoverage }): ReactNode {
+export function GateCoverage({ signs }: { signs: SignCoverage }): ReactNode {
   return (
     <Panel title="What the health gate can judge">
       <Listing
         label="Signs of health"
-        items={SIGNS}
+        items={CHECKS}
         keyOf={({ key }) => key}
         columns={{
           Sign: ({ label }) => label,
           Cameras: ({ key }) => (
             <Text span inherit c={signs[key] < signs.cameras ? 'orange' : undefined}>
-              {figure(signs[key])} of {figure(signs.cameras)}
+              {formatNumber(signs[key])} of {formatNumber(signs.cameras)}
             </Text>
           ),
           'It needs': ({ needs }) => needs,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { tallyOf, worstFirst } from './figures.ts';
+import { totalsOf, worstFirst } from './totals.ts';
 
 const camera = (name: string, errors: number | null, finding = 'healthy') =>
   ({
@@ -11,8 +11,8 @@ const camera = (name: string, errors: number | null, finding = 'healthy') =>
 const cameras = [camera('quiet', 0), camera('mute', null), camera('noisy', 9), camera('new', 0, 'restarted')];
 
 test('a log that cannot show a sign is left out of its sum, and is never 0', () => {
-  expect(tallyOf(cameras, 'errors')).toEqual({ before: 1, after: 9, cameras: 3 });
-  expect(tallyOf(cameras, 'firings')).toBeNull();
+  expect(totalsOf(cameras, 'errors')).toEqual({ before: 1, after: 9, cameras: 3 });
+  expect(totalsOf(cameras, 'firings')).toBeNull();
 });
 
 test('cameras in trouble come first, and then those with more errors', () => {

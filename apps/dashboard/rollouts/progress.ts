@@ -1,5 +1,5 @@
 import type { RolloutState, RolloutSummary } from '#contracts';
-import { counted, figure, span, timeText } from '../ui/wording.ts';
+import { counted, formatNumber, span, timeText } from '../ui/wording.ts';
 
 const STATES: Record<RolloutState, [label: string, colour: string]> = {
   running: ['Running', 'blue'],
@@ -11,7 +11,7 @@ const STATES: Record<RolloutState, [label: string, colour: string]> = {
   rolled_back: ['Rolled back', 'violet'],
 };
 
-export function stateLook({ state, cause, phase }: RolloutSummary): [label: string, colour: string] {
+export function stateDisplay({ state, cause, phase }: RolloutSummary): [label: string, colour: string] {
   if (state === 'paused' && cause === 'approval') return ['Awaits approval', 'orange'];
   return state === 'running' && phase === 'scheduled' ? ['Scheduled', 'blue'] : STATES[state];
 }
@@ -22,39 +22,39 @@ export function changeText({ template, version, undoes }: RolloutSummary): strin
 }
 
 /** Where a camera stands, in the order of a progress bar. */
-export const LOTS = {
+export const PROGRESS_GROUPS = {
   succeeded: { label: 'done', paint: '#2f9e44' },
   rolledBack: { label: 'rolled back', paint: '#9775fa' },
   notBack: { label: 'not rolled back', paint: '#a61e4d' },
   failed: { label: 'failed', paint: '#e03131' },
   deploying: { label: 'under way', paint: '#339af0' },
-  away: { label: 'offline', paint: '#f59f00' },
-  leftOut: { label: 'left out', paint: '#6c747c' },
+  offline: { label: 'offline', paint: '#f59f00' },
+  notDeployed: { label: 'left out', paint: '#6c747c' },
   waiting: { label: 'waiting', paint: 'rgb(134 142 150 / 30%)' },
 };
-export type Lot = keyof typeof LOTS;
+export type ProgressGroup = keyof typeof PROGRESS_GROUPS;
 export type Counted = Pick<RolloutSummary, 'counts' | 'notBack'>;
 
 /** Those that have cameras. Offline cameras are among the skipped or, if they are waited for, the pending. */
-export function lotsOf({ counts, notBack }: Counted): [Lot, number][] {
+export function groupSizes({ counts, notBack }: Counted): [ProgressGroup, number][] {
   const { rolledBack, deploying, pending, skipped, offline } = counts;
   // Those that are not back are among the succeeded or, if half changed, the failed. None may pass for done.
   const succeeded = Math.max(0, counts.succeeded - notBack);
   const failed = Math.max(0, counts.failed - Math.max(0, notBack - counts.succeeded));
   const awaited = skipped === 0 ? offline : 0;
-  const sizes: Record<Lot, number> = {
+  const sizes: Record<ProgressGroup, number> = {
     ...{ succeeded, rolledBack, notBack, failed, deploying },
-    away: skipped + awaited,
-    leftOut: counts.superseded + counts.cancelled,
+    offline: skipped + awaited,
+    notDeployed: counts.superseded + counts.cancelled,
     waiting: pending - deploying - awaited,
   };
-  return (Object.entries(sizes) as [Lot, number][]).filter(([, size]) => size > 0);
+  return (Object.entries(sizes) as [ProgressGroup, number][]).filter(([, size]) => size > 0);
 }
 
 export function countsText(rollout: Counted): string {
   return (
-    lotsOf(rollout)
-      .map(([lot, size]) => `${figure(size)} ${LOTS[lot].label}`)
+    groupSizes(rollout)
+      .map(([group, size]) => `${formatNumber(size)} ${PROGRESS_GROUPS[group].label}`)
       .join(', ') || 'No cameras'
   );
 }

@@ -5,7 +5,7 @@ import { pairsOf } from './side-by-side.ts';
 
 const SIDES = ['desired', 'actual'] as const;
 
-export function FileSides({
+export function FileComparisonTable({
   path,
   diff,
   against,

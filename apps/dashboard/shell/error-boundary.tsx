@@ -2,7 +2,7 @@ import { Component, type ReactNode } from 'react';
 import { Failure } from '../ui/states.tsx';
 
 /** Keeps the navigation alive when a page throws, or when its script went away with a server upgrade. */
-export class CrashBarrier extends Component<{ children: ReactNode }, { error: Error | null }> {
+export class ErrorBoundary extends Component<{ children: ReactNode }, { error: Error | null }> {
   override state: { error: Error | null } = { error: null };
 
   static getDerivedStateFromError(error: Error): { error: Error } {

@@ -1,20 +1,20 @@
 import { expect, test } from 'vitest';
-import { DAYS, readPace, settingsOf, writePace } from './pace-form.ts';
+import { DAYS, readSettingsForm, settingsOf, writeSettingsForm } from './settings-form.ts';
 
-const read = (form: object) => settingsOf(readPace(JSON.stringify(form)), Date.parse('2026-03-02'));
+const read = (form: object) => settingsOf(readSettingsForm(JSON.stringify(form)), Date.parse('2026-03-02'));
 
 test('what is typed becomes settings', () => {
   const windows = [
     { days: ['sun', 'sat'], from: '22:00', to: '05:00' },
     { days: DAYS, from: '01:00', to: '02:00' },
   ];
-  const { settings, faults } = read({
+  const { settings, errors } = read({
     waves: '1; 10 %,100%,',
     maxFailures: '0',
     soakMinutes: '1,5',
     windows,
   });
-  expect(faults).toEqual({});
+  expect(errors).toEqual({});
   expect(settings).toMatchObject({
     waves: [1, '10%', '100%'],
     maxFailures: 0,
@@ -34,10 +34,10 @@ test.each([
   ['windows', { windows: [{ days: [], from: '22:00', to: '05:00' }] }],
   ['labelLimits', { labelLimits: [{ label: 'site', concurrency: '' }] }],
 ])('a fault is shown at %s for %j', (field, form) => {
-  expect(Object.keys(read(form).faults)).toEqual([field]);
+  expect(Object.keys(read(form).errors)).toEqual([field]);
 });
 
 test('the address holds only what was chosen', () => {
-  expect(writePace(readPace('{"approval":true,"waves":""}'))).toBe('{"approval":true}');
-  expect(writePace(readPace(null))).toBeNull();
+  expect(writeSettingsForm(readSettingsForm('{"approval":true,"waves":""}'))).toBe('{"approval":true}');
+  expect(writeSettingsForm(readSettingsForm(null))).toBeNull();
 });

@@ -5,7 +5,7 @@ import type { LogEntry } from '#contracts';
 import { api, reply } from '../api/client.ts';
 import { Loaded } from '../ui/states.tsx';
 import { Time } from '../ui/time.tsx';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 import { levelColour } from './levels.ts';
 import { printable } from './printable.ts';
 
@@ -20,19 +20,19 @@ const HEADINGS = new Map([
 
 function heading({ kind, exitCode, durationMs, tag }: LogEntry): string {
   if (kind !== 'exit') return HEADINGS.get(kind ?? '') ?? printable(tag);
-  const after = durationMs === null ? '' : ` after ${figure(durationMs)} ms`;
+  const after = durationMs === null ? '' : ` after ${formatNumber(durationMs)} ms`;
   return exitCode ? `Failed with exit code ${exitCode}${after}` : `Ended${after}`;
 }
 
 /** A run from the input that set it off to its last exit. */
-export function RunStory({ run, camera }: { run: string; camera: string }): ReactNode {
-  const story = useQuery({
+export function RunTimeline({ run, camera }: { run: string; camera: string }): ReactNode {
+  const query = useQuery({
     queryKey: ['logs', 'run', run, camera],
     queryFn: ({ signal }) =>
       reply(api.GET('/api/v1/logs/runs/{run}', { params: { path: { run }, query: { camera } }, signal })),
   });
   return (
-    <Loaded query={story}>
+    <Loaded query={query}>
       {({ items }) => (
         <Timeline active={items.length} bulletSize={12} lineWidth={2}>
           {items.map((entry, index) => (
@@ -44,7 +44,7 @@ export function RunStory({ run, camera }: { run: string; camera: string }): Reac
                 {index === 0 ? (
                   <Time value={entry.time} />
                 ) : (
-                  `${figure(Date.parse(entry.time) - Date.parse(items[0]?.time ?? entry.time))} ms from the beginning`
+                  `${formatNumber(Date.parse(entry.time) - Date.parse(items[0]?.time ?? entry.time))} ms from the beginning`
                 )}
               </Text>
             </Timeline.Item>

@@ -7,7 +7,7 @@ import { stateCounts, stateTerms, type ShownState } from '../cameras/shown-state
 import { STATE_WORDS } from '../cameras/state-badge.tsx';
 import { href } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 import classes from './overview.module.css';
 
 const FACETS_SHOWN = 5;
@@ -43,7 +43,7 @@ function tilesOf(summary: FleetSummary): Tile[] {
   ];
 }
 
-export function Figures({ summary }: { summary: FleetSummary }): ReactNode {
+export function FleetCounts({ summary }: { summary: FleetSummary }): ReactNode {
   return (
     <section aria-label="The fleet in figures" className={classes.tiles}>
       {tilesOf(summary).map(({ label, count, to, color, hint }) => (
@@ -52,7 +52,7 @@ export function Figures({ summary }: { summary: FleetSummary }): ReactNode {
             {label}
           </Text>
           <Text fz={26} fw={600} lh={1.25} c={count > 0 ? color : 'dimmed'}>
-            {figure(count)}
+            {formatNumber(count)}
           </Text>
         </Paper>
       ))}
@@ -60,7 +60,7 @@ export function Figures({ summary }: { summary: FleetSummary }): ReactNode {
   );
 }
 
-export function Makeup({ summary }: { summary: FleetSummary }): ReactNode {
+export function FleetBreakdown({ summary }: { summary: FleetSummary }): ReactNode {
   const facets = [
     ...summary.facets.filter(({ isLabel }) => isLabel).slice(0, FACETS_SHOWN - 2),
     ...summary.facets.filter(({ key, isLabel }) => !isLabel && ['model', 'template'].includes(key)),
@@ -86,7 +86,7 @@ export function Makeup({ summary }: { summary: FleetSummary }): ReactNode {
                 >
                   {value}{' '}
                   <Text span inherit c="dimmed">
-                    {figure(count)}
+                    {formatNumber(count)}
                   </Text>
                 </Anchor>
               ))}

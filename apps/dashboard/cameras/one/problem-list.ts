@@ -2,16 +2,16 @@ import { WRONG_CLOCK_SECONDS, type CameraView, type Deployment, type OutdatedTem
 import { withoutCommands } from '../../ui/without-commands.ts';
 import { span } from '../../ui/wording.ts';
 import { driftText } from '../wording.ts';
-import type { CameraDeed } from './camera-button.tsx';
+import type { CameraActionName } from './camera-button.tsx';
 
 const DRIFTS_SHOWN = 5;
 const YEAR_SECONDS = 365.25 * 86_400;
 
-export interface Trouble {
+export interface CameraProblem {
   title: string;
   color: 'red' | 'orange' | 'yellow' | 'blue';
   lines: string[];
-  cures: CameraDeed[];
+  actions: CameraActionName[];
   /** The tab that tells more. */
   more?: [tab: string, label: string];
   /** The rollout in which it can be tried again. */
@@ -34,9 +34,9 @@ export function clockText(seconds: number): string {
   return Math.abs(seconds) < 5 ? 'on time' : `${amount} ${seconds > 0 ? 'ahead' : 'behind'}`;
 }
 
-function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: CameraView): Trouble[] {
+function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: CameraView): CameraProblem[] {
   const lines = reachError === null ? [] : [withoutCommands(reachError)];
-  const found: Trouble[] = [];
+  const found: CameraProblem[] = [];
   if (unexpectedSerial !== null) {
     found.push({
       title: 'Another device answers at this address',
@@ -44,7 +44,7 @@ function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: Camera
       lines: [
         `Its serial is ${unexpectedSerial}, not ${serial ?? 'the known one'}. Nothing is deployed until you accept it or correct the address.`,
       ],
-      cures: ['accept', 'edit'],
+      actions: ['accept', 'edit'],
     });
   }
   if (reach === 'denied') {
@@ -53,7 +53,7 @@ function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: Camera
       title: isPin ? 'Its certificate or key has changed' : 'It refused the login',
       color: 'red',
       lines: [...lines, 'camfleet does not try again by itself, since that could lock the account.'],
-      cures: [isPin ? 'trust' : 'edit', 'probe'],
+      actions: [isPin ? 'trust' : 'edit', 'probe'],
     });
   }
   if (reach === 'offline') {
@@ -61,23 +61,23 @@ function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: Camera
       title: 'It does not answer',
       color: 'red',
       lines,
-      cures: ['probe'],
+      actions: ['probe'],
       more: ['doctor', 'Ask the doctor'],
     });
   }
   return found;
 }
 
-function ofDeployments({ sync, repairHeld }: CameraView, history: readonly Deployment[]): Trouble[] {
-  const more: Trouble['more'] = ['history', 'See the steps'];
+function ofDeployments({ sync, repairHeld }: CameraView, history: readonly Deployment[]): CameraProblem[] {
+  const more: CameraProblem['more'] = ['history', 'See the steps'];
   if (sync === 'stranded') {
     const lines = [
       'A deployment failed, and the previous files are not back yet. camfleet keeps trying, and deploys nothing else to it. If they can never be put back, abandon the deployment.',
     ];
-    return [{ title: 'It is half changed', color: 'red', lines, cures: ['abandon'], more }];
+    return [{ title: 'It is half changed', color: 'red', lines, actions: ['abandon'], more }];
   }
   if (history.some(({ finishedAt }) => finishedAt === null)) {
-    return [{ title: 'A deployment is under way', color: 'blue', lines: [], cures: [], more }];
+    return [{ title: 'A deployment is under way', color: 'blue', lines: [], actions: [], more }];
   }
   const last = history.find(({ cause }) => cause !== 'withdrawn');
   if (!last || last.state === 'succeeded') return [];
@@ -91,37 +91,39 @@ function ofDeployments({ sync, repairHeld }: CameraView, history: readonly Deplo
           : `The last deployment, of ${last.template}, did not succeed`,
       color: 'red',
       lines: last.reason === null ? [] : [withoutCommands(last.reason)],
-      cures: last.template === null ? [repair] : [],
+      actions: last.template === null ? [repair] : [],
       rollout: last.rollout,
       more: last.cause === 'render' ? ['variables', 'See its variables'] : more,
     },
   ];
 }
 
-function ofFiles({ sync, drift }: CameraView): Trouble[] {
+function ofFiles({ sync, drift }: CameraView): CameraProblem[] {
   if (sync !== 'drifted') return [];
   const lines = drift.slice(0, DRIFTS_SHOWN).map(driftText);
   if (drift.length > DRIFTS_SHOWN) lines.push(`And ${drift.length - DRIFTS_SHOWN} more.`);
-  const cures = new Set(drift.map(({ kind }): CameraDeed => (kind === 'unknown' ? 'adopt' : 'repair')));
+  const actions = new Set(
+    drift.map(({ kind }): CameraActionName => (kind === 'unknown' ? 'adopt' : 'repair')),
+  );
   return [
     {
       title: 'Its files differ from what was deployed',
       color: 'orange',
       lines,
-      cures: [...cures],
+      actions: [...actions],
       more: ['files', 'Compare the files'],
     },
   ];
 }
 
-const HOLDS: Record<NonNullable<CameraView['repairHeld']>, Trouble> = {
+const REPAIR_PAUSED: Record<NonNullable<CameraView['repairHeld']>, CameraProblem> = {
   abandoned: {
     title: 'A deployment was abandoned',
     color: 'red',
     lines: [
       'The camera may hold a mix of old and new files. It is not repaired automatically: repair it when it works again.',
     ],
-    cures: ['repair'],
+    actions: ['repair'],
     more: ['history', 'See the steps'],
   },
   restored: {
@@ -131,37 +133,42 @@ const HOLDS: Record<NonNullable<CameraView['repairHeld']>, Trouble> = {
       'The camera may hold newer files than the backup knows, so it is not repaired automatically until its files agree with the record.',
       'A repair as deployed puts back the files from the time of the backup.',
     ],
-    cures: ['check'],
+    actions: ['check'],
     more: ['files', 'Compare the files'],
   },
 };
 
-function ofValues(camera: CameraView): Trouble[] {
+function ofValues(camera: CameraView): CameraProblem[] {
   return camera.outdated.map((outdated) => ({
     title: `${outdated.template} is outdated`,
     color: 'yellow',
     lines: [`${outdated.reason} The camera keeps the earlier values until a rollout brings the new ones.`],
-    cures: [],
+    actions: [],
     more: ['variables', 'See its variables'],
     outdated,
   }));
 }
 
-function ofClock(camera: CameraView): Trouble[] {
+function ofClock(camera: CameraView): CameraProblem[] {
   const error = clockError(camera) ?? 0;
   if (Math.abs(error) <= WRONG_CLOCK_SECONDS) return [];
   const advice = `Schedules run by this clock. Set it, or turn on NTP, in the camera’s own settings. If it shows the time of another zone than ${camera.timeZone}, correct that here.`;
   return [
-    { title: `Its clock is ${clockText(error)}`, color: 'yellow', lines: [advice], cures: ['edit', 'probe'] },
+    {
+      title: `Its clock is ${clockText(error)}`,
+      color: 'yellow',
+      lines: [advice],
+      actions: ['edit', 'probe'],
+    },
   ];
 }
 
 /** What is wrong with a camera, and what cures it. The history is newest first. */
-export function troublesOf(camera: CameraView, history: readonly Deployment[]): Trouble[] {
+export function problemsOf(camera: CameraView, history: readonly Deployment[]): CameraProblem[] {
   return [
     ...ofContact(camera),
     ...ofDeployments(camera, history),
-    ...(camera.repairHeld === null ? [] : [HOLDS[camera.repairHeld]]),
+    ...(camera.repairHeld === null ? [] : [REPAIR_PAUSED[camera.repairHeld]]),
     ...ofFiles(camera),
     ...ofValues(camera),
     ...ofClock(camera),

@@ -3,30 +3,32 @@ import { useState, type ReactNode } from 'react';
 import { fromWallTime, wallTime } from '../../logs/time-range.ts';
 import { Panel } from '../../ui/page.tsx';
 import { useTimeZone } from '../../ui/time-zone.ts';
-import type { PaceFaults, PaceForm } from './pace-form.ts';
-import { LabelLimits, Windows } from './pace-lists.tsx';
+import type { SettingsErrors, SettingsForm } from './settings-form.ts';
+import { LabelLimits, Windows } from './settings-lists.tsx';
 
-type KeysOf<Value> = { [Key in keyof PaceForm]: Value extends PaceForm[Key] ? Key : never }[keyof PaceForm];
+type KeysOf<Value> = {
+  [Key in keyof SettingsForm]: Value extends SettingsForm[Key] ? Key : never;
+}[keyof SettingsForm];
 
 const WAVE_PRESETS = { 'All at once': '', 'One first': '1, 100%', Gradual: '1, 10%, 100%' };
-const BREACHES = [
+const GATE_FAILURE_CHOICES = [
   { value: 'pause', label: 'Pause' },
   { value: 'rollback', label: 'Roll back' },
 ];
-const ABSENCES = [
+const OFFLINE_CHOICES = [
   { value: 'fail', label: 'Counts as failed' },
   { value: 'wait', label: 'Holds up its wave' },
   { value: 'skip', label: 'Is skipped, and catches up' },
 ];
 
-interface PaceStepProps {
-  form: PaceForm;
-  faults: PaceFaults;
+interface SettingsStepProps {
+  form: SettingsForm;
+  errors: SettingsErrors;
   mayContinue: boolean;
-  onChange: (change: Partial<PaceForm>) => void;
+  onChange: (change: Partial<SettingsForm>) => void;
 }
 
-export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps): ReactNode {
+export function SettingsStep({ form, errors, mayContinue, onChange }: SettingsStepProps): ReactNode {
   const field = (
     key: KeysOf<string>,
     label: string,
@@ -37,7 +39,7 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
       {...{ label, placeholder, description }}
       inputWrapperOrder={['label', 'input', 'description', 'error']}
       value={form[key]}
-      error={faults[key]}
+      error={errors[key]}
       onChange={({ target }) => onChange({ [key]: target.value })}
     />
   );
@@ -88,9 +90,9 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
           )}
           <NativeSelect
             label="When a gate trips"
-            data={BREACHES}
+            data={GATE_FAILURE_CHOICES}
             value={form.onBreach}
-            onChange={({ target }) => onChange({ onBreach: target.value as PaceForm['onBreach'] })}
+            onChange={({ target }) => onChange({ onBreach: target.value as SettingsForm['onBreach'] })}
           />
         </Stack>
       </Panel>
@@ -101,9 +103,9 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
             {field('perMinute', 'Cameras a minute', 'No limit')}
             <NativeSelect
               label="An offline camera"
-              data={ABSENCES}
+              data={OFFLINE_CHOICES}
               value={form.offline}
-              onChange={({ target }) => onChange({ offline: target.value as PaceForm['offline'] })}
+              onChange={({ target }) => onChange({ offline: target.value as SettingsForm['offline'] })}
             />
             {field('retries', 'Retries', '2', 'After a temporary error.')}
             {form.offline !== 'fail' &&
@@ -111,7 +113,7 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
           </SimpleGrid>
           <LabelLimits
             rows={form.labelLimits}
-            fault={faults.labelLimits}
+            error={errors.labelLimits}
             onChange={(labelLimits) => onChange({ labelLimits })}
           />
         </Stack>
@@ -120,10 +122,10 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
         <Stack gap="sm">
           <StartAt
             value={form.startAt}
-            fault={faults.startAt}
+            error={errors.startAt}
             onChange={(startAt) => onChange({ startAt })}
           />
-          <Windows rows={form.windows} fault={faults.windows} onChange={(windows) => onChange({ windows })} />
+          <Windows rows={form.windows} error={errors.windows} onChange={(windows) => onChange({ windows })} />
           {form.windows.length > 0 && (
             <Text size="xs" c="dimmed">
               By each camera's own time zone. The days are those on which a window opens.
@@ -148,7 +150,7 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
   );
 }
 
-function StartAt(props: { value: string; fault?: string; onChange: (time: string) => void }): ReactNode {
+function StartAt(props: { value: string; error?: string; onChange: (time: string) => void }): ReactNode {
   const [zone] = useTimeZone();
   const [first] = useState(props.value);
   // A date without its time reads as empty, and must not pass for "at once".
@@ -164,7 +166,7 @@ function StartAt(props: { value: string; fault?: string; onChange: (time: string
       description="Leave it empty to start at once."
       inputWrapperOrder={['label', 'input', 'description', 'error']}
       defaultValue={wallTime(Date.parse(first), zone).slice(0, 16)}
-      error={props.fault}
+      error={props.error}
       onChange={read}
       onKeyUp={read}
       onBlur={read}

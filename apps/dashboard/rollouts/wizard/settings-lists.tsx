@@ -12,13 +12,13 @@ import {
 import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useFleetSummary } from '../../cameras/fleet-queries.ts';
-import { DAYS, type PaceForm } from './pace-form.ts';
+import { DAYS, type SettingsForm } from './settings-form.ts';
 
-const MOST_ROWS = 20;
+const MAX_ROWS = 20;
 
 interface ListProps<Row> {
   rows: Row[];
-  fault: string | undefined;
+  error: string | undefined;
   onChange: (rows: Row[]) => void;
 }
 
@@ -28,7 +28,7 @@ interface RowsProps<Row> extends ListProps<Row> {
   children: (row: Row, edit: (change: Partial<Row>) => void) => ReactNode;
 }
 
-function Rows<Row>({ rows, fault, onChange, noun, fresh, children }: RowsProps<Row>): ReactNode {
+function Rows<Row>({ rows, error, onChange, noun, fresh, children }: RowsProps<Row>): ReactNode {
   return (
     <Stack gap="xs" align="flex-start">
       {rows.map((row, index) => (
@@ -47,11 +47,11 @@ function Rows<Row>({ rows, fault, onChange, noun, fresh, children }: RowsProps<R
           />
         </Group>
       ))}
-      {fault !== undefined && <Input.Error size="sm">{fault}</Input.Error>}
+      {error !== undefined && <Input.Error size="sm">{error}</Input.Error>}
       <Button
         variant="default"
         leftSection={<Plus size={14} />}
-        disabled={rows.length >= MOST_ROWS}
+        disabled={rows.length >= MAX_ROWS}
         onClick={() => onChange([...rows, fresh])}
       >
         Add a {noun}
@@ -60,7 +60,7 @@ function Rows<Row>({ rows, fault, onChange, noun, fresh, children }: RowsProps<R
   );
 }
 
-export function LabelLimits(props: ListProps<PaceForm['labelLimits'][number]>): ReactNode {
+export function LabelLimits(props: ListProps<SettingsForm['labelLimits'][number]>): ReactNode {
   const labels = useFleetSummary().data?.facets.filter(({ isLabel }) => isLabel) ?? [];
   const keys = labels.map(({ key }) => key);
   const usual = keys.includes('site') ? 'site' : (keys[0] ?? '');
@@ -97,7 +97,7 @@ export function LabelLimits(props: ListProps<PaceForm['labelLimits'][number]>): 
   );
 }
 
-export function Windows(props: ListProps<PaceForm['windows'][number]>): ReactNode {
+export function Windows(props: ListProps<SettingsForm['windows'][number]>): ReactNode {
   return (
     <Rows {...props} noun="maintenance window" fresh={{ days: DAYS, from: '22:00', to: '05:00' }}>
       {({ days, from, to }, edit) => (

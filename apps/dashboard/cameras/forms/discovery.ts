@@ -1,6 +1,6 @@
 import type { Sighting } from '#contracts';
 
-export interface Enrolment {
+export interface CameraDefaults {
   username: string;
   password: string;
   timeZone: string;
@@ -23,7 +23,10 @@ export function readPorts(text: string): number[] | null {
 }
 
 /** The CSV that an import reads. */
-export function listOf(sightings: readonly Sighting[], { username, password, timeZone }: Enrolment): string {
+export function listOf(
+  sightings: readonly Sighting[],
+  { username, password, timeZone }: CameraDefaults,
+): string {
   const rows = sightings.map((found) => [
     proposedName(found),
     found.host,

@@ -5,7 +5,7 @@ import { Link } from 'wouter';
 import type { LogEntry } from '#contracts';
 import { href } from '../ui/address.ts';
 import { Time } from '../ui/time.tsx';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 import { detailText } from './detail-text.ts';
 import { printable } from './printable.ts';
 
@@ -14,7 +14,7 @@ export type TermHandler = (field: string, value: string, exclude: boolean) => vo
 
 const PAGES: Record<string, string> = { camera: 'cameras', template: 'templates', rollout: 'rollouts' };
 
-export function EntryFacts({ entry, onTerm }: { entry: LogEntry; onTerm?: TermHandler }): ReactNode {
+export function EntryDetails({ entry, onTerm }: { entry: LogEntry; onTerm?: TermHandler }): ReactNode {
   const { camera, level, tag, kind, source, template, file, event, run, exitCode, rollout } = entry;
   const fields = Object.entries({
     camera,
@@ -87,7 +87,7 @@ export function EntryFacts({ entry, onTerm }: { entry: LogEntry; onTerm?: TermHa
               ),
             );
           })}
-          {entry.durationMs !== null && row('duration', `${figure(entry.durationMs)} ms`)}
+          {entry.durationMs !== null && row('duration', `${formatNumber(entry.durationMs)} ms`)}
           {Object.entries(entry.detail ?? {}).map(([key, value]) =>
             row(`${printable(key)} `, printable(detailText(value))),
           )}

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { offersFor } from './offers.ts';
+import { availableCommands } from './available-commands.ts';
 
 const cameras = [
   { state: 'succeeded', changed: true, moved: true, wave: 1 },
@@ -13,7 +13,7 @@ const sameFiles = { state: 'succeeded', changed: false, moved: true };
 const sameVersion = { state: 'succeeded', changed: true, moved: false };
 const base = { cause: null, undoes: null, rollback: null, settings: {}, counts: { offline: 0 }, cameras };
 const rest = ['Retry 1 camera', 'Leave out 2 cameras', 'Roll back 1 camera'];
-const newcomers = {
+const newCameras = {
   state: 'paused',
   cause: 'health',
   rollback: 2,
@@ -31,13 +31,13 @@ test.each([
   [{ state: 'succeeded', cameras: [sameVersion] }, []],
   [{ state: 'rolled_back', rollback: 2, cameras: [sameVersion] }, []],
   [{ state: 'failed', rollback: 2, cameras: [{ ...sameFiles, notBack: true }] }, ['Roll back 1 camera']],
-  [newcomers, ['Resume on 2 cameras', ...rest]],
-  [{ ...newcomers, phase: 'stopping', rollback: null }, ['Roll back 1 camera']],
+  [newCameras, ['Resume on 2 cameras', ...rest]],
+  [{ ...newCameras, phase: 'stopping', rollback: null }, ['Roll back 1 camera']],
   [{ state: 'rolling_back', rollback: 2 }, []],
   [
     { state: 'succeeded', counts: { offline: 1 }, cameras: [{ state: 'skipped' }] },
     ['Retry 1 camera', 'Leave out 1 camera'],
   ],
 ])('only what the server allows is offered, with its count (%#)', (rollout, submits) => {
-  expect(offersFor({ ...base, ...rollout }).map(({ submit }) => submit)).toEqual(submits);
+  expect(availableCommands({ ...base, ...rollout }).map(({ submit }) => submit)).toEqual(submits);
 });
