@@ -32,7 +32,7 @@ api.use({
     if (response.headers.get('content-type')?.includes('problem+json')) {
       throw new ApiError((await response.json()) as ProblemDocument);
     }
-    throw problem(response.status, `The server answered ${response.status} ${response.statusText}.`);
+    throw problem(response.status, `The server responded with ${response.status} ${response.statusText}.`);
   },
   onError({ request }) {
     return request.signal.aborted ? undefined : problem(0, 'The server cannot be reached.');

@@ -30,7 +30,7 @@ export function SelectorInput({ value, onChange, label = 'Selector', bare }: Sel
   const countText =
     count === undefined
       ? 'Counting…'
-      : `${counted(count, 'camera')} of ${formatNumber(summary?.total ?? count)}`;
+      : `${formatNumber(count)} of ${counted(summary?.total ?? count, 'camera')}`;
   return (
     <Autocomplete
       {...(bare ? { 'aria-label': label } : { label })}

@@ -7,7 +7,7 @@ import { outdatedText } from './wording.ts';
 type Mark = CameraState | 'outdated' | CameraFlag;
 
 export const STATE_WORDS: Record<Mark, { label: string; color: string; hint: string }> = {
-  stranded: { label: 'Half changed', color: 'red', hint: 'A failed deployment is not yet undone' },
+  stranded: { label: 'Partly changed', color: 'red', hint: 'A failed deployment is not yet undone' },
   replaced: { label: 'Replaced', color: 'red', hint: 'Another device answers at its address' },
   denied: { label: 'Login refused', color: 'red', hint: 'Its password, certificate or key has changed' },
   offline: { label: 'Offline', color: 'red', hint: 'It does not answer' },

@@ -4,24 +4,24 @@ export const DELIVERY_WORDS: Record<CameraView['delivery'], string> = {
   ftp: 'FTP',
   ftps: 'FTPS',
   sftp: 'SFTP',
-  mqtt: 'MQTT, to the agent',
+  mqtt: 'MQTT (agent)',
 };
 
 export const RUNNER_WORDS: Record<CameraView['runner'], string> = {
-  firmware: 'The firmware',
-  edge: 'The camfleet agent',
+  firmware: 'Camera firmware',
+  edge: 'camfleet agent',
 };
 
 export const DRIFT_POLICY_WORDS: Record<CameraView['driftPolicy'], string> = {
-  report: 'Only report it',
-  repair: 'Repair them at once, as deployed',
+  report: 'Report only',
+  repair: 'Repair automatically, as deployed',
 };
 
 export const REPAIR_WORDS = {
   asDeployed:
-    'The exact files that were deployed are put back. No variable is read, so an outdated camera stays outdated.',
+    'Restores the exact files that were deployed. Variable changes are not applied, so an outdated camera stays outdated.',
   today:
-    'The templates are deployed again with today’s values, also values that no rollout has tested. There are no waves, no gates and no rollback.',
+    'Deploys the templates again with the current values, including values that no rollout has tested. There are no waves, no gates and no rollback.',
   loss: 'Changes that were made to those files on the camera are lost.',
 };
 
@@ -34,12 +34,12 @@ export function outdatedText({ outdated, templates }: Pick<CameraView, 'outdated
 
 const DRIFT_WORDS: Record<Drift['kind'], (path: string) => string> = {
   edited: (path) => `${fileName(path)} was changed on the camera.`,
-  missing: (path) => `${fileName(path)} is gone from the camera.`,
+  missing: (path) => `${fileName(path)} is missing from the camera.`,
   unknown: (path) =>
-    `${fileName(path)} is a task file that camfleet did not put there. A repair leaves it alone.`,
-  reset: () => 'The task folder has been emptied, as by a factory reset.',
+    `${fileName(path)} is a task file that camfleet did not deploy. A repair does not change it.`,
+  reset: () => 'The task folder is empty, for example after a factory reset.',
   misplaced: (path) =>
-    `The task files are still in ${path}, with whatever ran them before the settings changed. A repair moves them.`,
+    `The settings changed, but the task files are still in ${path}, where the previous task runner runs them. A repair moves them.`,
 };
 
 export function fileName(path: string): string {
@@ -64,26 +64,26 @@ export const FILE_WORDS: Record<ComparedFile['status'], FileWords> = {
   outdated: {
     label: 'Outdated',
     color: 'yellow',
-    hint: 'It is as deployed, but a value has changed since. A rollout brings it up to date.',
-    against: 'With today’s values',
+    hint: 'A value has changed since this file was deployed. A rollout updates the file.',
+    against: 'With current values',
   },
   missing: {
     label: 'Missing',
     color: 'red',
-    hint: 'It is not on the camera. A repair puts it there.',
+    hint: 'The file is not on the camera. A repair restores it.',
     against: 'As deployed',
   },
   leftover: {
-    label: 'No longer desired',
+    label: 'No longer needed',
     color: 'yellow',
-    hint: 'A repair with today’s values removes it.',
+    hint: 'A repair with current values removes it.',
   },
   unknown: {
     label: 'Not from camfleet',
     color: 'orange',
-    hint: 'It is never removed, and not shown, since it may hold passwords.',
+    hint: 'camfleet never removes this file. It is not shown, because it may contain passwords.',
   },
-  own: { label: 'The camera’s own', color: 'gray' },
+  own: { label: 'System file', color: 'gray' },
   unread: { label: 'Not read', color: 'gray' },
 };
 

@@ -9,7 +9,7 @@ export const DEPLOYMENT_WORDS: Record<DeploymentState, { label: string; color: s
   installing: { label: 'Installing', color: 'blue' },
   reloading: { label: 'Reloading', color: 'blue' },
   restoring: { label: 'Restoring', color: 'orange' },
-  stranded: { label: 'Half changed', color: 'red' },
+  stranded: { label: 'Partly changed', color: 'red' },
   succeeded: { label: 'Succeeded', color: 'green' },
   refused: { label: 'Refused', color: 'red' },
   failed: { label: 'Failed', color: 'red' },

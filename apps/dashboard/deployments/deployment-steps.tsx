@@ -35,8 +35,8 @@ export function StepList({ deployment }: { deployment: Deployment }): ReactNode 
         </Alert>
       ))}
       <Text size="xs" c="dimmed">
-        Ordered at <Time value={createdAt} />
-        {steps.length === 0 && '. No step has been taken.'}
+        Requested at <Time value={createdAt} />
+        {steps.length === 0 && '. Not started yet.'}
       </Text>
       <Stack component="ol" aria-label="Steps" gap={4} m={0} p={0}>
         {steps.map((step, index) => (

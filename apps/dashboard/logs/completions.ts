@@ -9,17 +9,17 @@ import type { Range } from './time-range.ts';
 const MAX_OPTIONS = 14;
 
 const MEANINGS: Record<(typeof FIELDS)[number], string> = {
-  camera: 'A name, or gate-*',
-  tag: 'The program that wrote it',
-  kind: 'A firing, a skip, an exit…',
-  file: 'A task file',
-  template: "A template's name",
+  camera: 'Camera name, or a pattern such as gate-*',
+  tag: 'Program that wrote the entry',
+  kind: 'Entry type, such as fire, skip or exit',
+  file: 'Task file name',
+  template: 'Template name',
   run: 'One run of an event',
-  source: 'How it came here',
+  source: 'How the entry was collected',
   level: 'error, or >=warning',
-  event: "An event's number",
-  exit: 'An exit code, or >0',
-  rollout: "A rollout's number",
+  event: 'Event number',
+  exit: 'Exit code, or >0',
+  rollout: 'Rollout number',
 };
 
 const KINDS = 'input fire wait skip start exit terminate load problem agent deployment rollout gap dropped';

@@ -48,7 +48,7 @@ export function EntryDetails({ entry, onTerm }: { entry: LogEntry; onTerm?: Term
       <Table>
         <Table.Tbody>
           {row('time', <Time value={entry.time} />)}
-          {entry.deviceTime !== null && row("camera's clock", <Time value={entry.deviceTime} />)}
+          {entry.deviceTime !== null && row('camera time', <Time value={entry.deviceTime} />)}
           {row('received', <Time value={entry.receivedAt} />)}
           {fields.map(([field, given]) => {
             const value = String(given ?? '');
@@ -68,8 +68,8 @@ export function EntryDetails({ entry, onTerm }: { entry: LogEntry; onTerm?: Term
                   <ActionIcon
                     variant="subtle"
                     color="gray"
-                    aria-label={`Only this ${field}`}
-                    title={`Only this ${field}`}
+                    aria-label={`Filter by this ${field}`}
+                    title={`Filter by this ${field}`}
                     onClick={() => onTerm(field, value, false)}
                   >
                     <ZoomIn size={14} />
@@ -77,8 +77,8 @@ export function EntryDetails({ entry, onTerm }: { entry: LogEntry; onTerm?: Term
                   <ActionIcon
                     variant="subtle"
                     color="gray"
-                    aria-label={`Leave out this ${field}`}
-                    title={`Leave out this ${field}`}
+                    aria-label={`Exclude this ${field}`}
+                    title={`Exclude this ${field}`}
                     onClick={() => onTerm(field, value, true)}
                   >
                     <ZoomOut size={14} />

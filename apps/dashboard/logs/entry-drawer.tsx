@@ -65,8 +65,8 @@ function Views({ id, onOpen, onTerm }: EntryDrawerProps & { id: string }): React
           <Tabs defaultValue="details" keepMounted={false}>
             <Tabs.List mb="sm">
               <Tabs.Tab value="details">Details</Tabs.Tab>
-              <Tabs.Tab value="context">Lines around it</Tabs.Tab>
-              {entry.run !== null && <Tabs.Tab value="run">Its run</Tabs.Tab>}
+              <Tabs.Tab value="context">Nearby lines</Tabs.Tab>
+              {entry.run !== null && <Tabs.Tab value="run">Event run</Tabs.Tab>}
             </Tabs.List>
             <Tabs.Panel value="details">
               <EntryDetails entry={entry} onTerm={onTerm} />

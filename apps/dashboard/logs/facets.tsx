@@ -22,7 +22,7 @@ export function Facets({ facets: { facets, total, approximate }, query, onQuery 
     <Stack gap="sm">
       {(filled.length === 0 || approximate) && (
         <Text size="xs" c="dimmed">
-          {approximate ? 'Counts marked ≈ are estimates.' : 'Nothing to narrow down.'}
+          {approximate ? 'Counts marked ≈ are estimates.' : 'No filters are available.'}
         </Text>
       )}
       {filled.map(({ field, values }) => (
@@ -51,8 +51,8 @@ export function Facets({ facets: { facets, total, approximate }, query, onQuery 
                   variant="subtle"
                   color="gray"
                   size={24}
-                  aria-label={`Leave out ${printable(value)}`}
-                  title="Leave out"
+                  aria-label={`Exclude ${printable(value)}`}
+                  title="Exclude"
                   disabled={!isSearchable}
                   onClick={() => onQuery(withTerm(without ?? query, termOf(field, value, true)))}
                 >

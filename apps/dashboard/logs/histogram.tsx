@@ -115,7 +115,7 @@ export function Histogram({ histogram, height = 120, onRange }: HistogramProps):
         <Text size="xs" c={mark ? undefined : 'dimmed'}>
           {mark
             ? describe(histogram, mark, zone)
-            : `${approximate ? 'Estimated. ' : ''}${span(bucketSeconds)} a bar, in ${zone}.${hint}`}
+            : `${approximate ? 'Estimated. ' : ''}${span(bucketSeconds)} per bar. Times in ${zone}.${hint}`}
         </Text>
         <Group gap="xs">
           {SEVERITIES.map(({ label, colour }) => (

@@ -36,11 +36,11 @@ function LogStream({
   const { buffer, behind, error } = useTail(query, held);
 
   const [label, colour, note] = held
-    ? ['Paused', 'gray', paused ? 'Nothing is missed meanwhile.' : 'Scroll to the top to go on.']
+    ? ['Paused', 'gray', paused ? 'No entries are lost.' : 'Scroll to the top to continue.']
     : error
-      ? ['Reconnecting', 'orange', 'Nothing is missed meanwhile.']
+      ? ['Reconnecting', 'orange', 'No entries are lost.']
       : behind
-        ? ['Catching up', 'orange', 'More has been stored than is shown yet.']
+        ? ['Loading', 'orange', 'There are newer entries than those shown.']
         : ['Live', 'green', 'Newest first.'];
   return (
     <Stack gap="xs">
@@ -50,11 +50,11 @@ function LogStream({
         </Badge>
         <Text size="xs" c="dimmed" flex={1}>
           {note}
-          {buffer && buffer.dropped > 0 && ` Keeps the last ${counted(buffer.entries.length, 'line')}.`}
+          {buffer && buffer.dropped > 0 && ` Showing the last ${counted(buffer.entries.length, 'line')}.`}
         </Text>
         {behind && (
           <Button variant="default" onClick={restart}>
-            Skip to now
+            Skip to latest
           </Button>
         )}
         <Button
@@ -68,7 +68,7 @@ function LogStream({
       <Failure error={error} />
       {!buffer && !error && <Loading />}
       {buffer?.entries.length === 0 && (
-        <Empty title="Nothing logged yet" hint="New entries appear here as they arrive." />
+        <Empty title="No log entries yet" hint="New entries appear here as they arrive." />
       )}
       {buffer && buffer.entries.length > 0 && (
         <EntryList

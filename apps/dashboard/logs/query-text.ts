@@ -4,7 +4,7 @@ export const MAX_QUERY_LENGTH = 1000;
 export const FIELDS = [...LOG_TEXT_FIELDS, ...LOG_NUMBER_FIELDS];
 
 export function queryErrorIn(query: string): LogQueryError | null {
-  if (query.length > MAX_QUERY_LENGTH) return new LogQueryError(MAX_QUERY_LENGTH, 'a query may be no longer');
+  if (query.length > MAX_QUERY_LENGTH) return new LogQueryError(MAX_QUERY_LENGTH, 'the query is too long');
   const control = query.search(/\p{Cc}/u);
   if (control >= 0) return new LogQueryError(control, 'a control character cannot be searched for');
   try {

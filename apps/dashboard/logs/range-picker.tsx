@@ -98,7 +98,7 @@ function Choices({ range, onChange }: RangeProps): ReactNode {
       </SimpleGrid>
       <Group component="form" gap="xs" align="flex-end" onSubmit={submitting({ since: age })}>
         <TextInput
-          label="The last"
+          label="Last"
           placeholder="90m, 12h or 3d"
           flex={1}
           value={age}
@@ -120,10 +120,10 @@ function Choices({ range, onChange }: RangeProps): ReactNode {
         <TextInput
           type="datetime-local"
           step={1}
-          label="To (empty for now)"
+          label="To (leave empty for the current time)"
           value={to}
           onChange={({ target }) => setTo(target.value)}
-          error={isBackwards && 'It must end after it begins.'}
+          error={isBackwards && 'The end must be after the start.'}
         />
         <Button type="submit" variant="default" disabled={isBackwards}>
           Show this range

@@ -12,10 +12,10 @@ import { printable } from './printable.ts';
 const HEADINGS = new Map([
   ['input', 'An input changed'],
   ['fire', 'The event fired'],
-  ['wait', 'It had to wait'],
-  ['skip', 'It was skipped'],
+  ['wait', 'The event had to wait'],
+  ['skip', 'The event was skipped'],
   ['start', 'Started'],
-  ['terminate', 'It was cut short'],
+  ['terminate', 'The run was terminated'],
 ]);
 
 function heading({ kind, exitCode, durationMs, tag }: LogEntry): string {
@@ -44,7 +44,7 @@ export function RunTimeline({ run, camera }: { run: string; camera: string }): R
                 {index === 0 ? (
                   <Time value={entry.time} />
                 ) : (
-                  `${formatNumber(Date.parse(entry.time) - Date.parse(items[0]?.time ?? entry.time))} ms from the beginning`
+                  `${formatNumber(Date.parse(entry.time) - Date.parse(items[0]?.time ?? entry.time))} ms after the start`
                 )}
               </Text>
             </Timeline.Item>

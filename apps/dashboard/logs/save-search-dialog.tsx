@@ -79,7 +79,7 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
         error={queryError?.message}
       />
       <NativeSelect
-        label="Opens with"
+        label="Time range"
         data={[...ranges].map(([value, label]) => ({ value, label }))}
         value={since}
         onChange={({ target }) => setSince(target.value)}
@@ -88,7 +88,7 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
         <Stack gap={6} mt={4}>
           <Radio value="never" label="No alert" />
           <Radio value="above" label="When too many entries match" />
-          <Radio value="silent" label="When a camera has no match" />
+          <Radio value="silent" label="When a camera has no matching entry" />
         </Stack>
       </Radio.Group>
       {alert && (
@@ -102,7 +102,7 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
                 allowNegative={false}
                 value={count}
                 onChange={setCount}
-                error={isWrong('count') && 'Give a number.'}
+                error={isWrong('count') && 'Enter a number.'}
               />
             )}
             <NumberInput
@@ -111,12 +111,13 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
               allowNegative={false}
               value={minutes}
               onChange={setMinutes}
-              error={isWrong('seconds') && 'Give a time of up to 7 days.'}
+              error={isWrong('seconds') && 'Enter a time of up to 7 days.'}
             />
           </Group>
           <Text size="xs" c="dimmed">
-            {when === 'silent' && "It watches every camera that the query's camera: and label. terms admit. "}
-            Webhooks are told when it fires, and when it is over.
+            {when === 'silent' &&
+              'The alert checks every camera that matches the camera: and label. terms of the query. '}
+            Webhooks are notified when the alert fires and when it is resolved.
           </Text>
         </>
       )}

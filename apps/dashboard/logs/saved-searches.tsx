@@ -30,11 +30,7 @@ function AlertBadge({
   if (alert === null) return null;
   if (firingSince !== null) return <Badge color="red">Firing</Badge>;
   if (error !== null) return <Badge color="orange">Cannot be checked</Badge>;
-  return checkedAt === null ? (
-    <Badge color="gray">Not checked yet</Badge>
-  ) : (
-    <Badge color="green">Quiet</Badge>
-  );
+  return checkedAt === null ? <Badge color="gray">Not checked yet</Badge> : <Badge color="green">OK</Badge>;
 }
 
 function SearchCard({ search }: { search: SavedSearch }): ReactNode {
@@ -69,7 +65,7 @@ function SearchCard({ search }: { search: SavedSearch }): ReactNode {
               </>
             )}
           </Text>
-          {silentCameras.length > 0 && <CameraNames lead="Silent:" names={silentCameras} />}
+          {silentCameras.length > 0 && <CameraNames lead="No matching entries from:" names={silentCameras} />}
         </Stack>
         {mayChange && (
           <Group gap="xs">
@@ -93,7 +89,7 @@ function SearchCard({ search }: { search: SavedSearch }): ReactNode {
           onClose={close}
         >
           <Text size="sm">
-            It goes for every user{alert && ', and its alert stops'}. No log entry is deleted.
+            The search is deleted for all users{alert && ', and its alert stops'}. No log entry is deleted.
           </Text>
         </FormDialog>
       )}
@@ -108,8 +104,8 @@ export function SavedSearches(): ReactNode {
         {({ items }) =>
           items.length === 0 ? (
             <Empty
-              title="No search has been saved"
-              hint="An operator can save any search of the logs, and have it alert on too many matches or on a silent camera."
+              title="No saved searches"
+              hint="An operator can save a log search, and add an alert for too many matches or for a camera with no matches."
             />
           ) : (
             items.map((search) => <SearchCard key={search.name} search={search} />)

@@ -55,7 +55,7 @@ export function SearchPage(): ReactNode {
         variant="default"
         rightSection={firing > 0 && <Badge color="red">{formatNumber(firing)} firing</Badge>}
       >
-        Saved searches
+        View saved searches
       </Button>
       {maySave && (
         <Button variant="default" leftSection={<Bookmark size={14} />} onClick={() => setSaving(true)}>
@@ -69,7 +69,7 @@ export function SearchPage(): ReactNode {
           </Button>
         </Menu.Target>
         <Menu.Dropdown>
-          <Menu.Label>Every match in the range</Menu.Label>
+          <Menu.Label>All matches in the time range</Menu.Label>
           {Object.entries(FORMATS).map(([format, label]) => (
             <Menu.Item
               key={format}

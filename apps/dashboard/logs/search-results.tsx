@@ -75,11 +75,11 @@ export function SearchResults({
       <Paper withBorder>
         <Empty
           title="No entry matches"
-          hint="Every word must be there, and whole. End one with * to find its beginning."
+          hint="An entry must contain all the words, as whole words. Add * to match the start of a word, for example upload*."
         >
           {(range.since ?? range.until) !== undefined && (
             <Button variant="default" onClick={() => onRange({})}>
-              Search all that is kept
+              Search all time
             </Button>
           )}
         </Empty>
@@ -123,7 +123,9 @@ export function SearchResults({
           <Failure error={pages.error} />
           <Group justify="space-between" gap="xs" mt="xs">
             <Text size="xs" c="dimmed">
-              {pages.hasNextPage ? `The newest ${formatNumber(entries.length)}.` : 'There is nothing older.'}
+              {pages.hasNextPage
+                ? `Showing the newest ${formatNumber(entries.length)}.`
+                : 'No older entries.'}
               {pages.hasNextPage && !hasMore && ' For more, narrow the search or export it.'}
             </Text>
             {hasMore && (
@@ -133,7 +135,7 @@ export function SearchResults({
             )}
           </Group>
         </Panel>
-        <Panel title="Narrow down">
+        <Panel title="Filters">
           <Loaded query={facets}>{(data) => <Facets facets={data} query={query} onQuery={onQuery} />}</Loaded>
         </Panel>
       </div>

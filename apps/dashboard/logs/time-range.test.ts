@@ -5,10 +5,10 @@ const NOON = Date.parse('2026-03-02T12:00:00Z');
 
 test.each([
   ['', 'Last 24 hours'],
-  ['since=all', 'All that is kept'],
+  ['since=all', 'All time'],
   ['since=90m', 'Last 90m'],
   ['since=2026-03-02T08:00Z&until=2026-03-02T09:00', '2026-03-02 08:00:00 to 09:00:00 UTC'],
-  ['until=2h', 'The beginning to 2h ago'],
+  ['until=2h', 'Oldest entry to 2h ago'],
   ['since=soon', 'soon to now'],
 ])('the address %j shows as %j', (search, text) => {
   expect(rangeText(rangeIn(new URLSearchParams(search)), 'UTC')).toBe(text);

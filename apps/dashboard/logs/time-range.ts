@@ -17,7 +17,7 @@ export const PRESETS = new Map([
   ['24h', 'Last 24 hours'],
   ['7d', 'Last 7 days'],
   ['30d', 'Last 30 days'],
-  [ALL_TIME, 'All that is kept'],
+  [ALL_TIME, 'All time'],
 ]);
 
 export function rangeIn(filters: URLSearchParams): Range {
@@ -50,7 +50,7 @@ export function rangeText({ since, until }: Range, zone: string): string {
   if (until === undefined && (since === undefined || isAge(since))) {
     return PRESETS.get(since ?? ALL_TIME) ?? `Last ${since ?? ''}`;
   }
-  const [from = '', to = ''] = [since ?? 'The beginning', until ?? 'now'].map((end) => {
+  const [from = '', to = ''] = [since ?? 'Oldest entry', until ?? 'now'].map((end) => {
     if (isAge(end)) return `${end} ago`;
     return end === 'now' || Number.isNaN(momentOf(end, 0)) ? end : timeText(momentOf(end, 0), zone);
   });

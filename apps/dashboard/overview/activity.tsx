@@ -50,11 +50,11 @@ export function Activity(): ReactNode {
     </>
   );
   return (
-    <Panel title="Events" actions={actions}>
+    <Panel title="Log activity" actions={actions}>
       <Loaded query={query} rows={5}>
         {(histogram) =>
           histogram.total === 0 ? (
-            <Empty title="Nothing was logged in this time" />
+            <Empty title="No log entries in this time range" />
           ) : (
             <Histogram
               histogram={histogram}

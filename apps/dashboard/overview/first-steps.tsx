@@ -21,7 +21,7 @@ function stepsOf(cameras: number, templates: readonly { name: string }[], isAdmi
   const ways: Step['links'] = [
     ['Add a camera', dialog('add')],
     ['Import a list', dialog('import')],
-    ['Search the network', dialog('discover')],
+    ['Discover cameras', dialog('discover')],
   ];
   const template = templates.length === 1 ? templates[0]?.name : undefined;
   return [
@@ -35,17 +35,17 @@ function stepsOf(cameras: number, templates: readonly { name: string }[], isAdmi
       links: isAdmin ? ways : ways.slice(0, 2),
     },
     {
-      title: 'Pick a template',
+      title: 'Choose a template',
       text:
         templates.length > 0
           ? `You have ${counted(templates.length, 'template')}.`
-          : 'A template says what a camera does, and when. Take a ready-made one, or build your own in a form.',
+          : 'A template defines what a camera does, and when. Use a starter template, or build your own in a form.',
       done: templates.length > 0,
-      links: [['Pick a template', '/templates']],
+      links: [['Choose a template', '/templates']],
     },
     {
-      title: 'Roll it out',
-      text: 'You see what will change on each camera before anything does.',
+      title: 'Roll out the template',
+      text: 'You can review the changes for each camera before they are made.',
       done: false,
       links:
         cameras > 0 && templates.length > 0 ? [['Roll out', href(['rollouts', 'new'], { template })]] : [],
@@ -101,7 +101,7 @@ export function FirstSteps({ cameras }: { cameras: number }): ReactNode {
       </Stack>
       {!mayAct && (
         <Text size="xs" c="dimmed">
-          These steps take an operator or an admin. Your role may only look.
+          Only operators and admins can do these steps. Your role is read-only.
         </Text>
       )}
     </Panel>

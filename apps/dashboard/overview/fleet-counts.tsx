@@ -45,7 +45,7 @@ function tilesOf(summary: FleetSummary): Tile[] {
 
 export function FleetCounts({ summary }: { summary: FleetSummary }): ReactNode {
   return (
-    <section aria-label="The fleet in figures" className={classes.tiles}>
+    <section aria-label="Cameras by status" className={classes.tiles}>
       {tilesOf(summary).map(({ label, count, to, color, hint }) => (
         <Paper key={label} component={Link} href={to} title={hint} withBorder p="sm" className={classes.tile}>
           <Text size="xs" c="dimmed">
@@ -67,7 +67,7 @@ export function FleetBreakdown({ summary }: { summary: FleetSummary }): ReactNod
   ];
   if (facets.length === 0) return null;
   return (
-    <Panel title="The fleet">
+    <Panel title="Cameras by group">
       <Stack gap={6}>
         {facets.map((facet) => (
           <Group key={term(facet, '')} gap="xs" wrap="nowrap" align="flex-start">

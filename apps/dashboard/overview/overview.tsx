@@ -58,7 +58,7 @@ function RolloutList({ items }: { items: RolloutSummary[] }): ReactNode {
     0,
     Math.max(ROLLOUTS_SHOWN, open.length),
   );
-  if (shown.length === 0) return <Empty title="No rollout yet" />;
+  if (shown.length === 0) return <Empty title="No rollouts yet" />;
   return (
     <Stack gap="sm">
       {shown.map((rollout) => (
@@ -73,7 +73,7 @@ export default function Overview(): ReactNode {
   const rollouts = useRolloutList();
   const everyRollout = (
     <Anchor component={Link} href="/rollouts" size="xs">
-      All rollouts
+      View all rollouts
     </Anchor>
   );
   return (

@@ -22,7 +22,7 @@ export function availableCommands(rollout: Rollout): AvailableCommand[] {
   const retryable = cameras.filter(needsRetry).length;
   const moved = cameras.filter((camera) => camera.state === 'succeeded' && camera.moved).length;
   const left = waiting.length + counts.offline;
-  const finishing = inProgress > 0 ? ` Up to ${some(inProgress)} under way will finish.` : '';
+  const finishing = inProgress > 0 ? ` Deployments in progress (up to ${some(inProgress)}) will finish.` : '';
   const isUndone = state === 'rolling_back' || state === 'rolled_back';
   const isGoing = state === 'running' || state === 'paused';
   const commands: AvailableCommand[] = [];
@@ -30,7 +30,7 @@ export function availableCommands(rollout: Rollout): AvailableCommand[] {
   if (state === 'paused' && cause === 'approval') {
     const wave = waiting.reduce((first, camera) => Math.min(first, camera.wave), Infinity);
     const size = waiting.filter((camera) => camera.wave === wave).length;
-    const effect = `${size > 0 ? `Wave ${wave}` : 'The next wave'} begins, with ${some(size)}.`;
+    const effect = `${size > 0 ? `Wave ${wave}` : 'The next wave'} starts, with ${some(size)}.`;
     commands.push({
       command: 'approve',
       label: 'Approve',
@@ -39,10 +39,12 @@ export function availableCommands(rollout: Rollout): AvailableCommand[] {
       tone: 'primary',
     });
   } else if (state === 'paused') {
-    const ignored = cause === 'operator' ? '' : ' What caused the pause no longer counts against it.';
-    const onward = left > 0 ? `It goes on to the ${some(left)} that it has not reached.` : 'It goes on.';
-    const newCameras = settings.continuous ? ' Cameras that come to match get the change again.' : '';
-    const undone = rollback === null ? '' : ' Cameras that were rolled back stay so.';
+    const ignored =
+      cause === 'operator' ? '' : ' The problems that caused the pause are ignored from now on.';
+    const onward =
+      left > 0 ? `The rollout continues with the remaining ${some(left)}.` : 'The rollout continues.';
+    const newCameras = settings.continuous ? ' Newly matching cameras get the change again.' : '';
+    const undone = rollback === null ? '' : ' Cameras that were rolled back stay rolled back.';
     const effect = onward + newCameras + undone + ignored;
     const tone = cause === 'operator' ? 'primary' : undefined;
     commands.push({
@@ -53,31 +55,29 @@ export function availableCommands(rollout: Rollout): AvailableCommand[] {
       tone,
     });
   } else if (state === 'running') {
-    const effect = `No further camera is begun until you resume.${finishing}`;
-    commands.push({ command: 'pause', label: 'Pause', submit: `Hold back ${some(left)}`, effect });
+    const effect = `No new deployment starts until you resume.${finishing}`;
+    commands.push({ command: 'pause', label: 'Pause', submit: `Pause for ${some(left)}`, effect });
   }
 
   // A rollout that still goes on has had only its newcomers rolled back.
   if (retryable > 0 && (rollback === null || isGoing) && state !== 'cancelled' && !isUndone) {
     const goesOn = waiting.length > 0 && (cause === 'failures' || cause === 'untested');
-    const rest = goesOn
-      ? ` The rollout then goes on to the ${some(waiting.length)} that it has not reached.`
-      : '';
+    const rest = goesOn ? ` The rollout then continues with the remaining ${some(waiting.length)}.` : '';
     const values =
       undoes === null
-        ? ' They get the values from the start of the rollout. Only a camera with a missing or bad value gets today’s.'
+        ? ' They get the values from the start of the rollout. Only a camera with a missing or invalid value gets the current values.'
         : '';
     const effect = `The cameras that failed or were offline are tried again.${values}${rest}`;
     commands.push({ command: 'retry', label: 'Retry', submit: `Retry ${some(retryable)}`, effect });
   }
 
   if (isGoing || (counts.offline > 0 && state !== 'rolling_back')) {
-    const newCameras = settings.continuous ? ' Cameras that come to match no longer get it.' : '';
+    const newCameras = settings.continuous ? ' Newly matching cameras no longer get the change.' : '';
     commands.push({
       command: 'cancel',
-      label: isGoing ? 'Cancel rollout' : 'Stop catching up',
-      submit: `Leave out ${some(left)}`,
-      effect: `It ends for good, and the change stays on ${some(moved)}.${finishing}${newCameras}`,
+      label: isGoing ? 'Cancel rollout' : 'Cancel for offline cameras',
+      submit: `Cancel for ${some(left)}`,
+      effect: `The rollout ends and cannot be resumed. The change stays on ${some(moved)}.${finishing}${newCameras}`,
       tone: 'destructive',
     });
   }
@@ -88,9 +88,9 @@ export function availableCommands(rollout: Rollout): AvailableCommand[] {
       label: 'Roll back',
       submit: `Roll back ${inProgress > 0 ? 'up to ' : ''}${some(moved + inProgress)}`,
       effect:
-        'Each changed camera gets back the exact files that it had before. No variable is read or changed. ' +
-        'This begins at once, without waves or windows. A camera that a newer rollout has changed is left alone. ' +
-        'Only a rollout from an older camfleet, which kept no files, goes back by version with today’s values.',
+        'This restores the exact files that each changed camera had before. No variable is read or changed. ' +
+        'It starts immediately, without waves or maintenance windows. Cameras that a newer rollout has changed are skipped. ' +
+        'If an older camfleet version ran the rollout and saved no files, the previous template version is deployed with current values.',
       tone: 'destructive',
     });
   }

@@ -29,7 +29,7 @@ export function CameraDrawer({
               Wave {camera.wave}
             </Text>
             <Button component={Link} href={href(['cameras', camera.name])} variant="default">
-              Open the camera
+              Open camera
             </Button>
           </Group>
           {camera.notBack && camera.state === 'succeeded' && (
@@ -38,7 +38,7 @@ export function CameraDrawer({
             </Alert>
           )}
           {camera.deployment === null ? (
-            <Text size="xs">{camera.reason ?? 'This rollout has sent nothing to it.'}</Text>
+            <Text size="xs">{camera.reason ?? 'This rollout has not deployed anything to this camera.'}</Text>
           ) : (
             <DeploymentSteps id={camera.deployment} />
           )}

@@ -17,13 +17,13 @@ const DISPLAYS: Record<RolloutCamera['state'], Display> = {
   reloading: { group: 'deploying', label: 'Reloading', colour: 'blue' },
   restoring: { group: 'deploying', label: 'Restoring', colour: 'orange' },
   succeeded: { group: 'succeeded', label: 'Done', colour: 'green' },
-  stranded: { group: 'failed', label: 'Half changed', colour: 'red' },
+  stranded: { group: 'failed', label: 'Partly changed', colour: 'red' },
   refused: { group: 'failed', label: 'Refused', colour: 'red' },
   failed: { group: 'failed', label: 'Failed', colour: 'red' },
   offline: { group: 'offline', label: 'Offline', colour: 'orange' },
   skipped: { group: 'offline', label: 'Skipped', colour: 'orange' },
-  superseded: { group: 'notDeployed', label: 'Taken over', colour: 'gray' },
-  cancelled: { group: 'notDeployed', label: 'Not reached', colour: 'gray' },
+  superseded: { group: 'notDeployed', label: 'In newer rollout', colour: 'gray' },
+  cancelled: { group: 'notDeployed', label: 'Cancelled', colour: 'gray' },
   rolled_back: { group: 'rolledBack', label: 'Rolled back', colour: 'violet' },
 };
 

@@ -11,7 +11,7 @@ import { displayOf, groupOf } from './camera-progress.ts';
 import { PROGRESS_GROUPS } from './progress.ts';
 
 const SHOWS = [
-  { value: '', label: 'All states' },
+  { value: '', label: 'All results' },
   ...Object.entries(PROGRESS_GROUPS).map(([value, { label }]) => ({ value, label })),
 ];
 
@@ -25,10 +25,10 @@ export function CameraBadge({ camera }: { camera: RolloutCamera }): ReactNode {
 }
 
 export function detailsOf({ state, changed, reason, warnings, notBack }: RolloutCamera): string {
-  if (notBack && reason === null) return 'It still holds the change.';
+  if (notBack && reason === null) return 'The camera still has the change.';
   if (state === 'rolled_back') return warnings.join(' ');
   if (notBack || state !== 'succeeded') return withoutCommands(reason ?? '');
-  return [...(changed ? [] : ['Nothing had to change.']), ...warnings].join(' ');
+  return [...(changed ? [] : ['No change was needed.']), ...warnings].join(' ');
 }
 
 interface CameraTableProps {
@@ -75,9 +75,9 @@ export function CameraTable({ cameras, onOpen }: CameraTableProps): ReactNode {
             <Table.Tr>
               <Table.Th>Camera</Table.Th>
               <Table.Th w={60}>Wave</Table.Th>
-              <Table.Th w={130}>State</Table.Th>
+              <Table.Th w={130}>Result</Table.Th>
               <Table.Th w="55%" visibleFrom="md">
-                Remark
+                Details
               </Table.Th>
             </Table.Tr>
           </Table.Thead>

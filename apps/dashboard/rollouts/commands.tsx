@@ -54,7 +54,7 @@ export function Commands({ rollout, onDone }: CommandsProps): ReactNode {
           <Text size="sm">
             {current || act.isPending
               ? (current ?? asked).effect
-              : 'The rollout has moved on, and this no longer applies.'}
+              : 'The status of the rollout has changed. This action is no longer available.'}
           </Text>
         </FormDialog>
       )}

@@ -12,7 +12,7 @@ const STATES: Record<RolloutState, [label: string, colour: string]> = {
 };
 
 export function stateDisplay({ state, cause, phase }: RolloutSummary): [label: string, colour: string] {
-  if (state === 'paused' && cause === 'approval') return ['Awaits approval', 'orange'];
+  if (state === 'paused' && cause === 'approval') return ['Waiting for approval', 'orange'];
   return state === 'running' && phase === 'scheduled' ? ['Scheduled', 'blue'] : STATES[state];
 }
 
@@ -27,9 +27,9 @@ export const PROGRESS_GROUPS = {
   rolledBack: { label: 'rolled back', paint: '#9775fa' },
   notBack: { label: 'not rolled back', paint: '#a61e4d' },
   failed: { label: 'failed', paint: '#e03131' },
-  deploying: { label: 'under way', paint: '#339af0' },
+  deploying: { label: 'in progress', paint: '#339af0' },
   offline: { label: 'offline', paint: '#f59f00' },
-  notDeployed: { label: 'left out', paint: '#6c747c' },
+  notDeployed: { label: 'not deployed', paint: '#6c747c' },
   waiting: { label: 'waiting', paint: 'rgb(134 142 150 / 30%)' },
 };
 export type ProgressGroup = keyof typeof PROGRESS_GROUPS;
@@ -75,18 +75,18 @@ export function phaseText(rollout: RolloutSummary, zone: string): string | null 
     case 'window':
       return `Waiting for a maintenance window${rollout.until === null ? '' : `, until ${until}`}.`;
     case 'offline':
-      return `Waiting for ${counted(counts.offline, 'offline camera')} to return.`;
+      return `Waiting for ${counted(counts.offline, 'offline camera')} to come online.`;
     case 'soaking':
-      return `Wave ${wave} soaks until ${until}.`;
+      return `The soak time of wave ${wave} ends at ${until}.`;
     case 'judging':
-      return 'The health gate is visiting the changed cameras and reading their logs.';
+      return 'The health gate is checking the changed cameras and reading their logs.';
     case 'watching':
-      return 'Up to date, and watching for cameras that come to match.';
+      return 'Up to date. Waiting for newly matching cameras.';
     case 'stopping':
-      return `Letting ${counted(counts.deploying, 'camera')} under way finish.`;
+      return `Waiting for ${counted(counts.deploying, 'deployment')} to finish.`;
     case 'undoing':
       return rollout.state === 'paused'
-        ? 'Rolling back the newcomers. The earlier cameras keep the change.'
+        ? 'Rolling back the newly added cameras. The other cameras keep the change.'
         : 'Rolling back the changed cameras.';
   }
 }

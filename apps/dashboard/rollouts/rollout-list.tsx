@@ -15,7 +15,7 @@ import { changeText, countsText } from './progress.ts';
 const LISTED = 100;
 const VIEWS = [
   { value: 'all', label: 'All', matches: () => true },
-  { value: 'active', label: 'Not ended', matches: ({ finishedAt }: RolloutSummary) => finishedAt === null },
+  { value: 'active', label: 'Active', matches: ({ finishedAt }: RolloutSummary) => finishedAt === null },
   {
     value: 'failed',
     label: 'With failures',
@@ -37,14 +37,14 @@ export function RolloutList(): ReactNode {
       .includes(searchText.trim().toLowerCase());
   const actions = mayStart && (
     <Button component={Link} href="/rollouts/new" leftSection={<Plus size={14} />}>
-      New rollout
+      Create rollout
     </Button>
   );
   return (
     <Page title="Rollouts" actions={actions}>
       <Group gap="xs">
         <TextInput
-          aria-label="Search the rollouts"
+          aria-label="Search rollouts"
           placeholder="Template, selector or user"
           leftSection={<Search size={14} />}
           flex="0 1 280px"
@@ -64,7 +64,7 @@ export function RolloutList(): ReactNode {
             <Paper withBorder>
               {items.length === 0 ? (
                 <Empty
-                  title="Nothing has been rolled out yet"
+                  title="No rollouts yet"
                   hint="A rollout installs, upgrades or removes one template on many cameras. It shows what would change before it starts."
                 />
               ) : (
@@ -73,7 +73,7 @@ export function RolloutList(): ReactNode {
             </Paper>
             {items.length >= LISTED && (
               <Text size="xs" c="dimmed">
-                These are the last {LISTED} rollouts, and all that have not ended.
+                Showing the last {LISTED} rollouts and all active rollouts.
               </Text>
             )}
           </>
@@ -96,10 +96,10 @@ function Rows({ rollouts }: { rollouts: RolloutSummary[] }): ReactNode {
         <Table.Thead>
           <Table.Tr>
             <Table.Th>Rollout</Table.Th>
-            <Table.Th>State</Table.Th>
+            <Table.Th>Status</Table.Th>
             <Table.Th w="28%">Cameras</Table.Th>
             <Table.Th>Selector</Table.Th>
-            <Table.Th>By</Table.Th>
+            <Table.Th>Started by</Table.Th>
             <Table.Th>Started</Table.Th>
           </Table.Tr>
         </Table.Thead>

@@ -21,7 +21,7 @@ import { WaveGrid } from './wave-grid.tsx';
 
 const STOP_TITLES: Partial<Record<StopCause, string>> = {
   failures: 'Too many cameras failed',
-  health: 'The health gate tripped',
+  health: 'The health gate failed',
   untested: 'Nothing has been tested yet',
 };
 
@@ -124,7 +124,7 @@ function Status({ rollout }: { rollout: Rollout }): ReactNode {
           {rollback !== null && (
             <>
               {['running', 'paused'].includes(rollout.state)
-                ? 'The rollback of its newcomers'
+                ? 'The rollback of the newly added cameras'
                 : 'Its rollback'}{' '}
               is {link(href(['rollouts', rollback]), `rollout ${rollback}`)}.
             </>
@@ -158,7 +158,7 @@ function History({ notes }: { notes: Rollout['history'] }): ReactNode {
         ))}
         {notes.length === 0 && (
           <Text size="xs" c="dimmed">
-            Waves, the verdicts of gates, and commands are noted here.
+            Waves, gate results and user actions appear here.
           </Text>
         )}
       </Stack>

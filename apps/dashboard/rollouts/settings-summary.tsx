@@ -5,47 +5,47 @@ import { useTimeZone } from '../ui/time-zone.ts';
 import { counted, exactSpan, formatNumber, timeText } from '../ui/wording.ts';
 
 function failuresText({ maxFailures, minSample }: RolloutSettings): string {
-  if (maxFailures === null) return 'Any number: failures do not stop it';
-  if (typeof maxFailures === 'number') return `${counted(maxFailures, 'camera')} in all`;
-  return `${maxFailures} of each wave, judged once ${formatNumber(minSample)} or all have ended`;
+  if (maxFailures === null) return 'No limit';
+  if (typeof maxFailures === 'number') return `${counted(maxFailures, 'camera')} in total`;
+  return `${maxFailures} of each wave, checked after ${counted(minSample, 'camera')} or the whole wave`;
 }
 
 function rowsOf(settings: RolloutSettings, zone: string): [string, string | false][] {
   const { waves, concurrency, perMinute, labelLimits, soakSeconds, healthGate, startAt, windows } = settings;
   const limits = [
     concurrency !== null && `${formatNumber(concurrency)} at a time`,
-    perMinute !== null && `${formatNumber(perMinute)} a minute`,
+    perMinute !== null && `${formatNumber(perMinute)} per minute`,
     ...labelLimits.map(
       ({ label, value, concurrency: most }) =>
         `${formatNumber(most)} at a time for ${value === undefined ? `each ${label}` : `${label}=${value}`}`,
     ),
   ];
   const gates = [
-    soakSeconds > 0 && `Soak ${exactSpan(soakSeconds)}`,
+    soakSeconds > 0 && `Soak time ${exactSpan(soakSeconds)}`,
     healthGate && 'Health gate',
     settings.approval && 'Approval',
   ];
   const offlineLimit = exactSpan(settings.offlineSeconds);
   const offlineTexts = {
-    fail: 'Counts as failed',
-    wait: `Holds up its wave for up to ${offlineLimit}`,
-    skip: `Is skipped, and catches up within ${offlineLimit}`,
+    fail: 'Count it as failed',
+    wait: `Wait for it for up to ${offlineLimit}`,
+    skip: `Skip it, and deploy if it is online again within ${offlineLimit}`,
   };
   return [
     ['Wave sizes', waves[0] === '100%' ? 'All at once' : waves.join(', ')],
     ['After a wave', gates.filter(Boolean).join(' · ') || false],
     ['Failures allowed', failuresText(settings)],
     [
-      'When a gate trips',
+      'When a gate fails',
       (healthGate || settings.maxFailures !== null) &&
         (settings.onBreach === 'pause' ? 'Pause' : 'Roll back'),
     ],
     ['Limits', limits.filter(Boolean).join(' · ') || 'None'],
-    ['An offline camera', offlineTexts[settings.offline]],
+    ['If a camera is offline', offlineTexts[settings.offline]],
     ['Retries', formatNumber(settings.retries)],
-    ['Start', startAt === null ? 'At once' : timeText(startAt, zone)],
-    ['Windows', windows.length > 0 && `${windows.join(' · ')}, by each camera's clock`],
-    ['Continuous', settings.continuous && 'Takes in cameras that come to match, until it is cancelled'],
+    ['Start', startAt === null ? 'Immediately' : timeText(startAt, zone)],
+    ['Maintenance windows', windows.length > 0 && `${windows.join(' · ')}, in each camera's time zone`],
+    ['Continuous', settings.continuous && 'Also deploys to cameras that match later, until you cancel it'],
   ];
 }
 

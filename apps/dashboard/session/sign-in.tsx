@@ -59,7 +59,8 @@ export function SignIn({ notice }: { notice: string | undefined }): ReactNode {
             Sign in
           </Button>
           <Text size="xs" c="dimmed">
-            Without a password, run <Code>camfleet dashboard</Code> on the server. It prints a sign-in link.
+            If you have no password, run <Code>camfleet dashboard</Code> on the server. It prints a sign-in
+            link.
           </Text>
         </Stack>
       </Paper>

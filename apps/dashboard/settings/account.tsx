@@ -24,7 +24,8 @@ export function Account(): ReactNode {
     <Panel title="Your account">
       <Text size="sm" mb="sm">
         You are signed in as <b>{name}</b>, with the role {role}.
-        {!hasPassword && ' You came by a link that a token made, so there is no password to change.'}
+        {!hasPassword &&
+          ' You signed in with a link that was created with an API token, so there is no password to change.'}
       </Text>
       {hasPassword && (
         <Stack
@@ -50,10 +51,10 @@ export function Account(): ReactNode {
             onChange={typing('password')}
           />
           <PasswordField
-            label="New password again"
+            label="Confirm new password"
             value={again}
             onChange={typing('again')}
-            error={!password.startsWith(again) && 'The two differ.'}
+            error={!password.startsWith(again) && 'The passwords do not match.'}
           />
           <Failure error={save.error} />
           <Button
@@ -62,7 +63,7 @@ export function Account(): ReactNode {
             loading={save.isPending}
             disabled={current === '' || password.length < MIN_PASSWORD_LENGTH || again !== password}
           >
-            Change the password
+            Change password
           </Button>
         </Stack>
       )}

@@ -15,8 +15,8 @@ const EVENT_NAMES = new Map([
   ['rollout.paused', 'A rollout pauses'],
   ['camera.drifted', 'A camera drifts'],
   ['alert.firing', 'An alert fires'],
-  ['alert.resolved', 'An alert is over'],
-  ['webhook.test', 'A test'],
+  ['alert.resolved', 'An alert is resolved'],
+  ['webhook.test', 'Test message'],
 ]);
 
 export const eventName = (event: string): string => EVENT_NAMES.get(event) ?? event;
@@ -34,17 +34,13 @@ export function AddWebhook({ onClose }: { onClose: () => void }): ReactNode {
   const issues = NewWebhook.safeParse(body).error?.issues ?? [];
   const error = (key: string, typed: string): string | undefined => {
     const issue = issues.find(({ path }) => path[0] === key);
-    return issue && typed !== '' ? `It ${issue.message}.` : undefined;
+    return issue && typed !== '' ? `This value ${issue.message}.` : undefined;
   };
   const add = useAction(() => reply(api.POST('/api/v1/webhooks', { body })), { showsError: true });
   if (add.data) {
     return (
-      <SecretDialog
-        title={`The signing secret of ${add.data.name}`}
-        secret={add.data.secret}
-        onClose={onClose}
-      >
-        The receiver checks each message with it, by the Standard Webhooks scheme.
+      <SecretDialog title={`Signing secret for ${add.data.name}`} secret={add.data.secret} onClose={onClose}>
+        The receiver uses it to verify each message, as Standard Webhooks specifies.
       </SecretDialog>
     );
   }
@@ -67,7 +63,7 @@ export function AddWebhook({ onClose }: { onClose: () => void }): ReactNode {
       />
       <TextInput
         label="URL"
-        description="Its path may hold a token, so only the host is shown again."
+        description="Only the host is shown later, because the path may contain a token."
         inputMode="url"
         autoComplete="off"
         maxLength={2000}

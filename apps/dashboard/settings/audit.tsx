@@ -16,7 +16,7 @@ import { Listing } from '../ui/listing.tsx';
 const PAGE = 50;
 const BRIEF = 110;
 const AREAS = new Map([
-  ['', 'Every action'],
+  ['', 'All actions'],
   ['camera.', 'Cameras'],
   ['template.', 'Templates'],
   ['variable.', 'Variables'],
@@ -24,7 +24,7 @@ const AREAS = new Map([
   ['search.', 'Saved searches'],
   ['logs.', 'Retention'],
   ['session.', 'Sign-ins'],
-  ['session.refuse', 'Refused sign-ins'],
+  ['session.refuse', 'Failed sign-ins'],
   ['user.', 'Users'],
   ['token.', 'Tokens'],
   ['webhook.', 'Webhooks'],
@@ -58,7 +58,7 @@ export function Audit(): ReactNode {
       type="button"
       ta="left"
       inherit
-      title="Show only these"
+      title="Filter by this value"
       style={{ overflowWrap: 'anywhere', minWidth: '5em' }}
       onClick={() => change({ [key]: value, before: null })}
     >
@@ -71,8 +71,8 @@ export function Audit(): ReactNode {
       <Stack gap="xs">
         <Group gap="xs" align="flex-end">
           <TextInput
-            label="Who"
-            placeholder="A whole name"
+            label="User"
+            placeholder="Exact name"
             maxLength={200}
             value={actor}
             onChange={({ target }) => type('actor', target.value)}
@@ -85,7 +85,7 @@ export function Audit(): ReactNode {
           />
           <TextInput
             label="Subject"
-            placeholder="A whole name"
+            placeholder="Exact name"
             maxLength={1000}
             value={subject}
             onChange={({ target }) => type('subject', target.value)}
@@ -95,7 +95,7 @@ export function Audit(): ReactNode {
               variant="subtle"
               onClick={() => change({ actor: null, action: null, subject: null, before: null })}
             >
-              Clear the filters
+              Clear filters
             </Button>
           )}
         </Group>
@@ -111,7 +111,7 @@ export function Audit(): ReactNode {
                   keyOf={({ id }) => id}
                   columns={{
                     Time: ({ time }) => <Time value={time} />,
-                    Who: (item) => filtering('actor', item.actor),
+                    User: (item) => filtering('actor', item.actor),
                     From: ({ via, address }) => (
                       <span title={via ?? undefined}>
                         {[via === 'session' ? 'browser' : via?.split(' ')[0], address]

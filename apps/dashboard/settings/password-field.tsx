@@ -8,7 +8,7 @@ export function PasswordField({ onChange, ...rest }: PasswordFieldProps): ReactN
     <PasswordInput
       autoComplete="new-password"
       maxLength={256}
-      visibilityToggleButtonProps={{ 'aria-label': 'Show what is typed' }}
+      visibilityToggleButtonProps={{ 'aria-label': 'Show password' }}
       onChange={({ target }) => onChange(target.value)}
       {...rest}
     />

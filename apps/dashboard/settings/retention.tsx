@@ -14,9 +14,9 @@ import { daysDropped, sizeText } from './stored-days.ts';
 const DROPS: [keyof LogDrops, string][] = [
   ['syslogStrangers', 'Syslog from an address that no camera has'],
   ['syslogAmbiguous', 'Syslog from an address that several cameras share'],
-  ['syslogOverload', 'UDP syslog that came faster than it could be stored'],
-  ['agentBatchesDeferred', "Agents' batches put off under load, which they send again"],
-  ['agentBatchesInvalid', "Agents' batches that could not be read"],
+  ['syslogOverload', 'UDP syslog that arrived faster than it could be stored'],
+  ['agentBatchesDeferred', 'Agent log batches postponed under high load (the agent sends them again)'],
+  ['agentBatchesInvalid', 'Agent log batches that could not be read'],
 ];
 
 export function Retention(): ReactNode {
@@ -32,12 +32,12 @@ export function Retention(): ReactNode {
           <Stack gap="sm">
             <Panel title="Retention">
               <Text size="sm">
-                Logs are kept for {counted(data.retentionDays, 'day')} besides today. Older days are deleted
-                whole.
+                Logs are kept for {counted(data.retentionDays, 'day')} plus today. Older logs are deleted one
+                full day at a time.
               </Text>
               {mayChange && <RetentionForm key={data.retentionDays} status={data} />}
             </Panel>
-            <Panel title="Turned away">
+            <Panel title="Rejected log messages">
               <Table horizontalSpacing={0}>
                 <Table.Tbody>
                   {DROPS.map(([key, label]) => (
@@ -69,7 +69,7 @@ function Stored({ days }: { days: LogStatus['days'] }): ReactNode {
   const largest = Math.max(1, ...days.map(({ bytes }) => bytes));
   return (
     <Panel
-      title="Stored"
+      title="Stored logs"
       actions={<Text size="xs">{`${sizeText(days)} in ${counted(days.length, 'day')} (UTC)`}</Text>}
     >
       <Stack
@@ -110,8 +110,8 @@ function RetentionForm({ status }: { status: LogStatus }): ReactNode {
   const dates = [...new Set([lost[0]?.day, lost.at(-1)?.day])].join(' to ');
   const loss =
     lost.length === 0
-      ? 'Nothing that is stored now will be deleted at once.'
-      : `This deletes ${counted(lost.length, 'day')} of every camera's logs at once and for good: ${dates} (UTC), ${sizeText(lost)}.`;
+      ? 'No stored logs are deleted now.'
+      : `This immediately and permanently deletes ${counted(lost.length, 'day')} of logs for all cameras: ${dates} (UTC), ${sizeText(lost)}.`;
   const isChange = isValid && days !== status.retentionDays;
   return (
     <form
@@ -135,7 +135,7 @@ function RetentionForm({ status }: { status: LogStatus }): ReactNode {
         </Button>
       </Group>
       <Text size="xs" role="status" c={!isValid || lost.length > 0 ? 'red' : 'dimmed'}>
-        {isValid ? isChange && loss : 'Give 1 to 3,650 days.'}
+        {isValid ? isChange && loss : 'Enter a number from 1 to 3,650.'}
       </Text>
       {asking && (
         <FormDialog

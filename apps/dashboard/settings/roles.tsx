@@ -5,9 +5,9 @@ import { ROLES, type Role } from '#contracts';
 export const ROLE_NAMES: Record<Role, string> = { viewer: 'Viewer', operator: 'Operator', admin: 'Admin' };
 
 const RIGHTS: Record<Role, string> = {
-  viewer: 'Looks at cameras, templates, rollouts and logs. Changes nothing.',
-  operator: 'Also changes cameras and templates, and runs rollouts.',
-  admin: 'Also manages users, tokens, webhooks and retention, and reads the audit trail.',
+  viewer: 'Can view cameras, templates, rollouts and logs. Cannot change anything.',
+  operator: 'Can also change cameras and templates, and run rollouts.',
+  admin: 'Can also manage users, tokens, webhooks and retention, and view the audit trail.',
 };
 
 export function RoleChoice({ value, onChange }: { value: Role; onChange: (role: Role) => void }): ReactNode {

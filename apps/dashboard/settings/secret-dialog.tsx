@@ -21,7 +21,7 @@ export function SecretDialog({ title, secret, children, onClose }: SecretDialogP
     } catch {
       // A page that came over plain HTTP has no clipboard.
       if (shown.current) getSelection()?.selectAllChildren(shown.current);
-      setNote('Selected: copy it with Ctrl+C.');
+      setNote('The text is selected. Press Ctrl+C to copy it.');
     }
   }
 
@@ -47,7 +47,7 @@ export function SecretDialog({ title, secret, children, onClose }: SecretDialogP
           <Button variant="default" data-autofocus onClick={() => void copy()}>
             Copy
           </Button>
-          <Button onClick={onClose}>Done</Button>
+          <Button onClick={onClose}>Close</Button>
         </Group>
       </Stack>
     </Modal>

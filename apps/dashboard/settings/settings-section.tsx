@@ -45,7 +45,7 @@ export default function SettingsSection(): ReactNode {
         ))}
       </Tabs>
       {!offered.includes(tab) && (
-        <Empty title="This part is for admins" hint="An admin can change your role." />
+        <Empty title="Only admins can open this page" hint="An admin can change your role." />
       )}
     </Page>
   );

@@ -35,7 +35,7 @@ export function Tokens(): ReactNode {
       <Loaded query={tokens}>
         {({ items }) =>
           items.length === 0 ? (
-            <Empty title="There is no token" hint="Scripts and the command line sign in with one." />
+            <Empty title="No tokens yet" hint="Scripts and the command line use a token to sign in." />
           ) : (
             <Listing
               label="API tokens"
@@ -54,9 +54,9 @@ export function Tokens(): ReactNode {
                   name={name}
                   act={() => api.DELETE('/api/v1/tokens/{id}', { params: { path: { id } } })}
                 >
-                  Whatever uses this token is refused from now on.
+                  Scripts and programs that use this token lose access immediately.
                   {expiresAt === null &&
-                    " It is the one in the server's data folder, which the command line on that machine uses."}
+                    " This token is stored in the server's data folder, and the command line on the server uses it."}
                 </Removal>
               )}
             />
@@ -77,8 +77,8 @@ function CreateToken({ onClose }: { onClose: () => void }): ReactNode {
   const create = useAction(() => reply(api.POST('/api/v1/tokens', { body })), { showsError: true });
   if (create.data) {
     return (
-      <SecretDialog title={`The token ${create.data.name}`} secret={create.data.token} onClose={onClose}>
-        The command line reads it from <Code>CAMFLEET_TOKEN</Code>, and the API takes it as a bearer token.
+      <SecretDialog title={`Token ${create.data.name}`} secret={create.data.token} onClose={onClose}>
+        The command line reads it from <Code>CAMFLEET_TOKEN</Code>, and the API accepts it as a bearer token.
       </SecretDialog>
     );
   }
@@ -93,7 +93,7 @@ function CreateToken({ onClose }: { onClose: () => void }): ReactNode {
     >
       <TextInput
         label="Name"
-        description="The audit trail shows it."
+        description="Shown in the audit trail."
         data-autofocus
         maxLength={100}
         value={name}
@@ -106,7 +106,7 @@ function CreateToken({ onClose }: { onClose: () => void }): ReactNode {
         allowDecimal={false}
         value={days}
         onChange={setDays}
-        error={errors.includes('expiresInDays') && 'Give 1 to 3,650 days.'}
+        error={errors.includes('expiresInDays') && 'Enter a number from 1 to 3,650.'}
       />
     </FormDialog>
   );

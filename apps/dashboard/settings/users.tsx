@@ -58,8 +58,8 @@ export function Users(): ReactNode {
                     name={user.name}
                     act={() => api.DELETE('/api/v1/users/{name}', { params: { path: { name: user.name } } })}
                   >
-                    {isSelf(user) ? 'You are' : 'They are'} signed out at once. The audit trail keeps its
-                    records, and API tokens go on working until they are revoked.
+                    {isSelf(user) ? 'You are' : 'They are'} signed out immediately. The audit trail keeps its
+                    records, and API tokens keep working until they are revoked.
                   </Removal>
                 )}
                 <Button
@@ -92,7 +92,7 @@ function AddUser({ taken, onClose }: { taken: string[]; onClose: () => void }): 
   const parsed = UserName.safeParse(name);
   const error = parsed.success
     ? taken.includes(parsed.data)
-      ? 'is taken'
+      ? 'is already in use'
       : undefined
     : parsed.error.issues[0]?.message;
   const add = useAction(() => reply(api.POST('/api/v1/users', { body: { name, role, password } })), {
@@ -172,7 +172,7 @@ function EditUser({
           <RoleChoice value={role} onChange={setRole} />
           <Checkbox
             label="Disabled"
-            description="Signed out, and cannot sign in."
+            description="The user is signed out and cannot sign in."
             checked={disabled}
             onChange={({ target }) => setDisabled(target.checked)}
           />
@@ -180,7 +180,7 @@ function EditUser({
       )}
       <PasswordField
         label="New password"
-        description={`Empty to keep it, or at least ${MIN_PASSWORD_LENGTH} characters. A new one signs the user out everywhere.`}
+        description={`Leave empty to keep the password, or enter at least ${MIN_PASSWORD_LENGTH} characters. A new password signs the user out everywhere.`}
         value={password}
         onChange={setPassword}
       />

@@ -15,8 +15,8 @@ import { Removal } from './removal.tsx';
 
 const STATES = {
   pending: { label: 'Pending', colour: 'orange' },
-  delivered: { label: 'Delivered', colour: 'green' },
-  failed: { label: 'Given up', colour: 'red' },
+  delivered: { label: 'Sent', colour: 'green' },
+  failed: { label: 'Failed', colour: 'red' },
 };
 
 export function Webhooks(): ReactNode {
@@ -38,8 +38,8 @@ export function Webhooks(): ReactNode {
         {({ items }) =>
           items.length === 0 ? (
             <Empty
-              title="There is no webhook"
-              hint="A webhook tells another system when a rollout pauses or ends, a camera drifts, or an alert fires."
+              title="No webhooks yet"
+              hint="A webhook notifies another system when a rollout pauses or ends, a camera drifts, or an alert fires."
             />
           ) : (
             <Listing
@@ -58,17 +58,17 @@ export function Webhooks(): ReactNode {
                   <Button
                     variant="subtle"
                     size="compact-xs"
-                    aria-label={`Deliveries of ${name}`}
+                    aria-label={`View messages to ${name}`}
                     onClick={() => change({ messages: name })}
                   >
-                    Deliveries
+                    View messages
                   </Button>
                   <Removal
                     verb="Remove"
                     name={name}
                     act={() => api.DELETE('/api/v1/webhooks/{name}', { params: { path: { name } } })}
                   >
-                    It gets no further message, not even those that still await delivery.
+                    No more messages are sent to it, including pending messages.
                   </Removal>
                 </>
               )}
@@ -81,7 +81,7 @@ export function Webhooks(): ReactNode {
         opened={opened !== undefined}
         onClose={() => change({ messages: null })}
         size={760}
-        title={`Deliveries of ${opened ?? ''}`}
+        title={`Messages to ${opened ?? ''}`}
         styles={{ title: { fontWeight: 600 } }}
       >
         {opened !== undefined && <Messages name={opened} />}
@@ -97,10 +97,10 @@ function TestButton({ name }: { name: string }): ReactNode {
       onSuccess: ({ delivered, error }) =>
         notifications.show(
           delivered
-            ? { color: 'green', message: `${name} took the test message.` }
+            ? { color: 'green', message: `Test message sent to ${name}.` }
             : {
                 color: 'red',
-                message: `${name} did not take the test message: ${error ?? ''}`,
+                message: `The test message to ${name} failed: ${error ?? ''}`,
                 autoClose: 15_000,
               },
         ),
@@ -130,24 +130,24 @@ function Messages({ name }: { name: string }): ReactNode {
     <Loaded query={messages}>
       {({ items }) =>
         items.length === 0 ? (
-          <Empty title="Nothing has been sent" hint="The last 100 deliveries are listed here for 7 days." />
+          <Empty title="No messages yet" hint="The last 100 messages are listed here for 7 days." />
         ) : (
           <Listing
-            label="Deliveries"
+            label="Messages"
             items={items}
             keyOf={({ id }) => id}
             columns={{
               Time: ({ createdAt }) => <Time value={createdAt} />,
               Event: ({ event }) => eventName(event),
-              Tries: ({ attempts }) => attempts,
-              Outcome: ({ state, error, nextTryAt }) => (
+              Attempts: ({ attempts }) => attempts,
+              Result: ({ state, error, nextTryAt }) => (
                 <>
                   <Badge color={STATES[state].colour}>{STATES[state].label}</Badge>
                   <Text size="xs" c="dimmed">
                     {error}{' '}
                     {state === 'pending' && nextTryAt !== null && (
                       <>
-                        Next try <Ago value={nextTryAt} />.
+                        Next attempt <Ago value={nextTryAt} />.
                       </>
                     )}
                   </Text>

@@ -40,10 +40,10 @@ export function AccountMenu(): ReactNode {
           {[...new Set([BROWSER_ZONE, 'UTC'])].map((choice) => (
             <Menu.Item
               key={choice}
-              rightSection={choice === zone && <Check size={14} aria-label="chosen" />}
+              rightSection={choice === zone && <Check size={14} aria-label="selected" />}
               onClick={() => setZone(choice)}
             >
-              Times in {choice}
+              Show times in {choice}
             </Menu.Item>
           ))}
           <Menu.Item rightSection={<LogOut size={14} />} onClick={() => signOut.mutate()}>

@@ -34,7 +34,7 @@ test('lanes hold windows, runs, skips, waits and terminations, each with its rea
     [2, 'wait', 12, 16, expect.stringContaining('no free slot')],
     [0, 'terminate', 15, 15, expect.stringContaining('rule 3')],
     [3, 'run', 15, 16, 'motion in window 2 starts'],
-    [2, 'run', 16, 16.5, 'its turn has come'],
+    [2, 'run', 16, 16.5, 'it has finished waiting'],
   ]);
 });
 

@@ -155,7 +155,7 @@ function follow(
     const [going, waiting] = [runs.get(run), waits.get(lane)];
     if (going) going.to = kind === 'start' ? end : at;
     if (kind === 'start' && position === 0) {
-      runs.set(run, add('run', end, waiting ? 'its turn has come' : (causes.get(lane.key) ?? '')));
+      runs.set(run, add('run', end, waiting ? 'it has finished waiting' : (causes.get(lane.key) ?? '')));
       if (waiting) waiting.to = at;
       waits.delete(lane);
     } else if (kind === 'wait' && !waiting) waits.set(lane, add(kind, end, reason));

@@ -5,11 +5,11 @@ const REWORDINGS: [RegExp, string][] = [
   [/\bevent (?=\d)/g, 'rule '],
   [/\bno edge (\w+)~(\w+)/g, 'no change from $1 to $2'],
   [/\b(is|from|to) trigger\b/g, '$1 active'],
-  [/\bmaxprocess is (\d+)/g, '$1 may run at once'],
+  [/\bmaxprocess is (\d+)/g, 'the maximum of parallel rules is $1'],
   [/\bits schedule !?\d+/g, 'its schedule'],
   [/\bdelay -1 means once only/g, 'it is set to run only once'],
   [/ with delay -2\b| \(trylater 1\)/g, ''],
-  [/\bWith trylater 1\b/g, 'Set to wait for a turn,'],
+  [/\bWith trylater 1\b/g, 'With “Wait, then run”,'],
   [/\bits delay of\b/g, 'its pause of'],
 ];
 

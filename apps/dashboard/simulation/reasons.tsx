@@ -14,7 +14,7 @@ import { KINDS } from './timeline.tsx';
 const OUTCOMES: Record<Explanation['outcome'], string> = {
   ran: 'ran',
   skipped: 'was skipped',
-  waiting: 'was waiting for its turn',
+  waiting: 'was waiting to run',
   'not-fired': 'did not fire',
   ignored: 'could not run',
 };
@@ -63,7 +63,7 @@ export function EventTable({ lanes: { timelineEvents, clock }, view, onPoint }: 
   if (inView.length === 0)
     return (
       <Empty
-        title="Nothing runs in this time"
+        title="Nothing runs in this period"
         hint="Switch an input on the timeline, or start at another time."
       />
     );
@@ -73,8 +73,8 @@ export function EventTable({ lanes: { timelineEvents, clock }, view, onPoint }: 
         <Table.Thead>
           <Table.Tr>
             <Table.Th>Time</Table.Th>
-            <Table.Th miw={{ sm: 160 }}>What</Table.Th>
-            <Table.Th>Because</Table.Th>
+            <Table.Th miw={{ sm: 160 }}>Result</Table.Th>
+            <Table.Th>Reason</Table.Th>
           </Table.Tr>
         </Table.Thead>
         <Table.Tbody>
@@ -104,7 +104,7 @@ export function EventTable({ lanes: { timelineEvents, clock }, view, onPoint }: 
       </Table>
       {inView.length > shown && (
         <Button variant="default" mt="xs" onClick={() => setShown(shown + 4 * PAGE)}>
-          Show more of the {formatNumber(inView.length)}
+          Show more ({formatNumber(inView.length)} in total)
         </Button>
       )}
     </>

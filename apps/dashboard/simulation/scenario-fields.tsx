@@ -28,7 +28,7 @@ export function PeriodFields({
       <LiveInput
         type="datetime-local"
         step={1}
-        label="Starts, by the camera’s clock"
+        label="Start time (camera clock)"
         value={start}
         onChange={(text) => {
           const wallMs = parseWallTime(text);
@@ -45,7 +45,7 @@ export function PeriodFields({
         onChange={(zone) => zone && onChange({ timeZone: zone })}
       />
       <NativeSelect
-        label="Lasts"
+        label="Duration"
         data={lengths}
         value={seconds}
         onChange={(event) => onChange({ seconds: Number(event.target.value) })}
@@ -77,7 +77,8 @@ export function RunTimes({
   return (
     <Stack gap={6}>
       <Text size="xs" c="dimmed">
-        Nothing is executed. Give the seconds that each program takes, to see rules compete for slots.
+        No program is really run. Enter how many seconds each program takes, to see when rules must wait for a
+        free slot.
       </Text>
       {programs.map((program) => (
         <Group key={program} justify="space-between" wrap="nowrap" gap="xs">
@@ -91,7 +92,7 @@ export function RunTimes({
             step="any"
             w={90}
             flex="none"
-            aria-label={`Seconds that ${program} takes`}
+            aria-label={`Run time of ${program} in seconds`}
             placeholder={String(DEFAULT_RUN_SECONDS)}
             value={String(given.get(program) ?? '')}
             onChange={(text) => set(program, text)}

@@ -46,11 +46,11 @@ function Chooser({ templates }: { templates: TemplateList['items'] }): ReactNode
   if (names.length === 0) {
     return (
       <Empty
-        title="There is no template to simulate"
+        title="No templates to simulate"
         hint="A simulation shows what a template will do, before any camera gets it."
       >
         <Button component={Link} href="/templates" variant="default">
-          Go to the templates
+          View templates
         </Button>
       </Empty>
     );
@@ -80,14 +80,14 @@ function Chooser({ templates }: { templates: TemplateList['items'] }): ReactNode
             />
             <Box w={270}>
               <CameraPicker
-                label="With the values of camera"
+                label="Use values of camera"
                 value={camera ?? null}
                 onChange={(value) => setFilters({ camera: value, zone: null })}
               />
             </Box>
             {camera !== undefined && (
               <Button variant="default" onClick={() => setFilters({ camera: null })}>
-                Use no camera
+                Clear camera
               </Button>
             )}
             <Button
@@ -95,24 +95,24 @@ function Chooser({ templates }: { templates: TemplateList['items'] }): ReactNode
               variant="default"
               href={href(['templates', name], { version: version === 'draft' ? null : version })}
             >
-              Open the template
+              Open template
             </Button>
           </>
         )}
       </Group>
       {name === undefined ? (
         <Empty
-          title={filters.has('template') ? 'There is no template of that name' : 'Choose a template'}
-          hint="Then switch inputs along a timeline, and see what would run, and why. It all happens in this browser, and no camera is touched."
+          title={filters.has('template') ? 'Template not found' : 'Choose a template'}
+          hint="Then switch inputs along a timeline, and see what would run, and why. The simulation runs in this browser and does not change any camera."
         />
       ) : (
         <>
           {asked !== null && asked !== version && (
             <Alert color="yellow" p="xs">
               {asked === 'draft'
-                ? 'This browser holds no unsaved draft of the template'
-                : 'The template has no such version'}
-              , so you see the latest.
+                ? 'This browser has no unsaved draft of the template'
+                : 'The template does not have this version'}
+              , so the latest version is shown.
             </Alert>
           )}
           <Rendered
@@ -162,13 +162,13 @@ function Rendered({
         return (
           <>
             {fault !== null && (
-              <Alert color="red" title="The template cannot be filled in" p="xs">
+              <Alert color="red" title="The template cannot be rendered" p="xs">
                 {fault}
               </Alert>
             )}
             {sampled.length > 0 && (
               <Text size="xs" c="dimmed">
-                Sample values stand in for {sampled.join(', ')}. Choose a camera to use its own.
+                Sample values are used for {sampled.join(', ')}. Choose a camera to use its values.
               </Text>
             )}
             {(fault === null || files.length > 0) && (

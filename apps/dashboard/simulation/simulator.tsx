@@ -40,7 +40,7 @@ export function Simulator({
   if (scenario instanceof Error) {
     return (
       <Stack gap="xs" align="flex-start">
-        <Failure error={new Error(`The scenario in this address has a mistake.\n${scenario.message}`)} />
+        <Failure error={new Error(`The scenario in this URL is not valid.\n${scenario.message}`)} />
         <Button variant="default" onClick={() => setFilters(NO_SCENARIO)}>
           Start a new scenario
         </Button>
@@ -89,7 +89,7 @@ function Results({ files, scenario, lanes, onChange }: ResultsProps): ReactNode 
     if (inputs.length > Math.max(MAX_INPUTS, scenario.inputs.length))
       notifications.show({
         color: 'red',
-        message: `A scenario here holds ${MAX_INPUTS} changes of input at most.`,
+        message: `A scenario can have up to ${MAX_INPUTS} input changes.`,
       });
     // A step in the history, so that Back takes it away again.
     else setFilters({ ...addressOf({ ...scenario, inputs }), at: moment });
@@ -98,7 +98,7 @@ function Results({ files, scenario, lanes, onChange }: ResultsProps): ReactNode 
   return (
     <>
       {lanes.problems.length > 0 && (
-        <Alert color="yellow" title="What a camera would log as it loads these files" p="xs">
+        <Alert color="yellow" title="Messages that a camera would log when it loads these files" p="xs">
           <Findings
             findings={lanes.problems.map(({ level, file, message }) => ({
               severity: level === 'warning' ? level : ('error' as const),
@@ -144,7 +144,7 @@ function Results({ files, scenario, lanes, onChange }: ResultsProps): ReactNode 
               variant="default"
               component="a"
               download="scenario.json"
-              title="For camfleet simulate --scenario"
+              title="Saves the inputs and times as a JSON file"
               href={`data:application/json,${encodeURIComponent(`${JSON.stringify(scenario, null, 2)}\n`)}`}
             >
               Download scenario
@@ -163,18 +163,18 @@ function Results({ files, scenario, lanes, onChange }: ResultsProps): ReactNode 
             onChange={setInputs}
           />
         ) : (
-          <Empty title="There is no rule that a camera would run" />
+          <Empty title="No rule would run on a camera" />
         )}
       </Panel>
       {rule && (
         <Grid gap="sm">
           <Grid.Col span={{ base: 12, md: 5 }}>
             <Stack gap="sm">
-              <Panel title="Why">
+              <Panel title="Explanation">
                 <Why {...{ files, scenario, lanes, rule }} at={cursor} />
                 {nextTime && (
                   <Button variant="default" mt="xs" onClick={() => onChange({ start: nextTime })}>
-                    Start when its schedule opens
+                    Go to next scheduled time
                   </Button>
                 )}
               </Panel>
@@ -184,7 +184,7 @@ function Results({ files, scenario, lanes, onChange }: ResultsProps): ReactNode 
             </Stack>
           </Grid.Col>
           <Grid.Col span={{ base: 12, md: 7 }}>
-            <Panel title="What happens">
+            <Panel title="Results">
               <EventTable lanes={lanes} view={view} onPoint={point} />
             </Panel>
           </Grid.Col>

@@ -18,7 +18,7 @@ export const KINDS: Record<TimelineEvent['kind'], { label: string; colour: strin
 };
 const LEGEND = [
   ['input', 'Input active'],
-  ['window', 'Schedule allows it'],
+  ['window', 'Schedule active'],
   ...Object.entries(KINDS).map(([kind, { label }]) => [kind, label]),
 ];
 
@@ -105,7 +105,7 @@ export function Timeline({
                 <b>{rule.name}</b> {rule.description}
               </Text>
               <Text size="xs" lh={1.3} c="dimmed">
-                {rule.windows.length > 0 ? runSummary(rule) : 'Its schedule is closed'}
+                {rule.windows.length > 0 ? runSummary(rule) : 'Outside its schedule'}
               </Text>
             </div>
             <Track
@@ -136,8 +136,9 @@ export function Timeline({
         ))}
       </Group>
       <Text size="xs" c="dimmed" mt={4}>
-        {inputs.length > 0 && 'Click an input’s lane to switch it, or drag to hold it for a while. '}
-        Click a rule’s lane to ask why. By keyboard: arrows move the cursor, and Space acts.
+        {inputs.length > 0 && 'Click an input’s row to switch the input, or drag to set it for a period. '}
+        Click a rule’s row for an explanation. Keyboard: the arrow keys move the cursor, and Space works like
+        a click.
       </Text>
     </>
   );

@@ -11,7 +11,7 @@ export const NEW_FILE_TYPES = [
   { label: 'Task file', path: 'more-rules.xml', text: BLANK_TASK },
   { label: 'Script', path: 'script.sh', text: '#!/bin/sh\n' },
   {
-    label: 'Media conf for pictures',
+    label: 'Media config for snapshots',
     path: 'snapshot.conf',
     text: conf({
       INSTANCE_NAME: 'PICTURES',
@@ -24,7 +24,7 @@ export const NEW_FILE_TYPES = [
     }),
   },
   {
-    label: 'Media conf for clips',
+    label: 'Media config for clips',
     path: 'clip.conf',
     text: conf({
       INSTANCE_NAME: 'CLIP',

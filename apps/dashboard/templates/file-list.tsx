@@ -12,7 +12,7 @@ import { UploadButton } from './upload-button.tsx';
 import { readUploads } from './uploads.ts';
 import type { TemplateEditor } from './template-editor.ts';
 
-const KINDS = { task: 'Task file', script: 'Script', 'media-conf': 'Media conf', other: 'Other file' };
+const KINDS = { task: 'Task file', script: 'Script', 'media-conf': 'Media config', other: 'Other file' };
 const NO_WAIT = { isPending: false, error: null };
 
 type Dialog =
@@ -55,7 +55,7 @@ export function FileList({ editor: { files, setFiles }, selected, onSelect }: Fi
         setFiles && (
           <>
             <Button variant="default" onClick={() => setDialog({ kind: 'add' })}>
-              New file
+              Add a file
             </Button>
             <UploadButton label="Upload" onChoose={upload.mutate} />
           </>
@@ -126,14 +126,14 @@ export function FileList({ editor: { files, setFiles }, selected, onSelect }: Fi
           onClose={close}
         >
           <Text size="sm">
-            It leaves the draft, with any unsaved changes to it. Saved versions keep it, and no camera is
-            touched.
+            The file and its unsaved changes are removed from the draft. Saved versions and cameras do not
+            change.
           </Text>
         </FormDialog>
       )}
       {dialog?.kind === 'replace' && (
         <FormDialog
-          title="Replace files of the same name?"
+          title="Replace files with the same name?"
           submit={`Replace ${counted(dialog.added.filter(({ path }) => paths.includes(path)).length, 'file')}`}
           action={NO_WAIT}
           onSubmit={() => change(null, dialog.added)}
@@ -141,7 +141,7 @@ export function FileList({ editor: { files, setFiles }, selected, onSelect }: Fi
         >
           <Text size="sm">
             Any unsaved changes to{' '}
-            {paths.filter((path) => dialog.added.some((file) => file.path === path)).join(', ')} go.
+            {paths.filter((path) => dialog.added.some((file) => file.path === path)).join(', ')} are lost.
           </Text>
         </FormDialog>
       )}
@@ -162,13 +162,13 @@ function PathDialog({ file, taken, onSubmit, onClose }: PathDialogProps): ReactN
   const [typed, setTyped] = useState(file?.path);
   const path = typed ?? blank?.path ?? '';
   const error =
-    (path !== file?.path && taken.includes(path) && 'There is a file of this name already.') ||
+    (path !== file?.path && taken.includes(path) && 'A file with this name already exists.') ||
     (!/^\w[\w.+@-]*(\/\w[\w.+@-]*)*$/.test(path) &&
       'Use letters, digits, ".", "_" and "-", and "/" after a folder.') ||
-    (isLitter(path) && 'This is the name of a backup, which a template leaves out.');
+    (isLitter(path) && 'This is the name of a backup file. Templates ignore backup files.');
   return (
     <FormDialog
-      title={file ? `Rename ${file.path}` : 'New file'}
+      title={file ? `Rename ${file.path}` : 'Add a file'}
       submit={file ? 'Rename' : 'Add file'}
       disabled={error !== false}
       action={NO_WAIT}
@@ -177,7 +177,7 @@ function PathDialog({ file, taken, onSubmit, onClose }: PathDialogProps): ReactN
     >
       {!file && (
         <NativeSelect
-          label="Kind"
+          label="File type"
           data={NEW_FILE_TYPES.map(({ label }) => label)}
           value={blank?.label}
           onChange={(event) => setBlank(NEW_FILE_TYPES[event.target.selectedIndex])}
@@ -185,7 +185,7 @@ function PathDialog({ file, taken, onSubmit, onClose }: PathDialogProps): ReactN
       )}
       <TextInput
         label="File name"
-        description="Task files go to the camera’s task folder, and the rest to /mnt/flash."
+        description="Task files go to the camera’s task folder, and other files to /mnt/flash."
         data-autofocus
         value={path}
         error={error}

@@ -66,11 +66,11 @@ export function FilesTab({ editor }: { editor: TemplateEditor }): ReactNode {
               />
             )}
           </Group>
-          {!file && <Empty title="There are no files" hint="A template needs at least one task file." />}
+          {!file && <Empty title="No files" hint="A template needs at least one task file." />}
           {file && text === null && (
             <Empty
-              title="A binary file"
-              hint={`${setFiles ? `${counted(size, 'byte')}. ` : ''}It goes to the cameras byte for byte.`}
+              title="Binary file"
+              hint={`${setFiles ? `${counted(size, 'byte')}. ` : ''}It is deployed to the cameras unchanged.`}
             />
           )}
           {file && text !== null && view === 'form' && (
@@ -127,7 +127,7 @@ function Checker({ editor: { check, isChecked, files, setFiles }, onFix, onShow 
     errors > 0 && counted(errors, 'error'),
     findings.length > errors && counted(findings.length - errors, 'warning'),
   ];
-  const summary = isChecked ? counts.filter(Boolean).join(', ') || 'Nothing found' : 'Checking…';
+  const summary = isChecked ? counts.filter(Boolean).join(', ') || 'No problems found' : 'Checking…';
   return (
     <Panel
       title="Checker"
@@ -140,8 +140,8 @@ function Checker({ editor: { check, isChecked, files, setFiles }, onFix, onShow 
       <Failure error={check.error} retry={() => void check.refetch()} />
       {findings.length === 0 && (
         <Text size="xs" c="dimmed">
-          It checks as you type, with the defaults and with sample values. The preview checks with one
-          camera’s values.
+          The files are checked as you type, with default and sample values. To check with a camera’s values,
+          use the Preview tab.
         </Text>
       )}
       <Findings

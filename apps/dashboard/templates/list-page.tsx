@@ -46,7 +46,7 @@ export function TemplateListPage(): ReactNode {
           />
           {mayEdit && (
             <Button leftSection={<Plus size={14} />} disabled={!list.data} onClick={() => setAdding(true)}>
-              New template
+              Create template
             </Button>
           )}
         </>
@@ -60,9 +60,9 @@ export function TemplateListPage(): ReactNode {
             {rows.length === 0 && (
               <Empty
                 title="No templates yet"
-                hint="A template says when a camera should act, on what, and what it should do. One template can go to any number of cameras."
+                hint="A template defines what a camera does, and when. You can roll out one template to any number of cameras."
               >
-                {mayEdit && <Button onClick={() => setAdding(true)}>Make the first one</Button>}
+                {mayEdit && <Button onClick={() => setAdding(true)}>Create your first template</Button>}
               </Empty>
             )}
           </Paper>

@@ -22,7 +22,7 @@ const ORIGINS = [
 ];
 
 function nameError(name: string, taken: readonly string[]): string | undefined {
-  if (taken.includes(name)) return 'There is a template of this name already.';
+  if (taken.includes(name)) return 'A template with this name already exists.';
   if (TemplateName.safeParse(name).success) return undefined;
   return 'Use up to 100 letters, digits, spaces, ".", "_" and "-", with a letter or digit first and last.';
 }
@@ -60,7 +60,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
   return (
     <FormDialog
       title="New template"
-      submit="Open in the editor"
+      submit="Open in editor"
       size="lg"
       disabled={!files}
       action={upload}
@@ -77,7 +77,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
       <SegmentedControl aria-label="Start with" data={ORIGINS} value={origin} onChange={setOrigin} />
       {origin === 'blank' && (
         <Text size="xs" c="dimmed">
-          One empty rule, to fill in with the form. Nothing is stored until you save.
+          Starts with one empty rule that you edit in a form. Nothing is stored until you save.
         </Text>
       )}
       {origin === 'starter' && (
@@ -90,7 +90,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
                     key={name}
                     value={name}
                     label={name}
-                    description={`${description}${needs.length > 0 ? ` Needs ${needs.join(', ')}.` : ''}`}
+                    description={`${description}${needs.length > 0 ? ` Requires ${needs.join(', ')}.` : ''}`}
                     styles={{ description: { fontSize: 12, marginTop: 2 } }}
                   />
                 ))}
@@ -107,7 +107,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
           </Group>
           <Text size="xs" c={upload.data ? undefined : 'dimmed'} style={{ overflowWrap: 'anywhere' }}>
             {upload.data?.map(({ path }) => path).join(', ') ??
-              'Task files (.xml), with their scripts and media confs.'}
+              'Task files (.xml), with their scripts and media config files.'}
           </Text>
         </>
       )}

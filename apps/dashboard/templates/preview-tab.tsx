@@ -16,8 +16,8 @@ function originOf({ origin, labels, problem }: EffectiveVariable, hasCamera: boo
     camera: 'Set for the camera',
     label: `Group ${labels.join(', ')}`,
     default: 'Default',
-    conflict: `${labels.join(' and ')} disagree`,
-    missing: hasCamera || !problem ? 'Not set' : 'A sample stands in',
+    conflict: `Conflict between groups ${labels.join(' and ')}`,
+    missing: hasCamera || !problem ? 'Not set' : 'Sample value',
   }[origin];
 }
 
@@ -47,7 +47,7 @@ export function PreviewTab({ editor: { name, subject } }: { editor: TemplateEdit
                   Open this camera’s variables
                 </Anchor>
                 <Anchor component="button" size="xs" onClick={() => setFilters({ camera: null })}>
-                  Use no camera
+                  Clear camera
                 </Anchor>
               </Group>
             )}
@@ -76,7 +76,7 @@ export function PreviewTab({ editor: { name, subject } }: { editor: TemplateEdit
           {({ files, findings, fault }) => (
             <Stack gap="sm">
               {fault !== null && (
-                <Alert color="red" title="It cannot be filled in" p="xs">
+                <Alert color="red" title="The template cannot be rendered" p="xs">
                   {fault}
                 </Alert>
               )}
@@ -84,7 +84,7 @@ export function PreviewTab({ editor: { name, subject } }: { editor: TemplateEdit
               {files.map(({ path, kind, text }) => (
                 <Panel key={path} title={kind === 'task' ? path : `/mnt/flash/${path}`}>
                   {text === null ? (
-                    <Text size="xs">A binary file. It goes out byte for byte.</Text>
+                    <Text size="xs">Binary file. It is deployed unchanged.</Text>
                   ) : (
                     <CodeBlock text={text} label={`Content of ${path}`} />
                   )}

@@ -48,7 +48,7 @@ export function SaveDialog({
     {
       showsError: true,
       done: ({ version, created }) =>
-        created ? `Saved as version ${version}.` : `Version ${version} is the same already.`,
+        created ? `Saved as version ${version}.` : `No changes: version ${version} has the same content.`,
       onSuccess() {
         onClose();
         setFilters({ version: null }, { replace: true });
@@ -82,15 +82,15 @@ export function SaveDialog({
       />
       {latest && latest.version !== base && !save.isPending && (
         <Alert color="orange" p="xs">
-          The latest version is {latest.version}, saved by {latest.author}, and these files did not start from
-          it. It stays in the history, but the new version will lack its changes.
+          The latest version is {latest.version}, saved by {latest.author}, but your files are not based on
+          it. It stays in the history, but the new version will not include its changes.
         </Alert>
       )}
       {isRefused && (
         <Alert color="red" p="xs">
           {lacksTask
             ? 'A template needs at least one task file (.xml).'
-            : 'Mend these errors first. Your changes stay in this browser meanwhile.'}
+            : 'Fix these errors before you save. Your changes are kept in this browser.'}
         </Alert>
       )}
       <Findings findings={findings} />
@@ -98,11 +98,11 @@ export function SaveDialog({
         <Loading />
       ) : (
         <Box mah="48dvh" style={{ overflowY: 'auto' }}>
-          <DiffView files={changes} empty="Nothing differs from the latest version." />
+          <DiffView files={changes} empty="No changes from the latest version." />
         </Box>
       )}
       <Text size="xs" c="dimmed">
-        Saving changes no camera. That takes a rollout.
+        Saving does not change any camera. To change cameras, start a rollout.
       </Text>
     </FormDialog>
   );

@@ -75,7 +75,7 @@ export function TemplateActions({ editor, stored, latest, isDraft }: TemplateAct
               <Menu.Item onClick={() => setDialog('save')}>Make this the latest version</Menu.Item>
             )}
             <Menu.Item component={Link} href={href(['rollouts', 'new'], { template: name, remove: 'true' })}>
-              Take it off cameras
+              Remove from cameras
             </Menu.Item>
             <Menu.Item color="red" onClick={() => setDialog('delete')}>
               Delete
@@ -96,9 +96,9 @@ export function TemplateActions({ editor, stored, latest, isDraft }: TemplateAct
         >
           <Text size="sm">
             {stored
-              ? `The files go back to version ${stored.version}.`
-              : `${name} was never saved, so all of it goes.`}{' '}
-            No camera is touched.
+              ? `The files are restored to version ${stored.version}.`
+              : `${name} was never saved, so the whole template is discarded.`}{' '}
+            No camera is changed.
           </Text>
         </FormDialog>
       )}
@@ -138,8 +138,8 @@ function DeleteDialog({
     >
       <Text size="sm">
         {cameras > 0
-          ? `It is on ${counted(cameras, 'camera')}. Take it off first, with “Take it off cameras”.`
-          : `No camera holds it, so 0 cameras are touched. Its ${counted(versions.length, 'version')}, its finished rollouts and any unsaved changes go for good.`}
+          ? `This template is on ${counted(cameras, 'camera')}. Remove it from the cameras first.`
+          : `No camera has this template, so no camera is changed. Its ${counted(versions.length, 'version')}, its finished rollouts and any unsaved changes are permanently deleted.`}
       </Text>
     </FormDialog>
   );

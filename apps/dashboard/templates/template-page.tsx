@@ -37,13 +37,13 @@ export function TemplatePage({ name }: { name: string }): ReactNode {
     <Page title={name} parent={PARENT}>
       <Loaded<unknown> query={version === undefined ? list : stored} rows={8}>
         {() => (
-          <Empty title={latest ? 'This template has no such version' : 'There is no template of this name'}>
+          <Empty title={latest ? 'Version not found' : 'Template not found'}>
             <Button
               component={Link}
               href={latest ? href(['templates', name]) : PARENT.href}
               variant="default"
             >
-              {latest ? 'Open the latest version' : 'See all templates'}
+              {latest ? 'Open the latest version' : 'View all templates'}
             </Button>
           </Empty>
         )}
@@ -111,7 +111,7 @@ function OpenTemplate({ name, stored, latest, draft }: OpenTemplateProps): React
         <Alert color="orange" p="xs">
           This version is read-only while you have{' '}
           <Anchor component={Link} href={href(['templates', name])} underline="always">
-            unsaved changes to another
+            unsaved changes to another version
           </Anchor>
           .
         </Alert>

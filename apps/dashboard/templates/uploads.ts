@@ -7,12 +7,12 @@ export async function readUploads(chosen: readonly File[]): Promise<DraftFile[]>
   const files = chosen
     .map((file) => ({ file, path: file.webkitRelativePath.split('/').slice(1).join('/') || file.name }))
     .filter(({ path }) => !isLitter(path));
-  if (files.length === 0) throw new Error('There is nothing but hidden files and backups in what you chose.');
+  if (files.length === 0) throw new Error('You selected only hidden files and backup files.');
   if (
     files.length > MAX_BUNDLE_FILES ||
     files.reduce((size, { file }) => size + file.size, 0) > MAX_BUNDLE_BYTES
   )
-    throw new Error(`That is more than a template may hold: ${MAX_BUNDLE_FILES} files, 8 MB in all.`);
+    throw new Error(`A template can have up to ${MAX_BUNDLE_FILES} files and 8 MB in total.`);
   return Promise.all(
     files.map(async ({ file, path }) => ({
       path,

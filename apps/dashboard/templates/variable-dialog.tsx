@@ -5,12 +5,12 @@ import { FormDialog } from '../ui/form-dialog.tsx';
 
 export const TYPE_NAMES: Record<VariableType, string> = {
   string: 'Text',
-  integer: 'A whole number',
-  number: 'A number',
+  integer: 'Whole number',
+  number: 'Number',
   boolean: 'True or false',
-  time: 'A time of day',
-  host: 'A host name or address',
-  url: 'A URL',
+  time: 'Time of day',
+  host: 'Host name or address',
+  url: 'URL',
 };
 
 interface VariableDialogProps {
@@ -36,7 +36,7 @@ export function VariableDialog({
   const change = (part: VariableDeclaration): void => setDeclaration({ ...declaration, type, ...part });
   const isTaken = key !== name && taken.includes(key);
   const error = isTaken
-    ? 'There is a variable of this name already.'
+    ? 'A variable with this name already exists.'
     : !VariableKey.safeParse(key).success &&
       'Start with a letter, and use only letters, digits, "_" and "-".';
   const unit = type === 'integer' || type === 'number' ? 'value' : 'length';
@@ -71,7 +71,7 @@ export function VariableDialog({
         onChange={(event) => change({ description: event.target.value || undefined })}
       />
       <NativeSelect
-        label="Takes"
+        label="Type"
         data={Object.entries(TYPE_NAMES).map(([value, label]) => ({ value, label }))}
         value={type}
         onChange={(event) => change({ type: event.target.value as VariableType })}
@@ -84,13 +84,13 @@ export function VariableDialog({
       />
       <Group grow gap="xs">
         <NumberInput
-          label={`Least ${unit}`}
+          label={`Minimum ${unit}`}
           hideControls
           value={declaration.min ?? ''}
           onChange={(value) => change({ min: bound(value) })}
         />
         <NumberInput
-          label={`Greatest ${unit}`}
+          label={`Maximum ${unit}`}
           hideControls
           value={declaration.max ?? ''}
           onChange={(value) => change({ max: bound(value) })}

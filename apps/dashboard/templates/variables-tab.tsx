@@ -27,7 +27,7 @@ export function VariablesTab({ editor: { files, setFiles, check } }: { editor: T
   if (!manifest)
     return (
       <Alert color="red">
-        {MANIFEST_FILE} has a mistake. Mend it under “Rules and files”, where the checker shows it.
+        {MANIFEST_FILE} has an error. Fix it under “Rules and files”, where the checker shows it.
       </Alert>
     );
 
@@ -45,7 +45,7 @@ export function VariablesTab({ editor: { files, setFiles, check } }: { editor: T
   return (
     <Stack gap="sm">
       <LiveInput
-        label="What the template is for"
+        label="Template description"
         maxLength={500}
         readOnly={!setFiles}
         value={manifest.description ?? ''}
@@ -63,7 +63,7 @@ export function VariablesTab({ editor: { files, setFiles, check } }: { editor: T
       >
         <Text size="xs" c="dimmed" mb="xs">
           {manifest.literal ? (
-            'This template goes out byte for byte, so variables are not filled in.'
+            'This template is deployed unchanged, so variables are not replaced.'
           ) : (
             <>
               Write <Code>{'{{ vars.NAME }}'}</Code> in any field or file. Each camera gets its own value, or
@@ -75,14 +75,14 @@ export function VariablesTab({ editor: { files, setFiles, check } }: { editor: T
         {keys.length === 0 ? (
           <Empty
             title="No variables"
-            hint="Use one for what differs between sites, and for every password."
+            hint="Use variables for values that differ between sites, and for every password."
           />
         ) : (
           <Table style={{ overflowWrap: 'anywhere' }}>
             <Table.Thead>
               <Table.Tr>
                 <Table.Th>Name</Table.Th>
-                <Table.Th visibleFrom="sm">Takes</Table.Th>
+                <Table.Th visibleFrom="sm">Type</Table.Th>
                 <Table.Th miw={80}>Default</Table.Th>
                 <Table.Td />
               </Table.Tr>

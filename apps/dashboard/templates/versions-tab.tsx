@@ -70,10 +70,10 @@ export function VersionsTab({
                     <Anchor
                       component="button"
                       size="xs"
-                      aria-label={`Changes in version ${version}`}
+                      aria-label={`View changes in version ${version}`}
                       onClick={() => setFilters({ to: version, from: null })}
                     >
-                      Changes
+                      View changes
                     </Anchor>
                   </Table.Td>
                 </Table.Tr>

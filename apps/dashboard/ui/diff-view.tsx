@@ -14,7 +14,7 @@ export function DiffView(props: { files: readonly FileDiff[]; empty?: string }):
   if (changed.length === 0) {
     return (
       <Text size="xs" c="dimmed">
-        {props.empty ?? 'Nothing differs.'}
+        {props.empty ?? 'No differences.'}
       </Text>
     );
   }

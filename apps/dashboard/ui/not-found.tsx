@@ -7,7 +7,7 @@ import { Empty } from './states.tsx';
 export function NotFound(): ReactNode {
   return (
     <Page title="Not found">
-      <Empty title="There is no page at this address">
+      <Empty title="This page does not exist">
         <Button component={Link} href="/" variant="default">
           Go to the overview
         </Button>

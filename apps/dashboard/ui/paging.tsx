@@ -42,12 +42,12 @@ export function HistoryPager({ items, size }: { items: readonly { id: number }[]
     <Group justify="flex-end" gap="xs">
       {before !== undefined && (
         <Button variant="default" onClick={() => change({ before: null })}>
-          Newest
+          Show newest
         </Button>
       )}
       {items.length > size && (
         <Button variant="default" onClick={() => change({ before: items[size - 1]?.id })}>
-          Older
+          Show older
         </Button>
       )}
     </Group>

@@ -92,7 +92,7 @@ export function CameraDialog({ camera, onClose }: { camera?: CameraView; onClose
 
   return (
     <FormDialog
-      title={camera ? 'Edit the camera' : 'Add a camera'}
+      title={camera ? 'Edit camera' : 'Add camera'}
       submit={camera ? 'Save' : 'Add'}
       size="lg"
       action={save}
@@ -115,10 +115,10 @@ export function CameraDialog({ camera, onClose }: { camera?: CameraView; onClose
           })}
         </Cell>
         <Cell>{checkbox('https', 'Use HTTPS')}</Cell>
-        <Cell>{checkbox('legacyTls', 'Allow the weak encryption of old firmware')}</Cell>
+        <Cell>{checkbox('legacyTls', 'Allow weak encryption (for old firmware)')}</Cell>
         <Cell>
           <Autocomplete
-            label="Time zone of its clock"
+            label="Camera time zone"
             data={ZONES}
             limit={8}
             withScrollArea={false}
@@ -127,7 +127,7 @@ export function CameraDialog({ camera, onClose }: { camera?: CameraView; onClose
             error={tried && errors.timeZone}
           />
         </Cell>
-        <Cell of={4}>{choice('delivery', 'Files go by', DELIVERY_WORDS)}</Cell>
+        <Cell of={4}>{choice('delivery', 'File delivery', DELIVERY_WORDS)}</Cell>
         <Cell of={2}>
           {form.delivery !== 'mqtt' && port('ftpPort', 'File port', defaultPorts(form).ftpPort)}
         </Cell>
@@ -139,21 +139,21 @@ export function CameraDialog({ camera, onClose }: { camera?: CameraView; onClose
             error={errors.labels}
           />
         </Cell>
-        <Cell>{choice('driftPolicy', 'When its files drift', DRIFT_POLICY_WORDS)}</Cell>
-        <Cell of={4}>{choice('runner', 'Tasks are run by', RUNNER_WORDS)}</Cell>
+        <Cell>{choice('driftPolicy', 'When files drift', DRIFT_POLICY_WORDS)}</Cell>
+        <Cell of={4}>{choice('runner', 'Task runner', RUNNER_WORDS)}</Cell>
         <Cell of={2}>{form.runner === 'edge' && port('agentPort', 'Agent port', 'None')}</Cell>
-        <Cell of={12}>{text('taskDir', 'Task folder', { placeholder: 'The usual one' })}</Cell>
+        <Cell of={12}>{text('taskDir', 'Task folder', { placeholder: 'Default folder' })}</Cell>
       </Grid>
       {moves && (
         <Text size="xs" c="orange">
-          The stored password is not sent to another address, or with less protection, by itself. Type it
-          again
-          {isAdmin ? ', or allow it here.' : '.'}
+          This change would send the stored password to a new address, or over a less secure connection. Enter
+          the password again
+          {isAdmin ? ', or allow this below.' : '.'}
         </Text>
       )}
       {moves && isAdmin && (
         <Checkbox
-          label="Send the stored password there"
+          label="Allow sending the stored password"
           checked={consent}
           onChange={({ target }) => setConsent(target.checked)}
         />

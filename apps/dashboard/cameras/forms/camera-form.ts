@@ -56,7 +56,7 @@ export function readLabels(pairs: readonly string[]): { labels: Record<string, s
     ? { labels }
     : {
         labels,
-        error: `"${pairs[bad] ?? ''}" is not a label. Write key=value, with letters and digits in the key.`,
+        error: `"${pairs[bad] ?? ''}" is not a valid label. Use key=value, with letters and digits in the key.`,
       };
 }
 
@@ -86,7 +86,7 @@ export function readForm(
   const errors: FormErrors = error === undefined ? {} : { labels: error };
   for (const { path, message } of CameraSettings.safeParse(settings).error?.issues ?? []) {
     const field = path[0] as keyof CameraSettings;
-    errors[field] ??= form[field] === '' ? 'Fill this in.' : `This ${message}.`;
+    errors[field] ??= form[field] === '' ? 'This field is required.' : `This value ${message}.`;
   }
   if (!before) return { change: { ...settings, labels } as CameraChange, errors };
 

@@ -34,7 +34,7 @@ function DiscoveryResults({ found, login, onBack, onClose }: DiscoveryResultsPro
       // An import would overwrite a camera that has moved, and kept the name of its old address.
       const taken = (await send(true)).changes.find(({ action }) => action === 'update');
       if (taken)
-        throw new Error(`Another camera is named ${taken.name}. Rename it, or leave this address out.`);
+        throw new Error(`Another camera is named ${taken.name}. Rename it, or deselect this address.`);
       return send(false);
     },
     { showsError: true, done: ({ created }) => `${counted(created, 'camera')} added.`, onSuccess: onClose },
@@ -51,17 +51,17 @@ function DiscoveryResults({ found, login, onBack, onClose }: DiscoveryResultsPro
     >
       <Group justify="space-between">
         <Text size="xs" c="dimmed" role="status">
-          {formatNumber(found.items.length)} answered, of {formatNumber(found.tried)} tried.
+          {formatNumber(found.items.length)} of {formatNumber(found.tried)} addresses responded.
           {found.tried < found.total &&
-            ` Time ran out before the other ${formatNumber(found.total - found.tried)}.`}
+            ` The search timed out. Not checked: ${formatNumber(found.total - found.tried)}.`}
         </Text>
         <Button variant="default" onClick={onBack}>
-          Change the search
+          Edit search
         </Button>
       </Group>
       {found.items.length === 0 && (
         <Empty
-          title="Nothing answered"
+          title="No device found"
           hint="Check the range and the ports, and that the server can reach that network."
         />
       )}
@@ -69,7 +69,7 @@ function DiscoveryResults({ found, login, onBack, onClose }: DiscoveryResultsPro
         style={{ maxHeight: 340, overflowY: 'auto', overflowWrap: 'anywhere' }}
         tabIndex={0}
         role="group"
-        aria-label="Found"
+        aria-label="Found devices"
       >
         <Table>
           <Table.Tbody>
@@ -89,15 +89,15 @@ function DiscoveryResults({ found, login, onBack, onClose }: DiscoveryResultsPro
                 </Table.Td>
                 <Table.Td>
                   {item.isCamera
-                    ? [item.model ?? 'A camera', item.serial].filter(Boolean).join(', ')
-                    : 'Another web server'}
+                    ? [item.model ?? 'Camera', item.serial].filter(Boolean).join(', ')
+                    : 'Not a camera'}
                 </Table.Td>
                 <Table.Td>
                   {item.knownAs === null ? (
                     item.problem
                   ) : (
                     <Anchor component={Link} href={href(['cameras', item.knownAs])} inherit>
-                      Known as {item.knownAs}
+                      Already added as {item.knownAs}
                     </Anchor>
                   )}
                 </Table.Td>
@@ -108,8 +108,8 @@ function DiscoveryResults({ found, login, onBack, onClose }: DiscoveryResultsPro
       </div>
       {chosen.length > 0 && (
         <TextInput
-          label="Time zone of their clocks"
-          description={`They are named by their address${login.password === '' ? ', and have no password yet' : ' and get the login that you gave'}.`}
+          label="Camera time zone"
+          description={`The cameras are named after their addresses${login.password === '' ? ', and have no password yet' : ' and use the login that you entered'}.`}
           required
           value={timeZone}
           onChange={({ target }) => setTimeZone(target.value)}
@@ -163,7 +163,7 @@ export function DiscoveryDialog({ onClose }: { onClose: () => void }): ReactNode
       <TextInput
         label="Ports"
         placeholder={https ? '443' : '80'}
-        error={!ports && 'Write up to 1,024 ports, such as 80, 8080-8083.'}
+        error={!ports && 'Enter up to 1,024 ports, such as 80, 8080-8083.'}
         {...field('ports')}
       />
       <Checkbox label="Use HTTPS" checked={https} onChange={({ target }) => setHttps(target.checked)} />
@@ -178,8 +178,8 @@ export function DiscoveryDialog({ onClose }: { onClose: () => void }): ReactNode
         />
       </SimpleGrid>
       <Text size="xs" c="dimmed">
-        A password is sent to every device that looks like a camera, to read its model and serial. Give one
-        only on a network that you trust.
+        The password is sent to every device that looks like a camera, to read its model and serial number.
+        Enter it only on a network that you trust.
       </Text>
     </FormDialog>
   );

@@ -49,7 +49,7 @@ function Lines({
             {lines.slice(0, LINES_SHOWN).map(([row, what, text], index) => (
               <Table.Tr key={index}>
                 <Table.Td w={84} c="dimmed" pl={0}>
-                  {row === null ? 'The file' : `Row ${row}`}
+                  {row === null ? 'Whole file' : `Row ${row}`}
                 </Table.Td>
                 <Table.Td w="22%">{what}</Table.Td>
                 <Table.Td>{text}</Table.Td>
@@ -76,7 +76,7 @@ function Preview({ report }: { report: ImportReport }): ReactNode {
       <Lines label="Errors" lines={remarks(report.errors)} />
       <Lines label="Warnings" lines={remarks(report.warnings)} />
       <Lines
-        label="What will change"
+        label="Changes"
         lines={report.changes.map(({ row, name, action, columns }) => [
           row,
           name,
@@ -125,7 +125,8 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
   });
   const choose = (chosen: File | undefined): void => {
     const read = async (given: File): Promise<string> => {
-      if (given.size > MAX_FILE_BYTES) throw new Error(`${given.name} is over 11 MiB. Split the list.`);
+      if (given.size > MAX_FILE_BYTES)
+        throw new Error(`${given.name} is larger than 11 MiB. Split the list.`);
       const bytes = await given.arrayBuffer().catch((cause: unknown) => {
         throw new Error('The file cannot be read.', { cause });
       });
@@ -151,8 +152,8 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
       onClose={onClose}
     >
       <Text size="xs" c="dimmed">
-        A CSV file or an Excel workbook, with a name and an address for each camera. Known names are updated,
-        and no camera is removed.{' '}
+        A CSV file or an Excel workbook, with a name and an address for each camera. Existing cameras with the
+        same name are updated. No camera is removed.{' '}
         <Anchor
           href={`data:text/csv,${encodeURIComponent(EXAMPLE)}`}
           download="cameras-example.csv"
@@ -180,7 +181,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
           {/\.xlsx$/i.test(file.name) ? (
             <TextInput
               label="Sheet"
-              placeholder="The first with a camera list"
+              placeholder="First sheet with a camera list"
               maxLength={100}
               value={reading.sheet}
               onChange={({ target }) => setReading({ sheet: target.value, encoding: '' })}
@@ -188,7 +189,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
           ) : (
             <TextInput
               label="Encoding"
-              placeholder="Detected. Or name one, such as big5"
+              placeholder="Automatic, or for example big5"
               maxLength={40}
               value={reading.encoding}
               onChange={({ target }) => setReading({ sheet: '', encoding: target.value })}
@@ -208,7 +209,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
       )}
       {report && report.skipped > 0 && touched > 0 && (
         <Checkbox
-          label={`Leave out the ${counted(report.skipped, 'row')} with errors`}
+          label={`Skip ${counted(report.skipped, 'row')} with errors`}
           checked={skipErrors}
           onChange={({ target }) => setSkipErrors(target.checked)}
         />

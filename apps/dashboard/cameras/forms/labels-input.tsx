@@ -16,7 +16,7 @@ export function LabelsInput({ keysOnly = false, ...props }: LabelsInputProps): R
   return (
     <TagsInput
       {...props}
-      placeholder={keysOnly ? 'A key, then Enter' : 'site=oslo, then Enter'}
+      placeholder={keysOnly ? 'Type a key and press Enter' : 'Type site=oslo and press Enter'}
       data={known.flatMap(({ key, values }) =>
         keysOnly ? key : values.map(({ value }) => `${key}=${value}`),
       )}

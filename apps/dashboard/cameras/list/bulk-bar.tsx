@@ -38,11 +38,11 @@ function LabelDialog({ names, onClose }: DialogProps): ReactNode {
         label="Labels to remove"
         value={dropped}
         onChange={setDropped}
-        error={badKey && `"${badKey}" is not a label's key.`}
+        error={badKey && `"${badKey}" is not a valid label key.`}
       />
       <Text size="xs" c="dimmed">
-        Labels decide which variables a camera gets, and whether a continuous rollout takes it. A camera whose
-        values change is outdated until a rollout brings them.
+        Labels decide which variables a camera gets, and whether a continuous rollout includes it. If its
+        values change, the camera is outdated until you roll them out.
       </Text>
     </BulkDialog>
   );
@@ -81,12 +81,12 @@ function RemovalDialog({ names, onClose }: DialogProps): ReactNode {
       onClose={onClose}
     >
       <Text size="sm">
-        camfleet forgets their logins, variables and deployments. This cannot be undone. Nothing on the
-        cameras changes.
+        This deletes their logins, variables and deployment history from camfleet. This cannot be undone.
+        Nothing on the cameras changes.
       </Text>
       <Checkbox
-        label="Also those that hold templates"
-        description="Their tasks keep running. One that is being deployed to may be left half changed."
+        label="Also remove cameras that have templates"
+        description="Their tasks keep running. A camera with a deployment in progress may stay partly changed."
         checked={force}
         onChange={({ target }) => setForce(target.checked)}
       />
@@ -95,8 +95,8 @@ function RemovalDialog({ names, onClose }: DialogProps): ReactNode {
 }
 
 const DIALOGS = {
-  Label: LabelDialog,
-  'Check drift': DriftDialog,
+  'Change labels': LabelDialog,
+  'Check for drift': DriftDialog,
   Repair: RepairDialog,
   Remove: RemovalDialog,
 };

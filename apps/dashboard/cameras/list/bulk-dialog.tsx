@@ -90,7 +90,7 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
         const isPlain = !all.some(noteOf);
         if (isOpen.current && !isPlain) return;
         const among = isPlain ? '' : `, of ${formatNumber(all.length)}`;
-        const stopped = all.length < names.length ? ', and the rest left as they were' : '';
+        const stopped = all.length < names.length ? '. The other cameras were not changed' : '';
         notifications.show({
           color: isPlain ? 'green' : 'orange',
           message: `${summaryOf(all)}${among}${stopped}.`,
@@ -109,7 +109,7 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
           </Text>
           <ProblemsByCause results={results} />
           <Button ml="auto" onClick={onClose} data-autofocus>
-            Done
+            Close
           </Button>
         </Stack>
       </Modal>
@@ -132,8 +132,8 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
         <>
           <Progress aria-label="Progress" value={(100 * results.length) / names.length} />
           <Text size="xs" c="dimmed">
-            {formatNumber(results.length)} of {formatNumber(names.length)} are done. Cancel leaves the rest
-            alone.
+            {formatNumber(results.length)} of {formatNumber(names.length)} are done. If you cancel, the other
+            cameras are not changed.
           </Text>
         </>
       )}

@@ -15,11 +15,11 @@ function isFinal({ finishedAt, state }: Deployment): boolean {
 
 export function repairOutcome(deployment: Deployment | undefined): Omit<BulkOutcome, 'name'> {
   if (!deployment || !isFinal(deployment))
-    return { problem: 'The outcome is not known yet. See the camera’s Deployments tab.' };
+    return { problem: 'The result is not known yet. See the camera’s Deployments tab.' };
   const { state, cause, changed, warnings } = deployment;
-  if (state === 'stranded') return { problem: 'The repair failed, and the camera is half changed.' };
+  if (state === 'stranded') return { problem: 'The repair failed, and the camera is partly changed.' };
   if (state !== 'succeeded') return { problem: `${causeText(cause)}.` };
-  if (!changed) return { problem: 'Nothing had to change.' };
+  if (!changed) return { problem: 'No change was needed.' };
   return { problem: null, ...(warnings.length > 0 && { note: `Repaired. ${warnings.join(' ')}` }) };
 }
 

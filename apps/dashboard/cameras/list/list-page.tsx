@@ -79,13 +79,13 @@ function Results({ list, query, isStale }: ResultsProps): ReactNode {
           {isFiltered ? (
             <Empty title="No camera matches" hint={list.problem ?? undefined}>
               <Button variant="default" onClick={() => setFilters({ q: null, select: null, flag: null })}>
-                Clear the filters
+                Clear filters
               </Button>
             </Empty>
           ) : (
             <Empty
               title="No cameras yet"
-              hint="Add one by its address, or import a list from a spreadsheet."
+              hint="Add a camera by its address, or import a list from a spreadsheet."
             />
           )}
         </Paper>

@@ -11,20 +11,20 @@ export function RepairDialog({ names, onClose }: DialogProps): ReactNode {
   return (
     <BulkDialog
       title="Repair cameras"
-      submit={`${asDeployed ? 'Repair' : 'Deploy today’s values to'} ${counted(names.length, 'camera')}`}
+      submit={`${asDeployed ? 'Repair' : 'Deploy current values to'} ${counted(names.length, 'camera')}`}
       outcome="repaired"
       names={names}
       atOnce={REPAIRS_AT_ONCE}
       send={(cameras) => repairCameras(cameras, asDeployed)}
       onClose={onClose}
     >
-      <Radio.Group aria-label="Which files" value={kind} onChange={setKind}>
+      <Radio.Group aria-label="Repair type" value={kind} onChange={setKind}>
         <Stack gap="sm">
           <Radio value="as-deployed" label="As deployed" description={REPAIR_WORDS.asDeployed} />
-          <Radio value="today" label="With today’s values" description={REPAIR_WORDS.today} />
+          <Radio value="today" label="With current values" description={REPAIR_WORDS.today} />
         </Stack>
       </Radio.Group>
-      <Text size="xs">{REPAIR_WORDS.loss} A repair that has begun cannot be cancelled.</Text>
+      <Text size="xs">{REPAIR_WORDS.loss} You cannot cancel a repair after it starts.</Text>
     </BulkDialog>
   );
 }

@@ -16,7 +16,7 @@ export interface CameraAction {
 
 async function repair(name: string, asDeployed: 'true' | 'false'): Promise<string> {
   await api.POST('/api/v1/cameras/{name}/repair', { params: { path: { name }, query: { asDeployed } } });
-  return 'The repair has begun.';
+  return 'Repair started.';
 }
 
 /** What one request does to a camera. */
@@ -26,16 +26,14 @@ export const CAMERA_ACTIONS = {
     async run(name) {
       const { reachError } = await reply(api.POST('/api/v1/cameras/{name}/probe', cameraParams(name)));
       if (reachError !== null) throw new Error(reachError);
-      return 'The camera answers.';
+      return 'The camera is online.';
     },
   },
   check: {
-    label: 'Check drift',
+    label: 'Check for drift',
     async run(name) {
       const { drift } = await reply(api.POST('/api/v1/cameras/{name}/drift-check', cameraParams(name)));
-      return drift.length === 0
-        ? 'Its files are as deployed.'
-        : `Found ${counted(drift.length, 'difference')}.`;
+      return drift.length === 0 ? 'No drift found.' : `Found ${counted(drift.length, 'difference')}.`;
     },
   },
   repair: {
@@ -45,43 +43,44 @@ export const CAMERA_ACTIONS = {
     run: (name) => repair(name, 'true'),
   },
   'repair-today': {
-    label: 'Repair with today’s values',
-    submit: 'Deploy today’s values to 1 camera',
+    label: 'Repair with current values',
+    submit: 'Deploy current values to 1 camera',
     question: () => `${REPAIR_WORDS.today} ${REPAIR_WORDS.loss}`,
     run: (name) => repair(name, 'false'),
   },
   abandon: {
-    label: 'Abandon',
-    submit: 'Abandon the deployment',
+    label: 'Abandon deployment',
+    submit: 'Abandon deployment',
     destructive: true,
     question: ({ name }) =>
-      `camfleet stops trying to put the previous files back on ${name}. The camera may keep a mix of old and new files, and may run either. It can then get deployments again, but it is not repaired automatically: repair it when it works again. Do this only if waiting cannot help.`,
+      `camfleet stops trying to restore the previous files on ${name}. The camera may keep a mix of old and new files, and may run either. It can then get deployments again, but it is not repaired automatically: repair it when it works again. Do this only if waiting cannot help.`,
     run: (name) =>
       api
         .POST('/api/v1/cameras/{name}/abandon', cameraParams(name))
         .then(() => 'The deployment was abandoned.'),
   },
   accept: {
-    label: 'Accept the new device',
+    label: 'Accept new device',
     question: ({ serial, unexpectedSerial }) =>
-      `The device with the serial ${unexpectedSerial ?? 'that now answers'} takes the place of ${serial ?? 'the old one'}, and will get its templates and secrets. Repair it afterwards to deploy them.`,
+      `The new device (serial number ${unexpectedSerial ?? 'unknown'}) replaces the old one (${serial ?? 'unknown'}), and will get its templates and secrets. Repair it afterwards to deploy them.`,
     run: (name) =>
       api
         .POST('/api/v1/cameras/{name}/accept', cameraParams(name))
         .then(() => 'The new device was accepted.'),
   },
   trust: {
-    label: 'Trust the new certificate or key',
+    label: 'Trust new certificate or key',
     question: () =>
-      'Whatever certificate or key is now shown at this address is trusted, and gets the password. Do this only if you know why it changed.',
+      'camfleet will trust the certificate or key of the device that is now at this address, and send it the password. Do this only if you know why it changed.',
     run: (name) =>
       api
         .POST('/api/v1/cameras/{name}/trust', cameraParams(name))
-        .then(() => 'The old certificate and key are forgotten.'),
+        .then(() => 'The old certificate and key were removed.'),
   },
   'enable-ftp': {
-    label: 'Switch FTP on',
-    question: () => 'The camera’s FTP server is switched on. FTP sends the password unencrypted.',
-    run: (name) => api.POST('/api/v1/cameras/{name}/enable-ftp', cameraParams(name)).then(() => 'FTP is on.'),
+    label: 'Enable FTP',
+    question: () => 'This enables the camera’s FTP server. FTP sends the password unencrypted.',
+    run: (name) =>
+      api.POST('/api/v1/cameras/{name}/enable-ftp', cameraParams(name)).then(() => 'FTP is enabled.'),
   },
 } satisfies Record<string, CameraAction>;

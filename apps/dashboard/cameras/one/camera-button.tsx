@@ -33,7 +33,7 @@ function RemovalDialog({ camera, onClose }: DialogProps): ReactNode {
   );
   return (
     <FormDialog
-      title="Remove the camera"
+      title="Remove camera"
       submit="Remove 1 camera"
       destructive
       disabled={templates.length > 0 && !force}
@@ -42,12 +42,12 @@ function RemovalDialog({ camera, onClose }: DialogProps): ReactNode {
       onClose={onClose}
     >
       <Text size="sm">
-        camfleet forgets its login, variables and deployments. This cannot be undone. Nothing on the camera
-        changes.
+        This deletes its login, variables and deployment history from camfleet. This cannot be undone. Nothing
+        on the camera changes.
       </Text>
       {(templates.length > 0 || remove.isError || force) && (
         <Checkbox
-          label="Remove it though its tasks keep running"
+          label="Remove anyway (its tasks keep running)"
           checked={force}
           onChange={({ target }) => setForce(target.checked)}
         />
@@ -65,13 +65,13 @@ function AdoptionDialog({ camera, onClose }: DialogProps): ReactNode {
     {
       showsError: true,
       done: ({ paths, warnings }) =>
-        [`${counted(paths.length, 'file')} became ${template}.`, ...warnings].join(' '),
+        [`${counted(paths.length, 'file')} saved as the template ${template}.`, ...warnings].join(' '),
       onSuccess: onClose,
     },
   );
   return (
     <FormDialog
-      title="Adopt its files"
+      title="Adopt files as a template"
       submit="Adopt"
       disabled={error !== undefined}
       action={adopt}
@@ -79,11 +79,12 @@ function AdoptionDialog({ camera, onClose }: DialogProps): ReactNode {
       onClose={onClose}
     >
       <Text size="sm">
-        The task files that camfleet did not put there, and their scripts, become a template that this camera
-        holds. Nothing is written to it. Passwords in those files become part of the template’s text.
+        The task files that camfleet did not deploy, and their scripts, are saved as a template and assigned
+        to this camera. Nothing is written to the camera. Passwords in those files become part of the
+        template’s text.
       </Text>
       <TextInput
-        label="Name of the template"
+        label="Template name"
         data-autofocus
         value={template}
         onChange={({ target }) => setTemplate(target.value)}

@@ -26,7 +26,7 @@ function LogTab({ camera }: { camera: CameraView }): ReactNode {
   const query = `camera:${quoteLogValue(camera.name)}`;
   const search = (
     <Button component={Link} href={href(['logs'], { query })} variant="default">
-      Search its log
+      Search logs
     </Button>
   );
   return (
@@ -67,7 +67,7 @@ export function CameraPage({ name }: { name: string }): ReactNode {
   if (query.error instanceof ApiError && query.error.problem.status === 404) {
     return (
       <Page title={name} parent={PARENT}>
-        <Empty title="No camera has this name" hint="It may have been renamed or removed." />
+        <Empty title="Camera not found" hint="It may have been renamed or removed." />
       </Page>
     );
   }

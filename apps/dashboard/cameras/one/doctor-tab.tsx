@@ -63,15 +63,15 @@ export function DoctorTab({ camera }: { camera: CameraView }): ReactNode {
         <Button
           component="a"
           variant="default"
-          title="It holds no login, name, address or serial"
+          title="The report contains no login, name, address or serial number"
           download="camfleet-doctor.json"
           href={`data:application/json,${encodeURIComponent(JSON.stringify(doctor.data.report, null, 2))}`}
         >
-          Download a report
+          Download report
         </Button>
       )}
       <Button loading={doctor.isPending} onClick={() => doctor.mutate()}>
-        Run the doctor
+        Run checks
       </Button>
     </>
   );
@@ -82,7 +82,7 @@ export function DoctorTab({ camera }: { camera: CameraView }): ReactNode {
       {doctor.isIdle && (
         <Empty
           title="Does this camera work with camfleet?"
-          hint={`The doctor tries all that a deployment needs, and says what to mend. It writes one small file and removes it again.${mayAct ? '' : ' Only operators and admins may run it.'}`}
+          hint={`The doctor checks everything that a deployment needs, and shows what to fix. It writes one small test file and then removes it.${mayAct ? '' : ' Only operators and admins can run the checks.'}`}
         />
       )}
       {doctor.data && (
@@ -90,7 +90,7 @@ export function DoctorTab({ camera }: { camera: CameraView }): ReactNode {
           <Text size="sm" mb="xs" role="status" c={doctor.data.ok ? 'green' : 'red'}>
             {doctor.data.ok
               ? 'This camera is ready for deployments.'
-              : 'A deployment would fail. Mend the first failed step, and run the doctor again.'}
+              : 'A deployment would fail. Fix the first failed check, then run the checks again.'}
           </Text>
           <Stack component="ol" aria-label="Checks" gap="xs" m={0} p={0}>
             {doctor.data.checks.map((check) => (

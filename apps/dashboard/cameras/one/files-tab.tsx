@@ -16,7 +16,7 @@ import { KeepDialog } from './keep-dialog.tsx';
 function FileItem({ file, onKeep }: { file: ComparedFile; onKeep: (path: string) => void }): ReactNode {
   const mayKeep = useMay('operator');
   const { path, status, template, slots, desired, diff } = file;
-  const { label, color, hint, against = 'As desired' } = FILE_WORDS[status];
+  const { label, color, hint, against = 'As expected' } = FILE_WORDS[status];
   return (
     <Accordion.Item value={path}>
       <Accordion.Control px={4} styles={{ label: { paddingBlock: 8 } }}>
@@ -46,7 +46,7 @@ function FileItem({ file, onKeep }: { file: ComparedFile; onKeep: (path: string)
           )}
           {desired !== null && status !== 'same' && (
             <Text size="xs" fw={600}>
-              The whole file, {against.toLowerCase()}
+              Full file, {against.toLowerCase()}
             </Text>
           )}
           {desired !== null && (
@@ -90,7 +90,7 @@ export function FilesTab({ camera }: { camera: CameraView }): ReactNode {
               </Alert>
             ))}
             {files.length + problems.length === 0 && (
-              <Empty title="No task files" hint="The camera has none, and no template is on it." />
+              <Empty title="No task files" hint="The camera has no task files and no templates." />
             )}
             <Accordion
               multiple

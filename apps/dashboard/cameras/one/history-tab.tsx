@@ -11,7 +11,7 @@ import { Ago } from '../../ui/time.tsx';
 import { useDeployments } from './camera-queries.ts';
 
 function titleOf({ template, version, asDeployed }: Deployment): string {
-  if (template === null) return asDeployed ? 'Repair as deployed' : 'Repair with today’s values';
+  if (template === null) return asDeployed ? 'Repair as deployed' : 'Repair with current values';
   return version === null ? `Removal of ${template}` : `${template} version ${version}`;
 }
 
@@ -27,7 +27,7 @@ function Item({ deployment }: { deployment: Deployment }): ReactNode {
           <DeploymentBadge state={state} />
           <Text span size="xs" c="dimmed">
             <Ago value={createdAt} />
-            {state === 'succeeded' && !changed && ', nothing had to change'}
+            {state === 'succeeded' && !changed && ', no change was needed'}
           </Text>
         </Group>
       </Accordion.Control>

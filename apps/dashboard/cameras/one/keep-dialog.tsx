@@ -28,7 +28,7 @@ function Change({ kept: { template, basedOn, path, diff, warnings } }: { kept: K
   return (
     <>
       <Text size="xs">
-        The change to the source of {template}, from version {basedOn}:
+        Changes to {template}, compared with version {basedOn}:
       </Text>
       <DiffView files={[{ path: fileName(path), diff }]} />
       {warnings.map((warning) => (
@@ -60,7 +60,7 @@ export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNod
       // The file may have been edited again while the dialog was open.
       const { data: fresh } = await trial.refetch({ throwOnError: true });
       if (fresh?.diff !== trial.data?.diff)
-        throw new Error('The file has changed again. Check the new difference, and press again.');
+        throw new Error('The file has changed again. Review the new changes, then save again.');
       return send({ note: note.trim() || undefined });
     },
     { showsError: true },
@@ -72,15 +72,16 @@ export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNod
     return (
       <FormDialog
         title={`Saved as version ${version ?? ''} of ${template}`}
-        submit="Roll it out to this camera"
-        dismiss="Not now"
+        submit="Roll out to this camera"
+        dismiss="Close"
         size="xl"
         action={keep}
         onSubmit={() => navigate(href(['rollouts', 'new'], { template, version, select }))}
         onClose={onClose}
       >
         <Text size="sm">
-          No camera has this version yet. The edit shows as drift until a rollout brings it here.
+          No camera has this version yet. The edit shows as drift until you roll this version out to the
+          camera.
         </Text>
         <Change kept={keep.data} />
       </FormDialog>
@@ -116,7 +117,7 @@ export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNod
         onChange={({ target }) => setNote(target.value)}
       />
       <Text size="xs" c="dimmed">
-        Saving changes no camera. That takes a rollout.
+        Saving does not change any camera. To change cameras, start a rollout.
       </Text>
     </FormDialog>
   );

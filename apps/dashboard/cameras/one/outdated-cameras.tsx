@@ -38,8 +38,8 @@ export function OutdatedCameras({ outdated, onClose }: OutdatedCamerasProps): Re
     <Modal opened title={title} size="lg" onClose={onClose} styles={{ title: { fontWeight: 600 } }}>
       <Stack gap="sm">
         <Text size="sm">
-          The change is saved, but these cameras do not have it yet. A rollout of the version that they hold
-          brings it to them.
+          The change is saved, but these cameras do not have it yet. To update them, roll out their current
+          template version again.
         </Text>
         {outdated.map(({ cameras, ...rollout }) => (
           <Group key={rollout.select} gap="xs" justify="space-between">
@@ -53,7 +53,7 @@ export function OutdatedCameras({ outdated, onClose }: OutdatedCamerasProps): Re
           </Group>
         ))}
         <Button variant="default" ml="auto" onClick={onClose} data-autofocus>
-          Not now
+          Close
         </Button>
       </Stack>
     </Modal>

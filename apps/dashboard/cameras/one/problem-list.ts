@@ -31,7 +31,7 @@ export function clockError({ clockOffsetSeconds, agent }: CameraView): number | 
 export function clockText(seconds: number): string {
   const years = Math.round(Math.abs(seconds) / YEAR_SECONDS);
   const amount = years > 1 ? `${years} years` : span(seconds);
-  return Math.abs(seconds) < 5 ? 'on time' : `${amount} ${seconds > 0 ? 'ahead' : 'behind'}`;
+  return Math.abs(seconds) < 5 ? 'correct' : `${amount} ${seconds > 0 ? 'ahead' : 'behind'}`;
 }
 
 function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: CameraView): CameraProblem[] {
@@ -39,10 +39,10 @@ function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: Camera
   const found: CameraProblem[] = [];
   if (unexpectedSerial !== null) {
     found.push({
-      title: 'Another device answers at this address',
+      title: 'A different device is at this address',
       color: 'red',
       lines: [
-        `Its serial is ${unexpectedSerial}, not ${serial ?? 'the known one'}. Nothing is deployed until you accept it or correct the address.`,
+        `Its serial number is ${unexpectedSerial}, not ${serial ?? 'the known one'}. Nothing is deployed until you accept it or correct the address.`,
       ],
       actions: ['accept', 'edit'],
     });
@@ -50,34 +50,34 @@ function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: Camera
   if (reach === 'denied') {
     const isPin = Object.keys(pins).length > 0 && /certificate|host key/i.test(reachError ?? '');
     found.push({
-      title: isPin ? 'Its certificate or key has changed' : 'It refused the login',
+      title: isPin ? 'The certificate or key has changed' : 'The camera refused the login',
       color: 'red',
-      lines: [...lines, 'camfleet does not try again by itself, since that could lock the account.'],
+      lines: [...lines, 'camfleet does not retry automatically, because that could lock the account.'],
       actions: [isPin ? 'trust' : 'edit', 'probe'],
     });
   }
   if (reach === 'offline') {
     found.push({
-      title: 'It does not answer',
+      title: 'The camera does not respond',
       color: 'red',
       lines,
       actions: ['probe'],
-      more: ['doctor', 'Ask the doctor'],
+      more: ['doctor', 'Open doctor'],
     });
   }
   return found;
 }
 
 function ofDeployments({ sync, repairHeld }: CameraView, history: readonly Deployment[]): CameraProblem[] {
-  const more: CameraProblem['more'] = ['history', 'See the steps'];
+  const more: CameraProblem['more'] = ['history', 'View deployments'];
   if (sync === 'stranded') {
     const lines = [
-      'A deployment failed, and the previous files are not back yet. camfleet keeps trying, and deploys nothing else to it. If they can never be put back, abandon the deployment.',
+      'A deployment failed, and the previous files are not restored yet. camfleet keeps trying, and deploys nothing else to this camera. If the files cannot be restored, abandon the deployment.',
     ];
-    return [{ title: 'It is half changed', color: 'red', lines, actions: ['abandon'], more }];
+    return [{ title: 'The camera is partly changed', color: 'red', lines, actions: ['abandon'], more }];
   }
   if (history.some(({ finishedAt }) => finishedAt === null)) {
-    return [{ title: 'A deployment is under way', color: 'blue', lines: [], actions: [], more }];
+    return [{ title: 'A deployment is in progress', color: 'blue', lines: [], actions: [], more }];
   }
   const last = history.find(({ cause }) => cause !== 'withdrawn');
   if (!last || last.state === 'succeeded') return [];
@@ -86,14 +86,12 @@ function ofDeployments({ sync, repairHeld }: CameraView, history: readonly Deplo
   return [
     {
       title:
-        last.template === null
-          ? 'The last repair did not succeed'
-          : `The last deployment, of ${last.template}, did not succeed`,
+        last.template === null ? 'The last repair failed' : `The last deployment of ${last.template} failed`,
       color: 'red',
       lines: last.reason === null ? [] : [withoutCommands(last.reason)],
       actions: last.template === null ? [repair] : [],
       rollout: last.rollout,
-      more: last.cause === 'render' ? ['variables', 'See its variables'] : more,
+      more: last.cause === 'render' ? ['variables', 'View variables'] : more,
     },
   ];
 }
@@ -107,11 +105,11 @@ function ofFiles({ sync, drift }: CameraView): CameraProblem[] {
   );
   return [
     {
-      title: 'Its files differ from what was deployed',
+      title: 'The files differ from what was deployed',
       color: 'orange',
       lines,
       actions: [...actions],
-      more: ['files', 'Compare the files'],
+      more: ['files', 'Compare files'],
     },
   ];
 }
@@ -121,20 +119,20 @@ const REPAIR_PAUSED: Record<NonNullable<CameraView['repairHeld']>, CameraProblem
     title: 'A deployment was abandoned',
     color: 'red',
     lines: [
-      'The camera may hold a mix of old and new files. It is not repaired automatically: repair it when it works again.',
+      'The camera may have a mix of old and new files. It is not repaired automatically: repair it when it works again.',
     ],
     actions: ['repair'],
-    more: ['history', 'See the steps'],
+    more: ['history', 'View deployments'],
   },
   restored: {
-    title: 'Its record comes from a backup',
+    title: 'The data for this camera was restored from a backup',
     color: 'yellow',
     lines: [
-      'The camera may hold newer files than the backup knows, so it is not repaired automatically until its files agree with the record.',
-      'A repair as deployed puts back the files from the time of the backup.',
+      'The camera may have newer files than the backup. It is not repaired automatically until its files match the restored data.',
+      '“Repair as deployed” restores the files from the time of the backup.',
     ],
     actions: ['check'],
-    more: ['files', 'Compare the files'],
+    more: ['files', 'Compare files'],
   },
 };
 
@@ -142,9 +140,9 @@ function ofValues(camera: CameraView): CameraProblem[] {
   return camera.outdated.map((outdated) => ({
     title: `${outdated.template} is outdated`,
     color: 'yellow',
-    lines: [`${outdated.reason} The camera keeps the earlier values until a rollout brings the new ones.`],
+    lines: [`${outdated.reason} The camera keeps the old values until you roll out the new ones.`],
     actions: [],
-    more: ['variables', 'See its variables'],
+    more: ['variables', 'View variables'],
     outdated,
   }));
 }
@@ -152,10 +150,10 @@ function ofValues(camera: CameraView): CameraProblem[] {
 function ofClock(camera: CameraView): CameraProblem[] {
   const error = clockError(camera) ?? 0;
   if (Math.abs(error) <= WRONG_CLOCK_SECONDS) return [];
-  const advice = `Schedules run by this clock. Set it, or turn on NTP, in the camera’s own settings. If it shows the time of another zone than ${camera.timeZone}, correct that here.`;
+  const advice = `Schedules use this clock. Set the time or enable NTP in the camera’s own settings. If the camera’s time zone is not ${camera.timeZone}, edit the camera here.`;
   return [
     {
-      title: `Its clock is ${clockText(error)}`,
+      title: `The camera’s clock is ${clockText(error)}`,
       color: 'yellow',
       lines: [advice],
       actions: ['edit', 'probe'],

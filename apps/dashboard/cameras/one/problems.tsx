@@ -40,7 +40,7 @@ export function CameraProblems({ camera }: { camera: CameraView }): ReactNode {
         )}
         {typeof rollout === 'number' && (
           <Button component={Link} href={href(['rollouts', rollout])} variant="default">
-            Go to rollout #{rollout}
+            View rollout #{rollout}
           </Button>
         )}
         {outdated && <RollOutValues {...outdated} select={select} />}

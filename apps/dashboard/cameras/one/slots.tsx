@@ -29,7 +29,7 @@ function Meter({ files, slots }: { files: FileComparison['files']; slots: number
       {slots > SAFE_TOTAL_PROCESSES && (
         <Text size="xs" c={slots > MAX_TOTAL_PROCESSES ? 'red' : 'orange'}>
           {slots > MAX_TOTAL_PROCESSES
-            ? `Above ${MAX_TOTAL_PROCESSES}, the camera runs no task at all.`
+            ? `With more than ${MAX_TOTAL_PROCESSES} slots used, the camera does not run any task.`
             : `Some firmware may allow only ${SAFE_TOTAL_PROCESSES}.`}
         </Text>
       )}
@@ -60,7 +60,7 @@ export function Slots({ camera }: { camera: CameraView }): ReactNode {
         <ReadSlots camera={camera} />
       ) : (
         <Text size="xs" c="dimmed">
-          They are counted on the camera, once it answers.
+          Slots are shown when the camera is online.
         </Text>
       )}
     </Panel>

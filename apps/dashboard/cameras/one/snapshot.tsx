@@ -20,18 +20,18 @@ function Picture({ picture, name }: { picture: Blob; name: string }): ReactNode 
   return (
     <img
       ref={show}
-      alt={`What ${name} sees`}
+      alt={`Snapshot from ${name}`}
       style={{ display: 'block', objectFit: 'contain', background: '#000', borderRadius: 4 }}
     />
   );
 }
 
 function unavailableReason({ reach, unexpectedSerial }: CameraView, mayLook: boolean): string | null {
-  if (!mayLook) return 'Only operators and admins see pictures.';
-  if (reach === 'unknown') return 'Waiting for the first contact.';
+  if (!mayLook) return 'Only operators and admins can view snapshots.';
+  if (reach === 'unknown') return 'Waiting for the first connection to the camera.';
   return reach === 'online' && unexpectedSerial === null
     ? null
-    : 'No picture, since the camera cannot be reached.';
+    : 'No snapshot, because the camera cannot be reached.';
 }
 
 export function Snapshot({ camera }: { camera: CameraView }): ReactNode {
@@ -56,7 +56,7 @@ export function Snapshot({ camera }: { camera: CameraView }): ReactNode {
         </Text>
       )}
       <Button variant="default" loading={query.isFetching} onClick={() => void query.refetch()}>
-        Take a picture
+        Take snapshot
       </Button>
     </>
   );
@@ -70,7 +70,7 @@ export function Snapshot({ camera }: { camera: CameraView }): ReactNode {
         ) : (
           <Center bg="var(--mantine-color-gray-light)" bdrs="sm" p="md">
             <Text size="xs" ta="center">
-              {reason ?? query.error?.message ?? 'No picture has been taken.'}
+              {reason ?? query.error?.message ?? 'No snapshot yet.'}
             </Text>
           </Center>
         )}

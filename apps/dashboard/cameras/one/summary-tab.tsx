@@ -36,20 +36,20 @@ function Details({ camera }: { camera: CameraView }): ReactNode {
   ));
   const details: [string, ReactNode][] = [
     ['Labels', labels.length > 0 ? <Group gap="4px 12px">{labels}</Group> : 'None'],
-    ['Address', `${addressOf(camera)}, by ${camera.https ? 'HTTPS' : 'HTTP'} as ${camera.username}`],
+    ['Address', `${addressOf(camera)} (${camera.https ? 'HTTPS' : 'HTTP'}, user ${camera.username})`],
     ['Model', camera.model],
     ['Firmware', camera.firmware],
-    ['Serial', camera.serial],
+    ['Serial number', camera.serial],
     ['Clock', camera.timeZone + (error === null ? '' : `, ${clockText(error)}`)],
-    ['Tasks are run by', RUNNER_WORDS[camera.runner]],
+    ['Task runner', RUNNER_WORDS[camera.runner]],
     ['Agent', camera.agent && agentText(camera.agent)],
     ['Task files', camera.taskVersion && `Up to version ${camera.taskVersion}`],
     ['Task folder', camera.taskDir],
     [
-      'Files go by',
+      'File delivery',
       DELIVERY_WORDS[camera.delivery] + (camera.delivery === 'mqtt' ? '' : `, port ${camera.ftpPort}`),
     ],
-    ['When its files drift', DRIFT_POLICY_WORDS[camera.driftPolicy]],
+    ['When files drift', DRIFT_POLICY_WORDS[camera.driftPolicy]],
     ['Files last checked', <Ago key="checked" value={camera.driftCheckedAt} />],
     ['Last seen', <Ago key="seen" value={seenAt ?? null} />],
   ];
@@ -80,7 +80,7 @@ function Templates({ camera }: { camera: CameraView }): ReactNode {
     <Panel title="Templates">
       {camera.templates.length === 0 && (
         <Text size="xs" c="dimmed">
-          It holds none yet.
+          This camera has no templates yet.
         </Text>
       )}
       {camera.templates.map(({ name, version }) => (
@@ -95,12 +95,12 @@ function Templates({ camera }: { camera: CameraView }): ReactNode {
             <Button
               component={Link}
               href={href(['rollouts', 'new'], { template: name, select, remove: 'true' })}
-              aria-label={`Take off ${name}`}
+              aria-label={`Remove ${name}`}
               variant="subtle"
               size="compact-xs"
               flex="none"
             >
-              Take off
+              Remove
             </Button>
           )}
         </Group>

@@ -50,7 +50,7 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
     },
     {
       showsError: true,
-      done: ({ cameras }) => `${key} was ${unset ? 'unset' : 'set'} for ${counted(cameras, 'camera')}.`,
+      done: ({ cameras }) => `${key} was ${unset ? 'removed' : 'set'} for ${counted(cameras, 'camera')}.`,
       onSuccess: ({ outdated }) => outdated.length === 0 && onClose(),
     },
   );
@@ -69,7 +69,7 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
   return (
     <FormDialog
       title={variable ? `Edit ${variable.key}` : 'Set a variable'}
-      submit={`${unset ? 'Unset' : 'Set'} for ${cameraCount === undefined ? 'the group' : counted(cameraCount, 'camera')}`}
+      submit={`${unset ? 'Remove' : 'Set'} for ${cameraCount === undefined ? 'the group' : counted(cameraCount, 'camera')}`}
       destructive={unset}
       // A stored secret is never shown, so an empty field would wipe it by oversight.
       disabled={error !== undefined || (secret && value === '' && !unset)}
@@ -88,7 +88,7 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
         />
       )}
       <NativeSelect
-        label="For"
+        label="Applies to"
         data={[
           { value: '', label: 'This camera only' },
           ...[...selectors.keys()].map((label) => ({ value: label, label: `Every camera with ${label}` })),
@@ -115,7 +115,7 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
         />
       )}
       <Checkbox
-        label="Several lines"
+        label="Multiple lines"
         checked={isMultiline}
         disabled={unset || value.includes('\n')}
         onChange={({ target }) => setIsMultiline(target.checked)}
@@ -128,7 +128,7 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
       />
       {owners.includes(group) && (
         <Checkbox
-          label="Unset it here instead"
+          label="Remove this value"
           checked={unset}
           onChange={({ target }) => setWantsUnset(target.checked)}
         />

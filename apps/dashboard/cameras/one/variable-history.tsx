@@ -28,12 +28,12 @@ export function VariableHistory({ camera }: { camera: string }): ReactNode {
     placeholderData: keepPreviousData,
   });
   return (
-    <Panel title="History of changes">
+    <Panel title="Change history">
       <Loaded query={history}>
         {({ items }) => (
           <Stack gap="xs">
             {items.length === 0 ? (
-              <Empty title="No change is on record" />
+              <Empty title="No changes yet" />
             ) : (
               <Listing
                 label="Changes to variables"
@@ -41,11 +41,15 @@ export function VariableHistory({ camera }: { camera: string }): ReactNode {
                 keyOf={({ id }) => id}
                 columns={{
                   Time: ({ time }) => <Time value={time} />,
-                  Who: ({ actor }) => actor,
-                  For: ({ label }) => (label === null ? 'This camera' : `The group ${label}`),
+                  User: ({ actor }) => actor,
+                  'Applies to': ({ label }) => (label === null ? 'This camera' : `Group ${label}`),
                   Variable: ({ key }) => key,
-                  From: ({ before, action }) => <ValueText value={before} isSet={action !== 'added'} />,
-                  To: ({ after, action }) => <ValueText value={after} isSet={action !== 'removed'} />,
+                  'Old value': ({ before, action }) => (
+                    <ValueText value={before} isSet={action !== 'added'} />
+                  ),
+                  'New value': ({ after, action }) => (
+                    <ValueText value={after} isSet={action !== 'removed'} />
+                  ),
                 }}
               />
             )}

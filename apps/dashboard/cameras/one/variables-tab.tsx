@@ -13,15 +13,15 @@ import { ValueText, VariableHistory } from './variable-history.tsx';
 function originText({ origin, labels, overrides }: EffectiveVariable): string {
   switch (origin) {
     case 'camera':
-      return overrides.length > 0 ? `This camera, in place of ${overrides.join(' and ')}` : 'This camera';
+      return overrides.length > 0 ? `This camera (overrides ${overrides.join(' and ')})` : 'This camera';
     case 'label':
-      return `The group ${labels.join(' and ')}`;
+      return `Group ${labels.join(' and ')}`;
     case 'default':
-      return 'The template’s default';
+      return 'Template default';
     case 'conflict':
-      return `The groups ${labels.join(' and ')} disagree`;
+      return `Conflict between groups ${labels.join(' and ')}`;
     case 'missing':
-      return 'Nowhere: it needs a value';
+      return 'Not set: a value is required';
   }
 }
 
@@ -58,7 +58,7 @@ function Values({ camera }: { camera: CameraView }): ReactNode {
           items.length === 0 ? (
             <Empty
               title="No variables"
-              hint="None is set for this camera or its labels, and its templates use none."
+              hint="No variables are set for this camera or its labels, and its templates do not use any."
             />
           ) : (
             <Table style={{ overflowWrap: 'anywhere' }} horizontalSpacing={6}>
@@ -66,7 +66,7 @@ function Values({ camera }: { camera: CameraView }): ReactNode {
                 <Table.Tr>
                   <Table.Th>Variable</Table.Th>
                   <Table.Th>Value</Table.Th>
-                  <Table.Th>Comes from</Table.Th>
+                  <Table.Th>Source</Table.Th>
                   <Table.Th visibleFrom="sm">Used by</Table.Th>
                   {mayAct && <Table.Td w={56} />}
                 </Table.Tr>
@@ -81,7 +81,7 @@ function Values({ camera }: { camera: CameraView }): ReactNode {
                     <Table.Td c={variable.origin === 'default' ? 'dimmed' : undefined}>
                       {originText(variable)}
                     </Table.Td>
-                    <Table.Td visibleFrom="sm">{variable.template ?? 'None of its templates'}</Table.Td>
+                    <Table.Td visibleFrom="sm">{variable.template ?? 'No template'}</Table.Td>
                     {mayAct && (
                       <Table.Td py={0}>
                         <Button
@@ -102,9 +102,8 @@ function Values({ camera }: { camera: CameraView }): ReactNode {
         }
       </Loaded>
       <Text size="xs" c="dimmed" mt="xs">
-        The camera’s own value comes first, then a label group’s, then the template’s default. A change
-        reaches a camera only with a new rollout of the template that uses it, or a repair with today’s
-        values.
+        A camera value overrides a group value, and a group value overrides the template default. To apply a
+        change to the camera, roll out the template again or repair with current values.
       </Text>
       {editing && (
         <VariableDialog camera={camera} variable={editing.variable} onClose={() => setEditing(undefined)} />

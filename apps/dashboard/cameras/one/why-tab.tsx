@@ -12,10 +12,10 @@ import { timeText } from '../../ui/wording.ts';
 import { cameraParams } from './camera-queries.ts';
 
 const OUTCOMES: Record<EventExplanation['outcome'], { label: string; color: string }> = {
-  ran: { label: 'It ran', color: 'green' },
+  ran: { label: 'Ran', color: 'green' },
   skipped: { label: 'Skipped', color: 'orange' },
   waiting: { label: 'Waiting', color: 'blue' },
-  'not-fired': { label: 'It did not fire', color: 'gray' },
+  'not-fired': { label: 'Did not fire', color: 'gray' },
   ignored: { label: 'Ignored', color: 'red' },
 };
 
@@ -60,7 +60,7 @@ function Question({ camera, events }: { camera: CameraView; events: CameraEvents
           withAsterisk={false}
           value={at}
           onChange={({ target }) => setAt(target.value)}
-          error={isAhead && 'That time is yet to come.'}
+          error={isAhead && 'That time is in the future.'}
         />
         <Button type="submit" mt={23}>
           Explain
@@ -99,8 +99,8 @@ function Answer({ answer }: { answer: EventExplanation }): ReactNode {
       ))}
       <Text size="xs" fw={600}>
         {entries.length > 0
-          ? 'What the camera logged around then'
-          : 'The camera logged nothing of it within a minute.'}
+          ? 'Log entries near that time'
+          : 'The camera logged nothing about this event within a minute of that time.'}
       </Text>
       <div>
         {entries.map((entry) => (
@@ -143,7 +143,7 @@ export function WhyTab({ camera }: { camera: CameraView }): ReactNode {
             items.length > 0 ? (
               <Question camera={camera} events={items} />
             ) : (
-              <Empty title="No events" hint="This camera holds no template with an event." />
+              <Empty title="No events" hint="This camera has no template with an event." />
             )
           }
         </Loaded>
@@ -151,8 +151,8 @@ export function WhyTab({ camera }: { camera: CameraView }): ReactNode {
           <Loaded query={answer}>{(found) => <Answer answer={found} />}</Loaded>
         ) : (
           <Text size="xs" c="dimmed">
-            camfleet replays the inputs that the camera recorded on the files that it held then, and gives the
-            reason for what the event did at that second.
+            camfleet replays the inputs that the camera recorded with the files that it had at that time, and
+            explains what the event did at that second.
           </Text>
         )}
       </Stack>

@@ -15,7 +15,7 @@ export function Changes({ evidence: { diffs, cameras } }: { evidence: RolloutEvi
         {diffs.map(({ cameras: names, files }, index) => (
           <Accordion.Item key={index} value={String(index)} bg="transparent">
             <Accordion.Control fz="xs" styles={{ label: { paddingBlock: 8, fontWeight: 600 } }}>
-              The change on{' '}
+              Changes on{' '}
               {names.length === 1
                 ? names[0]
                 : `${names[0] ?? ''} and ${counted(names.length - 1, 'more camera')}`}
@@ -33,7 +33,8 @@ export function Changes({ evidence: { diffs, cameras } }: { evidence: RolloutEvi
       </Accordion>
       {others > 0 && (
         <Text size="xs" c="dimmed">
-          The change on {counted(others, 'camera')} is not shown: it differs from these, or is not on record.
+          The changes on {counted(others, 'other camera')} are not shown. They are different, or were not
+          recorded.
         </Text>
       )}
     </>

@@ -39,7 +39,7 @@ function Reachable({ camera: { before, after, contactedAt } }: { camera: CameraE
   return (
     <>
       <Value tone={!after.reachable && 'red'}>
-        {before.failedTries > 0 ? `At try ${before.failedTries + 1}` : 'Yes'} →{' '}
+        {before.failedTries > 0 ? `On attempt ${before.failedTries + 1}` : 'Yes'} →{' '}
         {after.reachable ? 'Yes' : 'No'}
       </Value>{' '}
       <Value tone="dimmed">

@@ -24,7 +24,7 @@ function Findings({ evidence, reason }: { evidence: RolloutEvidence; reason: str
       {withProblems.length > 0 && (
         <Alert color="red" p="xs">
           <CameraNames
-            lead={`${counted(withProblems.length, 'camera')} had a problem at the last contact or check:`}
+            lead={`${counted(withProblems.length, 'camera')} had a problem at the last connection or check:`}
             names={withProblems}
           />
         </Alert>
@@ -35,14 +35,14 @@ function Findings({ evidence, reason }: { evidence: RolloutEvidence; reason: str
           color={!verdict.healthy ? 'red' : withProblems.length > 0 ? 'gray' : 'green'}
           p="xs"
           role="note"
-          title="The verdict at the end of the soak"
+          title="Health gate result"
         >
           {verdict.text}
         </Alert>
       )}
       {changed === 0 ? (
         <Text size="xs" c="dimmed">
-          No camera holds a change of this rollout now.
+          No camera currently has a change from this rollout.
         </Text>
       ) : (
         <>
@@ -50,9 +50,9 @@ function Findings({ evidence, reason }: { evidence: RolloutEvidence; reason: str
           <EvidenceTable cameras={cameras} />
           <Text size="xs" c="dimmed">
             {changed > cameras.length &&
-              `These are ${formatNumber(cameras.length)} of the ${counted(changed, 'changed camera')}: first those with a problem, then some of each wave. `}
-            The figures count the logs as far as they have been read, in equal times before and after the
-            change. A health gate can judge {describeCoverage(signs)}.
+              `Showing ${formatNumber(cameras.length)} of the ${counted(changed, 'changed camera')}: first those with a problem, then some from each wave. `}
+            The numbers come from the logs collected so far, for equal periods before and after the change. A
+            health gate can check {describeCoverage(signs)}.
           </Text>
         </>
       )}
@@ -88,7 +88,7 @@ export function Evidence({ rollout }: { rollout: Rollout }): ReactNode {
       {isOpen && mayCheck && (query.data?.changed ?? 0) > 0 && (
         <Button
           variant="default"
-          title="Visits these cameras and reads their logs. The verdict does not change."
+          title="Connects to these cameras and reads their logs. The health gate result does not change."
           loading={check.isPending}
           onClick={() => check.mutate()}
         >
@@ -100,7 +100,7 @@ export function Evidence({ rollout }: { rollout: Rollout }): ReactNode {
           variant="default"
           onClick={() => change({ evidence: isOpen ? null : 'shown' }, { replace: true })}
         >
-          {isOpen ? 'Hide the evidence' : 'Show the evidence'}
+          {isOpen ? 'Hide evidence' : 'Show evidence'}
         </Button>
       )}
     </>
@@ -111,7 +111,7 @@ export function Evidence({ rollout }: { rollout: Rollout }): ReactNode {
         <Loaded query={query}>{(evidence) => <Findings evidence={evidence} reason={reason} />}</Loaded>
       ) : (
         <Text size="xs" c="dimmed">
-          What changed in the files, and how the changed cameras have done before and after.
+          The file changes, and the health of the changed cameras before and after.
         </Text>
       )}
     </Panel>

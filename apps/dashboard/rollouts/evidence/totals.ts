@@ -3,11 +3,11 @@ import type { CameraEvidence, HealthFinding } from '#contracts';
 export type Metric = 'firings' | 'errors' | 'failedProcesses';
 
 export const FINDING_WORDS: Record<HealthFinding, string> = {
-  healthy: 'Answered, has the files',
+  healthy: 'Online, files present',
   unreachable: 'Not reachable',
   restarted: 'Restarted',
-  'files-lost': 'Lost the files',
-  'log-missing': 'Its log did not arrive',
+  'files-lost': 'Files missing',
+  'log-missing': 'Log not received',
 };
 
 export function hasProblem({ after, finding }: CameraEvidence): boolean {

@@ -31,7 +31,7 @@ export async function confirmCameras(request: NewRollout, shown: readonly string
   const names = new Set(fresh.waves.flat());
   if (names.size === shown.length && shown.every((name) => names.has(name))) return;
   queryClient.setQueryData(previewKey(request), fresh);
-  throw new Error('The cameras have changed. Check them and press again.');
+  throw new Error('The list of cameras has changed. Review it, then start again.');
 }
 
 export function usePreview(request: NewRollout): UseQueryResult<RolloutPreview> {

@@ -6,8 +6,8 @@ import { Panel } from '../../ui/page.tsx';
 import { formatNumber } from '../../ui/wording.ts';
 
 const CHECKS: { key: keyof SignCoverage; label: string; needs: string }[] = [
-  { key: 'cameras', label: 'Reachability and files', needs: 'Nothing: the gate visits the camera' },
-  { key: 'restarts', label: 'Restarts', needs: 'A log that reaches camfleet' },
+  { key: 'cameras', label: 'Reachability and files', needs: 'Nothing: the gate connects to the camera' },
+  { key: 'restarts', label: 'Restarts', needs: 'A log that camfleet collects' },
   { key: 'errors', label: 'Errors', needs: 'A log with levels, or the agent' },
   { key: 'failedProcesses', label: 'Failed processes', needs: 'The agent' },
   { key: 'firings', label: 'Firings', needs: 'The agent, and the template before and after' },
@@ -15,19 +15,19 @@ const CHECKS: { key: keyof SignCoverage; label: string; needs: string }[] = [
 
 export function GateCoverage({ signs }: { signs: SignCoverage }): ReactNode {
   return (
-    <Panel title="What the health gate can judge">
+    <Panel title="What the health gate can check">
       <Listing
-        label="Signs of health"
+        label="Health checks"
         items={CHECKS}
         keyOf={({ key }) => key}
         columns={{
-          Sign: ({ label }) => label,
+          Check: ({ label }) => label,
           Cameras: ({ key }) => (
             <Text span inherit c={signs[key] < signs.cameras ? 'orange' : undefined}>
               {formatNumber(signs[key])} of {formatNumber(signs.cameras)}
             </Text>
           ),
-          'It needs': ({ needs }) => needs,
+          Requires: ({ needs }) => needs,
         }}
       />
     </Panel>

@@ -22,12 +22,12 @@ const OUTCOMES: [CameraPlan['outcome'], label: string, colour: string][] = [
   ['refused', 'would be refused', 'red'],
   ['unreadable', 'could not be read', 'orange'],
   ['change', 'would change', 'blue'],
-  ['unchanged', 'would stay the same', 'gray'],
+  ['unchanged', 'would not change', 'gray'],
 ];
 
 export function PlanStep({ change }: { change: Change }): ReactNode {
   return (
-    <Panel title="What would happen">
+    <Panel title="Planned changes">
       <Loaded query={usePreview(change)}>
         {({ waves }) => <PlanReader change={change} names={waves.flat()} />}
       </Loaded>
@@ -79,7 +79,7 @@ function PlanReader({
         ))}
         {hasNextPage && !error && (
           <Button variant="default" ml="auto" onClick={() => setWanted(goesOn ? 0 : Infinity)}>
-            {goesOn ? 'Stop reading' : `Read the other ${formatNumber(unread)}`}
+            {goesOn ? 'Stop reading' : `Read the remaining ${formatNumber(unread)}`}
           </Button>
         )}
       </Group>
@@ -127,7 +127,7 @@ function Groups({ plan: { groups, cameras } }: { plan: Plan }): ReactNode {
                     {outcome === 'change' && <DiffView files={files} />}
                     {slots !== null && reason === null && (
                       <Text size="xs" c="dimmed">
-                        {slots} of 12 slots would be claimed afterwards.
+                        {slots} of 12 slots would be used after the change.
                       </Text>
                     )}
                   </Stack>
@@ -139,7 +139,7 @@ function Groups({ plan: { groups, cameras } }: { plan: Plan }): ReactNode {
       </Accordion>
       {visible.length < groups.length && (
         <Button variant="subtle" onClick={() => setShown(shown + GROUPS_AT_A_TIME)}>
-          Show more of the {counted(groups.length - visible.length, 'other plan')}
+          Show more ({counted(groups.length - visible.length, 'plan')} left)
         </Button>
       )}
     </>

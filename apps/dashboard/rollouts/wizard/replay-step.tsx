@@ -14,7 +14,7 @@ const DAYS = [1, 7, 14, 31].map((days) => ({ value: String(days), label: counted
 const MEASURES = [
   ['runs', 'Runs'],
   ['skips', 'Skipped'],
-  ['terminations', 'Cut short'],
+  ['terminations', 'Terminated'],
 ] as const;
 
 const differs = ({ before, after }: ReplayedEvent): boolean =>
@@ -30,21 +30,21 @@ export function ReplayStep({ change }: { change: Change }): ReactNode {
     },
   );
   return (
-    <Panel title="What it would have done">
+    <Panel title="Replay recorded inputs">
       <Stack gap="sm">
         <Text size="xs" c="dimmed">
-          Optional. The inputs that edge agents recorded are played twice: on what the cameras hold now, and
-          with the change. Nothing is sent to a camera. It takes up to two minutes.
+          Optional. The inputs that the agents recorded are replayed twice: with the current files, and with
+          the change. Nothing is sent to a camera. It takes up to two minutes.
         </Text>
         <Group gap="xs" align="flex-end">
           <NativeSelect
-            label="Look back"
+            label="Period"
             data={DAYS}
             value={days}
             onChange={({ target }) => setDays(target.value)}
           />
           <Button variant="default" loading={replay.isPending} onClick={() => replay.mutate()}>
-            Run the replay
+            Run replay
           </Button>
         </Group>
         <Failure error={replay.error} />
@@ -93,7 +93,7 @@ function Outcome({ replay: { from, events, cameras, leftOut } }: { replay: Repla
       {leftOut.map(({ reason, cameras: names }) => (
         <div key={reason}>
           <Text size="xs" c="dimmed">
-            {counted(names.length, 'camera')} left out: {reason}
+            {counted(names.length, 'camera')} skipped: {reason}
           </Text>
           <CameraNames names={names} />
         </div>

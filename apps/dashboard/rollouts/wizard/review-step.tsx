@@ -60,7 +60,8 @@ export function ReviewStep({ request, keyOf, onBack }: ReviewStepProps): ReactNo
                 >
                   Rollout {overlap.rollout}
                 </Anchor>{' '}
-                has yet to reach {counted(overlap.cameras, 'camera')} of these. This one will take them over.
+                has not deployed to {formatNumber(overlap.cameras)} of these cameras yet. They will move to
+                the new rollout.
               </Alert>
             ))}
             <SimpleGrid cols={{ base: 1, md: 2 }} spacing="sm">

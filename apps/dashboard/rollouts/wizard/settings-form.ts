@@ -55,18 +55,18 @@ const amount = (typed: string, unit = 1): number | undefined =>
 const share = (typed: string): Share =>
   /^\d+$/.test(typed.trim()) ? Number(typed) : typed.replace(/\s/g, '');
 
-const WHOLE = 'Give a whole number, 1 or more.';
+const WHOLE = 'Enter a whole number, 1 or more.';
 const ERROR_MESSAGES: Partial<Record<keyof RolloutSettings, [keyof SettingsForm, string]>> = {
-  waves: ['waves', 'Give up to 100 sizes above 0 with commas between them, as in 1, 10%, 100%.'],
+  waves: ['waves', 'Enter up to 100 sizes above 0 separated by commas, for example 1, 10%, 100%.'],
   concurrency: ['concurrency', WHOLE],
   perMinute: ['perMinute', WHOLE],
   minSample: ['minSample', WHOLE],
   labelLimits: ['labelLimits', 'Each limit needs a label, and a whole number of cameras.'],
-  maxFailures: ['maxFailures', 'Give a number of cameras, or a percentage such as 5%.'],
-  soakSeconds: ['soakMinutes', 'Give a number of minutes, for up to 90 days.'],
-  retries: ['retries', 'Give a whole number from 0 to 100.'],
-  offlineSeconds: ['offlineHours', 'Give a number of hours, for up to 90 days.'],
-  startAt: ['startAt', 'Give a date and a time.'],
+  maxFailures: ['maxFailures', 'Enter a number of cameras, or a percentage such as 5%.'],
+  soakSeconds: ['soakMinutes', 'Enter a number of minutes, for up to 90 days.'],
+  retries: ['retries', 'Enter a whole number from 0 to 100.'],
+  offlineSeconds: ['offlineHours', 'Enter a number of hours, for up to 90 days.'],
+  startAt: ['startAt', 'Enter a date and a time.'],
   windows: ['windows', 'Each window needs a day, and two different times.'],
 };
 
@@ -111,8 +111,8 @@ export function settingsOf(
     ),
   );
   if (healthGate && settings.soakSeconds === 0)
-    errors.soakMinutes = 'The health gate needs a soak to read the logs of.';
+    errors.soakMinutes = 'The health gate needs a soak time above 0.';
   if (Date.parse(form.startAt) < now)
-    errors.startAt = 'That time has passed. Leave it empty to start at once.';
+    errors.startAt = 'That time is in the past. Leave it empty to start immediately.';
   return { settings, errors };
 }

@@ -113,13 +113,13 @@ export function Windows(props: ListProps<SettingsForm['windows'][number]>): Reac
           </Chip.Group>
           <TextInput
             type="time"
-            label="Opens"
+            label="Start"
             value={from}
             onChange={({ target }) => edit({ from: target.value })}
           />
           <TextInput
             type="time"
-            label="Closes"
+            label="End"
             value={to}
             onChange={({ target }) => edit({ to: target.value })}
           />

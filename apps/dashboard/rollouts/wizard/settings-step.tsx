@@ -10,15 +10,15 @@ type KeysOf<Value> = {
   [Key in keyof SettingsForm]: Value extends SettingsForm[Key] ? Key : never;
 }[keyof SettingsForm];
 
-const WAVE_PRESETS = { 'All at once': '', 'One first': '1, 100%', Gradual: '1, 10%, 100%' };
+const WAVE_PRESETS = { 'All at once': '', 'One camera first': '1, 100%', Gradual: '1, 10%, 100%' };
 const GATE_FAILURE_CHOICES = [
   { value: 'pause', label: 'Pause' },
   { value: 'rollback', label: 'Roll back' },
 ];
 const OFFLINE_CHOICES = [
-  { value: 'fail', label: 'Counts as failed' },
-  { value: 'wait', label: 'Holds up its wave' },
-  { value: 'skip', label: 'Is skipped, and catches up' },
+  { value: 'fail', label: 'Count it as failed' },
+  { value: 'wait', label: 'Wait for it' },
+  { value: 'skip', label: 'Skip it and deploy later' },
 ];
 
 interface SettingsStepProps {
@@ -67,9 +67,14 @@ export function SettingsStep({ form, errors, mayContinue, onChange }: SettingsSt
               </Button>
             ))}
           </Group>
-          {field('waves', 'Wave sizes', '100%', 'Cameras or percentages. The last size repeats.')}
-          {field('soakMinutes', 'Soak after each wave (minutes)', form.healthGate ? '5' : '0')}
-          {box('approval', 'Ask for approval before each further wave')}
+          {field('waves', 'Wave sizes', '100%', 'Numbers of cameras, or percentages. The last size repeats.')}
+          {field(
+            'soakMinutes',
+            'Soak time (minutes)',
+            form.healthGate ? '5' : '0',
+            'How long to wait after each wave.',
+          )}
+          {box('approval', 'Ask for approval before each wave after the first')}
         </Stack>
       </Panel>
       <Panel title="Gates">
@@ -78,18 +83,23 @@ export function SettingsStep({ form, errors, mayContinue, onChange }: SettingsSt
             {field(
               'maxFailures',
               'Failures allowed',
-              isGuarded ? '10%' : 'Any number',
-              'A count in all, or a percentage of each wave.',
+              isGuarded ? '10%' : 'No limit',
+              'A total number, or a percentage of each wave.',
             )}
-            {field('minSample', 'Least sample', '10', 'Cameras that must end before a percentage counts.')}
+            {field(
+              'minSample',
+              'Minimum sample',
+              '10',
+              'Cameras that must finish before the percentage is checked.',
+            )}
           </SimpleGrid>
           {box(
             'healthGate',
             'Health gate',
-            'After each soak, visit the changed cameras, and compare errors and firings in their logs with before. A camera that is gone, has restarted or has lost the files counts against the change.',
+            'After the soak time, checks the changed cameras and compares the errors and firings in their logs before and after the change. A camera that is offline, has restarted or has lost the files counts as unhealthy.',
           )}
           <NativeSelect
-            label="When a gate trips"
+            label="When a gate fails"
             data={GATE_FAILURE_CHOICES}
             value={form.onBreach}
             onChange={({ target }) => onChange({ onBreach: target.value as SettingsForm['onBreach'] })}
@@ -100,16 +110,16 @@ export function SettingsStep({ form, errors, mayContinue, onChange }: SettingsSt
         <Stack gap="sm">
           <SimpleGrid cols={2} spacing="sm">
             {field('concurrency', 'Cameras at a time', 'No limit')}
-            {field('perMinute', 'Cameras a minute', 'No limit')}
+            {field('perMinute', 'Cameras per minute', 'No limit')}
             <NativeSelect
-              label="An offline camera"
+              label="If a camera is offline"
               data={OFFLINE_CHOICES}
               value={form.offline}
               onChange={({ target }) => onChange({ offline: target.value as SettingsForm['offline'] })}
             />
             {field('retries', 'Retries', '2', 'After a temporary error.')}
             {form.offline !== 'fail' &&
-              field('offlineHours', 'Time to return (hours)', form.offline === 'skip' ? '168' : '24')}
+              field('offlineHours', 'Maximum wait (hours)', form.offline === 'skip' ? '168' : '24')}
           </SimpleGrid>
           <LabelLimits
             rows={form.labelLimits}
@@ -118,7 +128,7 @@ export function SettingsStep({ form, errors, mayContinue, onChange }: SettingsSt
           />
         </Stack>
       </Panel>
-      <Panel title="When">
+      <Panel title="Schedule">
         <Stack gap="sm">
           <StartAt
             value={form.startAt}
@@ -128,13 +138,13 @@ export function SettingsStep({ form, errors, mayContinue, onChange }: SettingsSt
           <Windows rows={form.windows} error={errors.windows} onChange={(windows) => onChange({ windows })} />
           {form.windows.length > 0 && (
             <Text size="xs" c="dimmed">
-              By each camera's own time zone. The days are those on which a window opens.
+              Times are in each camera's time zone. Select the days on which the window starts.
             </Text>
           )}
           {mayContinue && (
             <Checkbox
               label="Continuous"
-              description="Also take cameras that come to match, until it is cancelled."
+              description="Also deploy to cameras that match later, until you cancel the rollout."
               checked={form.continuous}
               onChange={({ target: { checked } }) =>
                 onChange({
@@ -163,7 +173,7 @@ function StartAt(props: { value: string; error?: string; onChange: (time: string
     <TextInput
       type="datetime-local"
       label={`Start at (${zone})`}
-      description="Leave it empty to start at once."
+      description="Leave it empty to start immediately."
       inputWrapperOrder={['label', 'input', 'description', 'error']}
       defaultValue={wallTime(Date.parse(first), zone).slice(0, 16)}
       error={props.error}

@@ -27,13 +27,13 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
   return (
     <>
       <SimpleGrid cols={{ base: 1, md: 2 }} spacing="sm">
-        <Panel title="What">
+        <Panel title="Template and version">
           <Loaded query={templates} rows={3}>
             {({ items }) =>
               items.length === 0 ? (
-                <Empty title="There is no template yet">
+                <Empty title="No templates yet">
                   <Button component={Link} href="/templates" variant="default">
-                    Make one
+                    Create a template
                   </Button>
                 </Empty>
               ) : (
@@ -78,7 +78,7 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
             }
           </Loaded>
         </Panel>
-        <Panel title="Where">
+        <Panel title="Cameras">
           <Stack gap="xs">
             {picked === undefined ? (
               <>
@@ -93,16 +93,19 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
             ) : (
               <>
                 {picked && (
-                  <CameraNames lead={`${counted(picked.length, 'camera')}, picked by hand:`} names={picked} />
+                  <CameraNames
+                    lead={`${counted(picked.length, 'camera')}, selected manually:`}
+                    names={picked}
+                  />
                 )}
                 <Button variant="default" w="fit-content" onClick={() => change({ cameras: null })}>
-                  Choose by labels instead
+                  Select by labels instead
                 </Button>
               </>
             )}
             {remove && (
               <Text size="xs" c="dimmed">
-                Only those of them that hold the template are touched.
+                Only cameras that have the template are changed.
               </Text>
             )}
           </Stack>

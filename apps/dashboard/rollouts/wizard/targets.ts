@@ -43,10 +43,10 @@ export function useTargets(filters: URLSearchParams): Targets {
 
   function findError(): string | null {
     if (picked === null)
-      return 'The cameras were picked in another tab. Pick them again, or choose by labels.';
+      return 'The cameras were selected in another browser tab. Select them again, or select by labels.';
     if (template !== null && templates.data && !listed) return `There is no template named ${template}.`;
     if (!remove && detail.data?.versions.every((known) => known.version !== version)) {
-      return `${detail.data.name} has no such version.`;
+      return `${detail.data.name} does not have this version.`;
     }
     return count === 0 ? 'No camera matches.' : null;
   }

@@ -20,7 +20,9 @@ const STEPS = ['targets', 'plan', 'replay', 'waves', 'review'] as const;
 const LABELS = ['Targets', 'Plan', 'Replay', 'Waves and gates', 'Review'];
 
 function sentence({ template, version, select, cameras }: Change): string {
-  const where = cameras ? `${counted(cameras.length, 'camera')} picked by hand` : (select ?? 'every camera');
+  const where = cameras
+    ? `${counted(cameras.length, 'camera')} selected manually`
+    : (select ?? 'every camera');
   return version === undefined
     ? `Remove ${template} from ${where}`
     : `Install ${template} v${version} on ${where}`;

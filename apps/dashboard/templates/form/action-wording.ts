@@ -10,9 +10,9 @@ const LABELS: Partial<Record<string, string>> = {
   action: 'What to do',
   stream_no: 'Stream',
   apply_to_clip: 'For clips',
-  apply_to_snapshot: 'For pictures',
-  conffile: 'Media conf',
-  mode: 'Kind of clip',
+  apply_to_snapshot: 'For snapshots',
+  conffile: 'Media config',
+  mode: 'Clip type',
 };
 
 const YES_OR_NO = { 0: 'No', 1: 'Yes' };
@@ -21,9 +21,9 @@ const CHOICES: Partial<Record<string, Partial<Record<string, string>>>> = {
   apply_to_snapshot: YES_OR_NO,
   level: { emerg: 'Emergency', crit: 'Critical' },
   method: { POST: 'Post a message', UPLOAD: 'Upload files' },
-  type: { 1: 'Binary', 2: 'JPEG', 3: 'Text', Jpeg: 'Pictures', VideoClip: 'Clips' },
+  type: { 1: 'Binary', 2: 'JPEG', 3: 'Text', Jpeg: 'Snapshots', VideoClip: 'Clips' },
   mode: { event: 'Around a trigger', seq: 'One after another', pre: 'Around a trigger (as "pre")' },
-  action: { trigger: 'Take pictures now', write: 'Record now', wait: 'Wait until it is done' },
+  action: { trigger: 'Take snapshots now', write: 'Record now', wait: 'Wait until it is done' },
 };
 
 function capitalised(text: string): string {

@@ -2,7 +2,7 @@ import { eventType, type Condition, type Expression } from '#task-file';
 
 const LEVELS = {
   'normal~trigger': 'becomes active',
-  'trigger~normal': 'goes back to normal',
+  'trigger~normal': 'returns to normal',
   trigger: 'is active',
   normal: 'is normal',
 };
@@ -15,8 +15,8 @@ const TYPES = new Map<string, { name: string; statuses: Record<string, string> }
       statuses: {
         'normal~trigger': 'starts',
         'trigger~normal': 'stops',
-        trigger: 'is going on',
-        normal: 'is absent',
+        trigger: 'is detected',
+        normal: 'is not detected',
       },
     },
   ],

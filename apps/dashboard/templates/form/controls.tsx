@@ -60,7 +60,7 @@ export function ValueInput({ value, onChange, isText, ...look }: ValueInputProps
 
 export function FieldInput({ field, isText, ...look }: Look & { field: Field; isText?: boolean }): ReactNode {
   const { source, apply } = useForm();
-  if (field.value === null) return <TextInput {...look} disabled placeholder="Set in the XML" />;
+  if (field.value === null) return <TextInput {...look} disabled placeholder="Edit in the XML view" />;
   return (
     <ValueInput
       {...look}
@@ -136,7 +136,7 @@ export function IconButton({ label, Icon, ...props }: IconButtonProps): ReactNod
 /** Source that the form has no field for. */
 export function Kept({
   texts,
-  lead = 'Kept as written. Change it in the XML.',
+  lead = 'The form cannot edit this part. Edit it in the XML view.',
 }: {
   texts: readonly string[];
   lead?: string;
@@ -147,7 +147,7 @@ export function Kept({
       <Text size="xs" c="dimmed">
         {lead}
       </Text>
-      <CodeBlock text={texts.map(outdented).join('\n')} label="Kept as written" maxHeight={200} />
+      <CodeBlock text={texts.map(outdented).join('\n')} label="XML only" maxHeight={200} />
     </Stack>
   );
 }

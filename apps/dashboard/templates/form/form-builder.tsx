@@ -52,9 +52,9 @@ export function FormBuilder({
     return (
       <Alert color="yellow" title="The form cannot show this file">
         <Stack gap="xs" align="flex-start">
-          {opened.error} The file is left as it is.
+          {opened.error} The file is not changed.
           <Button variant="default" onClick={() => setFilters({ view: 'xml' })}>
-            Open the XML
+            Edit XML
           </Button>
         </Stack>
       </Alert>
@@ -91,7 +91,10 @@ export function FormBuilder({
     <FormContext value={{ source, readOnly, placeholders, apply }}>
       <Stack gap="sm">
         {rules.length === 0 && (
-          <Empty title="No rules yet" hint="A rule says when, on what condition, and what the camera does." />
+          <Empty
+            title="No rules yet"
+            hint="A rule defines what the camera does, at which times and on which conditions."
+          />
         )}
         {rules.slice(0, shown).map((rule, index) => {
           const [from, to] = [lineAt(rule.element.start), lineAt(rule.element.end)];
@@ -127,11 +130,11 @@ export function FormBuilder({
             </>
           )}
         </Group>
-        <Panel title="The whole file">
+        <Panel title="File settings">
           <Stack gap="xs">
             <FieldInput
               field={slots}
-              label="Rules that may run at once"
+              label="Maximum parallel rules"
               description="A camera has 12 slots for all its task files together."
               maw={380}
             />

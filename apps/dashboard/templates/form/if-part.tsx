@@ -18,8 +18,8 @@ import { definitionOf } from './model/definitions.ts';
 import { slice } from './model/source.ts';
 
 const JOINS = [
-  ['and', 'All of these hold'],
-  ['or', 'Any of these holds'],
+  ['and', 'All of these are true'],
+  ['or', 'Any of these is true'],
 ] as const;
 
 export function IfPart({ conditions }: { conditions: Conditions }): ReactNode {
@@ -56,7 +56,7 @@ export function IfPart({ conditions }: { conditions: Conditions }): ReactNode {
         )}
         {rows.length === 0 && (
           <Text size="xs" c="dimmed">
-            With no condition, it runs by the clock alone.
+            Without a condition, the rule runs on its schedule only.
           </Text>
         )}
       </Group>
@@ -113,7 +113,7 @@ function Row({
             {element ? (
               <Kept texts={[slice(source, element)]} />
             ) : (
-              <Text size="xs">Condition c{row.id}, which the file does not plainly define.</Text>
+              <Text size="xs">Condition c{row.id} has no single, fixed definition in this file.</Text>
             )}
           </Box>
         )}

@@ -15,7 +15,7 @@ import { WhenPart } from './when-part.tsx';
 
 const IN_THE_XML = (
   <Text size="xs" c="dimmed" lh="30px">
-    More than the form can show. It is kept as written, below.
+    The form cannot edit this part. Its XML is shown below.
   </Text>
 );
 
@@ -31,7 +31,7 @@ export function RuleCard({
   return (
     <Paper component="section" aria-label={`Rule ${rule.id}`} withBorder>
       <Group gap="xs" px="sm" py={10}>
-        <Text component="h2" fw={600} miw={54} title="The event’s id, as the logs name it">
+        <Text component="h2" fw={600} miw={54} title="The event ID that appears in the logs">
           Rule {rule.id}
         </Text>
         <FieldInput
@@ -54,11 +54,11 @@ export function RuleCard({
       <Part name="Then">
         <ThenPart rule={rule} />
       </Part>
-      <Part name="Pace">
+      <Part name="Timing">
         <Timing rule={rule} />
       </Part>
       {rule.kept.length > 0 && (
-        <Part name="Also">
+        <Part name="Other XML">
           <Kept texts={rule.kept} />
         </Part>
       )}
@@ -76,9 +76,9 @@ function Part({ name, children }: { name: string; children: ReactNode }): ReactN
 }
 
 const WHEN_BUSY = [
-  ['', 'Run beside it'],
+  ['', 'Run in parallel'],
   ['0', 'Skip this time'],
-  ['1', 'Wait for a turn'],
+  ['1', 'Wait, then run'],
 ] as const;
 
 function Timing({ rule: { delay, tryLater, priority, when } }: { rule: Rule }): ReactNode {
@@ -118,7 +118,7 @@ function Timing({ rule: { delay, tryLater, priority, when } }: { rule: Rule }): 
         field={priority}
         label="Priority, 0 to 255"
         placeholder="0"
-        title="With no slot free, a rule ends the run of one with a lower priority."
+        title="If no slot is free, this rule terminates a running rule with a lower priority."
       />
     </div>
   );

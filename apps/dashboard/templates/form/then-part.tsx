@@ -178,7 +178,7 @@ function CommandFields({
               {field}
               {at === row.length - 1 && !option.required && (
                 <IconButton
-                  label={`Leave out: ${option.summary}`}
+                  label={`Remove option: ${option.summary}`}
                   Icon={X}
                   onClick={() => onChange({ options: options.toSpliced(place, 1) })}
                 />
@@ -219,7 +219,7 @@ function Argument({ definition, option, ...props }: ArgumentProps): ReactNode {
       style={style}
       isText={isText}
       error={isMissing}
-      placeholder={isMissing ? 'Needed' : undefined}
+      placeholder={isMissing ? 'Required' : undefined}
     />
   );
 }

@@ -163,7 +163,7 @@ const DayRow = memo(function DayRow({
     <div className={classes.day} role="row">
       <span role="rowheader">{shortDay(day)}</span>
       {cells.split(',').map((state, column) => {
-        const label = `${DAY_NAMES[day] ?? ''} ${clockText(column * CELL_SECONDS)}${state === 'some' ? ', in part' : ''}`;
+        const label = `${DAY_NAMES[day] ?? ''} ${clockText(column * CELL_SECONDS)}${state === 'some' ? ', partly selected' : ''}`;
         return (
           <div
             key={column}

@@ -35,13 +35,13 @@ export function WhenPart({ when }: { when: When }): ReactNode {
         />
         {schedule && (
           <Text size="xs" role="status" flex="1 1 200px">
-            {hours || (isInXml ? 'The hours are in the XML below.' : 'No hours are marked.')}
+            {hours || (isInXml ? 'The hours are in the XML below.' : 'No hours are selected.')}
           </Text>
         )}
       </Group>
       <Kept
         texts={schedule?.kept ?? []}
-        lead="Part of this schedule, kept as written. Hours marked in the grid are added to it."
+        lead="This part of the schedule can only be edited in the XML view. Hours selected in the grid are added to it."
       />
       {!hasGrid && !readOnly && (
         <Button variant="default" w="fit-content" onClick={() => setAdding(true)}>
@@ -52,9 +52,9 @@ export function WhenPart({ when }: { when: When }): ReactNode {
         <>
           <WeekGrid week={schedule.week} readOnly={readOnly} helpId={helpId} onChange={change} />
           <Text id={helpId} size="xs" c="dimmed">
-            By each camera’s own clock.
+            Times use each camera’s clock.
             {!readOnly &&
-              ' Drag to mark or clear. By keyboard: arrows move, Space switches, Shift with arrows spreads.'}
+              ' Drag to select or clear hours. Keyboard: the arrow keys move, Space selects or clears, and Shift with an arrow key extends the selection.'}
           </Text>
           {!readOnly && <ExactPeriod week={schedule.week} onChange={change} />}
         </>
@@ -102,7 +102,7 @@ function ExactPeriod({ week, onChange }: { week: Week; onChange: (week: Week) =>
           onChange(withPeriod(week, set?.days ?? [], { from: secondsOf(from), to: secondsOf(to) }))
         }
       >
-        Mark these hours
+        Add these hours
       </Button>
       <Button variant="default" onClick={() => onChange(EMPTY_WEEK)}>
         Clear all

@@ -33,7 +33,9 @@ export function openSource(text: string, liquid: boolean): Source | { error: str
   const root = top.find((node): node is XmlElement => node.kind === 'element' && node.name === 'eventmgr');
   if (!root) return { error: 'It has no <eventmgr> element.' };
   const source = { text, liquid, root, outputs, tags };
-  return isWhole(source, root) ? source : { error: 'A Liquid block reaches across the edge of <eventmgr>.' };
+  return isWhole(source, root)
+    ? source
+    : { error: 'A Liquid block is partly inside and partly outside <eventmgr>.' };
 }
 
 export function slice({ text }: Source, { start, end }: Span): string {
