@@ -1,4 +1,4 @@
-import type { Browser, Page } from 'playwright-core';
+import type { Browser, Locator, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import {
   controlsOf,
@@ -157,6 +157,21 @@ test('an approval shows its evidence, and a rollback names the camera that is no
   await expectAccessible(page);
   await gone!.goOnline();
   await holds('v1 good', 'v1 good', 'v1 good');
+});
+
+test('a camera whose last deployment failed has the same status everywhere', LONG, async () => {
+  const { a, site, names, cameras, rollOut } = await siteWithTwoVersions(2);
+  cameras[0]!.fault = ({ verb }) => (verb === 'STOR' ? 'disk-full' : undefined);
+  await rollOut(a, { retries: 0 });
+  const statuses = (scope: Locator) => scope.getByText(/^(In sync|Failing|Online)$/).allTextContents();
+  const expectFailing = (scope: Locator) =>
+    eventually(async () => expect(await statuses(scope)).toEqual(['Failing']));
+
+  await page.goto(`/cameras?select=site=${site}`);
+  await expectFailing(named('row', new RegExp(names[0]!)));
+  await named('link', names[0]!).click();
+  await named('heading', names[0]!).waitFor();
+  await expectFailing(page.getByRole('main'));
 });
 
 test('a rollout says until when it waits for a window', LONG, async () => {

@@ -1,4 +1,5 @@
 import type { CameraView, ComparedFile, Drift } from '#contracts';
+import { compareNames } from '#contracts/name-order';
 
 export const DELIVERY_WORDS: Record<CameraView['delivery'], string> = {
   ftp: 'FTP',
@@ -24,6 +25,10 @@ export const REPAIR_WORDS = {
     'Deploys the templates again with the current values, including values that no rollout has tested. There are no waves, no gates and no rollback.',
   loss: 'Changes that were made to those files on the camera are lost.',
 };
+
+export function labelsOf({ labels }: Pick<CameraView, 'labels'>): [key: string, value: string][] {
+  return Object.entries(labels).sort(([a], [b]) => compareNames(a, b));
+}
 
 /** Empty for a camera that is not outdated. */
 export function outdatedText({ outdated, templates }: Pick<CameraView, 'outdated' | 'templates'>): string {

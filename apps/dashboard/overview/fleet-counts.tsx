@@ -1,17 +1,27 @@
 import { Anchor, Group, Paper, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { CameraFlag, FleetSummary } from '#contracts';
+import type { FleetRow, FleetSummary } from '#contracts';
+import { useFleetList } from '../cameras/fleet-queries.ts';
 import { term } from '../cameras/selector-text.ts';
-import { stateCounts, stateTerms, type ShownState } from '../cameras/shown-states.ts';
-import { STATE_WORDS } from '../cameras/state-badge.tsx';
+import { CAMERA_STATUSES, countByStatus, STATUS_LABELS, type CameraStatus } from '../cameras/status.ts';
 import { href } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
+import { Loaded } from '../ui/states.tsx';
 import { formatNumber } from '../ui/wording.ts';
 import classes from './overview.module.css';
 
 const FACETS_SHOWN = 5;
 const VALUES_SHOWN = 6;
+/** The other statuses are shown only while a camera has them. */
+const ALWAYS_SHOWN: readonly CameraStatus[] = [
+  'synced',
+  'offline',
+  'failing',
+  'drifted',
+  'outdated',
+  'clock',
+];
 
 interface Tile {
   label: string;
@@ -21,32 +31,33 @@ interface Tile {
   hint?: string;
 }
 
-function tilesOf(summary: FleetSummary): Tile[] {
-  const { total, flags } = summary;
-  const state = (name: ShownState): Tile => ({
-    ...STATE_WORDS[name],
-    count: stateCounts(summary)[name],
-    to: href(['cameras'], { select: stateTerms(name).join() }),
-  });
-  const flag = (name: CameraFlag): Tile => ({
-    ...STATE_WORDS[name],
-    count: flags[name],
-    to: href(['cameras'], { flag: name }),
-  });
-  const rare = (['denied', 'replaced', 'stranded', 'new'] as const)
-    .map(state)
-    .filter(({ count }) => count > 0);
+function tilesOf(cameras: readonly FleetRow[]): Tile[] {
+  const counts = countByStatus(cameras);
+  const statuses = new Set([...ALWAYS_SHOWN, ...CAMERA_STATUSES.filter((status) => counts.has(status))]);
   return [
-    { label: 'Cameras', count: total, to: '/cameras' },
-    ...(['online', 'offline', 'synced', 'outdated', 'drifted'] as const).map(state),
-    ...[flag('failing'), flag('clock'), ...rare],
+    { label: 'Cameras', count: cameras.length, to: '/cameras' },
+    ...[...statuses].map((status) => ({
+      ...STATUS_LABELS[status],
+      count: counts.get(status) ?? 0,
+      to: href(['cameras'], { status }),
+    })),
   ];
 }
 
-export function FleetCounts({ summary }: { summary: FleetSummary }): ReactNode {
+/** Counted from the list, because the summary counts a camera once for each of its states. */
+export function FleetCounts(): ReactNode {
+  const list = useFleetList({}, { live: true });
+  return (
+    <Loaded query={list} rows={2}>
+      {({ items }) => <Tiles cameras={items} />}
+    </Loaded>
+  );
+}
+
+function Tiles({ cameras }: { cameras: readonly FleetRow[] }): ReactNode {
   return (
     <section aria-label="Cameras by status" className={classes.tiles}>
-      {tilesOf(summary).map(({ label, count, to, color, hint }) => (
+      {tilesOf(cameras).map(({ label, count, to, color, hint }) => (
         <Paper key={label} component={Link} href={to} title={hint} withBorder p="sm" className={classes.tile}>
           <Text size="xs" c="dimmed">
             {label}

@@ -3,7 +3,8 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { FleetSummary, RolloutSummary } from '#contracts';
 import { useFleetSummary } from '../cameras/fleet-queries.ts';
-import { StateBadges } from '../cameras/state-badge.tsx';
+import { StatusBadge } from '../cameras/status-badge.tsx';
+import { otherProblems, statusOf } from '../cameras/status.ts';
 import { outdatedText } from '../cameras/wording.ts';
 import { RolloutProgress } from '../rollouts/rollout-progress.tsx';
 import { useRolloutList } from '../rollouts/rollout-queries.ts';
@@ -34,13 +35,13 @@ function Attention({ summary }: { summary: FleetSummary }): ReactNode {
               <Anchor component={Link} href={href(['cameras', camera.name])} size="sm" truncate>
                 {camera.name}
               </Anchor>
-              <StateBadges camera={camera} />
+              <StatusBadge status={statusOf(camera)} />
               <Text size="xs" c="dimmed" ml="auto" flex="none" visibleFrom="xs">
                 Last seen: <Ago value={camera.seenAt} />
               </Text>
             </Group>
             <Text size="xs" c="dimmed" style={{ overflowWrap: 'anywhere' }}>
-              {outdatedText(camera)}
+              {[...otherProblems(camera), outdatedText(camera)].join(' ')}
             </Text>
           </li>
         ))}
@@ -86,7 +87,7 @@ export default function Overview(): ReactNode {
             )}
             {summary.total > 0 && (
               <>
-                <FleetCounts summary={summary} />
+                <FleetCounts />
                 <Activity />
                 <Grid gap="sm">
                   <Grid.Col span={{ base: 12, md: 6 }}>

@@ -1,4 +1,5 @@
 import { CameraSettings, LabelKey, LabelValue, type CameraChange, type CameraView } from '#contracts';
+import { labelsOf } from '../wording.ts';
 
 /** A camera's settings as they are typed. An empty port or folder stands for the usual one. */
 export interface CameraForm extends Omit<CameraSettings, 'httpPort' | 'ftpPort' | 'agentPort' | 'taskDir'> {
@@ -39,7 +40,7 @@ export function formOf(camera: CameraView): CameraForm {
     ftpPort: port('ftpPort'),
     agentPort: String(camera.agentPort ?? ''),
     taskDir: camera.taskDir ?? '',
-    labels: Object.entries(camera.labels).map(([key, value]) => `${key}=${value}`),
+    labels: labelsOf(camera).map(([key, value]) => `${key}=${value}`),
   };
 }
 

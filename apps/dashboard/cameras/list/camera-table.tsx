@@ -6,8 +6,9 @@ import { href } from '../../ui/address.ts';
 import { Ago } from '../../ui/time.tsx';
 import { counted } from '../../ui/wording.ts';
 import { term } from '../selector-text.ts';
-import { StateBadges } from '../state-badge.tsx';
-import { outdatedText } from '../wording.ts';
+import { StatusBadge } from '../status-badge.tsx';
+import { otherProblems, statusOf } from '../status.ts';
+import { labelsOf, outdatedText } from '../wording.ts';
 import { addressOf, templatesOf, type Order, type SortKey } from './order.ts';
 import classes from './table.module.css';
 
@@ -15,7 +16,7 @@ const ROW_HEIGHT = 34;
 
 const COLUMNS: { title: string; key?: SortKey; width?: number | string; className?: string }[] = [
   { title: 'Name', key: 'name' },
-  { title: 'State', key: 'state', width: 168 },
+  { title: 'Status', key: 'state', width: 204 },
   { title: 'Address', key: 'address', width: 156, className: classes.medium },
   { title: 'Model', key: 'model', width: 120, className: classes.wide },
   { title: 'Labels', width: '16%', className: classes.medium },
@@ -33,6 +34,7 @@ interface RowProps {
 }
 
 const Row = memo(function Row({ camera, place, chosen, onToggle, onTerm }: RowProps): ReactNode {
+  const problems = otherProblems(camera);
   return (
     <tr className={classes.row} aria-rowindex={place + 2} data-chosen={chosen}>
       {chosen !== undefined && (
@@ -49,8 +51,13 @@ const Row = memo(function Row({ camera, place, chosen, onToggle, onTerm }: RowPr
         <Link href={href(['cameras', camera.name])}>{camera.name}</Link>
       </td>
       <td>
-        <div className={classes.badges}>
-          <StateBadges camera={camera} />
+        <div className={classes.status}>
+          <StatusBadge status={statusOf(camera)} />
+          {problems.length > 0 && (
+            <span className={classes.why} title={problems.join('\n')}>
+              +{counted(problems.length, 'problem')}
+            </span>
+          )}
         </div>
       </td>
       <td className={classes.medium} title={addressOf(camera)}>
@@ -60,7 +67,7 @@ const Row = memo(function Row({ camera, place, chosen, onToggle, onTerm }: RowPr
         {camera.model}
       </td>
       <td className={classes.medium} style={{ textOverflow: 'clip' }}>
-        {Object.entries(camera.labels).map(([key, value]) => (
+        {labelsOf(camera).map(([key, value]) => (
           // The selector offers the same labels to a keyboard, without thousands of stops.
           <button
             key={key}

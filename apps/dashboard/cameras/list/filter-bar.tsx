@@ -1,32 +1,21 @@
 import { Box, Group, NativeSelect, TextInput } from '@mantine/core';
 import { Search } from 'lucide-react';
-import type { ReactNode } from 'react';
-import { CameraFlag } from '#contracts';
+import { useMemo, type ReactNode } from 'react';
+import type { FleetRow } from '#contracts';
 import { useFilters } from '../../ui/address.ts';
 import { formatNumber } from '../../ui/wording.ts';
-import { useFleetSummary } from '../fleet-queries.ts';
 import { SelectorInput } from '../selector-input.tsx';
-import { termsOf } from '../selector-text.ts';
-import { SHOWN_STATES, stateCounts, stateTerms } from '../shown-states.ts';
-import { STATE_WORDS } from '../state-badge.tsx';
+import { CAMERA_STATUSES, countByStatus, STATUS_LABELS, type CameraStatus } from '../status.ts';
 
-export function FilterBar(): ReactNode {
+interface FilterBarProps {
+  status: CameraStatus | undefined;
+  /** Those that match the other filters. */
+  cameras: readonly FleetRow[] | undefined;
+}
+
+export function FilterBar({ status, cameras }: FilterBarProps): ReactNode {
   const [filters, setFilters] = useFilters();
-  const { data: summary } = useFleetSummary(30_000);
-  const select = filters.get('select') ?? '';
-  const terms = termsOf(select).filter(Boolean);
-  const state = SHOWN_STATES.find((name) => stateTerms(name).every((each) => terms.includes(each)));
-  const flag = CameraFlag.safeParse(filters.get('flag')).data;
-  const counts = summary && { ...stateCounts(summary), ...summary.flags };
-
-  const choose = (value: string): void => {
-    const others = terms.filter((each) => !state || !stateTerms(state).includes(each));
-    const added = SHOWN_STATES.filter((name) => name === value).flatMap(stateTerms);
-    setFilters({
-      select: [...new Set([...others, ...added])].join(','),
-      flag: CameraFlag.safeParse(value).data,
-    });
-  };
+  const counts = useMemo(() => cameras && countByStatus(cameras), [cameras]);
   return (
     <Group gap="xs" role="search">
       <TextInput
@@ -40,15 +29,15 @@ export function FilterBar(): ReactNode {
         onChange={({ target }) => setFilters({ q: target.value }, { replace: true })}
       />
       <NativeSelect
-        aria-label="State"
+        aria-label="Status"
         flex="0 1 170px"
-        value={flag ?? state ?? ''}
-        onChange={({ target }) => choose(target.value)}
+        value={status ?? ''}
+        onChange={({ target }) => setFilters({ status: target.value, flag: null })}
         data={[
-          { value: '', label: 'Any state' },
-          ...[...SHOWN_STATES, ...CameraFlag.options].map((value) => ({
+          { value: '', label: 'All statuses' },
+          ...CAMERA_STATUSES.map((value) => ({
             value,
-            label: STATE_WORDS[value].label + (counts ? ` (${formatNumber(counts[value])})` : ''),
+            label: STATUS_LABELS[value].label + (counts ? ` (${formatNumber(counts.get(value) ?? 0)})` : ''),
           })),
         ]}
       />
@@ -56,7 +45,7 @@ export function FilterBar(): ReactNode {
         <SelectorInput
           bare
           label="Label filter"
-          value={select}
+          value={filters.get('select') ?? ''}
           onChange={(text) => setFilters({ select: text }, { replace: true })}
         />
       </Box>

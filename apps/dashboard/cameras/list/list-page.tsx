@@ -2,7 +2,7 @@ import { Button, Group, Paper, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { Download, Plus, Radar, Upload } from 'lucide-react';
 import { useCallback, useMemo, useState, type ReactNode } from 'react';
-import { CameraFlag, type FleetList, type FleetQuery } from '#contracts';
+import type { FleetList, FleetQuery } from '#contracts';
 import { useMay } from '../../session/session.ts';
 import { href, useFilters } from '../../ui/address.ts';
 import { Page } from '../../ui/page.tsx';
@@ -13,6 +13,7 @@ import { CameraDialog } from '../forms/camera-dialog.tsx';
 import { DiscoveryDialog } from '../forms/discovery-dialog.tsx';
 import { ImportDialog } from '../forms/import-dialog.tsx';
 import { withTerm } from '../selector-text.ts';
+import { CAMERA_STATUSES, statusOf, type CameraStatus } from '../status.ts';
 import { BulkBar } from './bulk-bar.tsx';
 import { CameraTable } from './camera-table.tsx';
 import { FilterBar } from './filter-bar.tsx';
@@ -23,15 +24,19 @@ const TYPING_MS = 200;
 interface ResultsProps {
   list: FleetList;
   query: FleetQuery;
+  status: CameraStatus | undefined;
   /** The list still answers the query before this one. */
   isStale: boolean;
 }
 
-function Results({ list, query, isStale }: ResultsProps): ReactNode {
+function Results({ list, query, status, isStale }: ResultsProps): ReactNode {
   const [filters, setFilters] = useFilters();
   const mayAct = useMay('operator');
   const sort = filters.get('sort');
-  const rows = useMemo(() => sorted(list.items, orderOf(sort)), [list.items, sort]);
+  const rows = useMemo(() => {
+    const matching = list.items.filter((camera) => !status || statusOf(camera) === status);
+    return sorted(matching, orderOf(sort));
+  }, [list.items, status, sort]);
   const [checkedNames, setCheckedNames] = useState<ReadonlySet<string>>(new Set());
   // An action never touches a camera that the filters hide.
   const chosen = useMemo(
@@ -49,8 +54,8 @@ function Results({ list, query, isStale }: ResultsProps): ReactNode {
       setFilters({ select: withTerm(new URLSearchParams(location.search).get('select') ?? '', added) }),
     [setFilters],
   );
-  const isFiltered = Object.values(query).some(Boolean);
-  const isWholeSelector = chosen.size === rows.length && !query.q && !query.flag;
+  const isFiltered = status !== undefined || Object.values(query).some(Boolean);
+  const isWholeSelector = chosen.size === rows.length && !query.q && !status;
   return (
     <>
       <Group gap="xs" mih={30}>
@@ -66,7 +71,7 @@ function Results({ list, query, isStale }: ResultsProps): ReactNode {
       </Group>
       {rows.length > 0 ? (
         <CameraTable
-          key={JSON.stringify(query)}
+          key={JSON.stringify([query, status])}
           rows={rows}
           order={orderOf(sort)}
           onOrder={(next) => setFilters({ sort: next === 'name' ? null : next })}
@@ -78,7 +83,10 @@ function Results({ list, query, isStale }: ResultsProps): ReactNode {
         <Paper withBorder>
           {isFiltered ? (
             <Empty title="No camera matches" hint={list.problem ?? undefined}>
-              <Button variant="default" onClick={() => setFilters({ q: null, select: null, flag: null })}>
+              <Button
+                variant="default"
+                onClick={() => setFilters({ q: null, select: null, status: null, flag: null })}
+              >
                 Clear filters
               </Button>
             </Empty>
@@ -94,6 +102,16 @@ function Results({ list, query, isStale }: ResultsProps): ReactNode {
   );
 }
 
+/** The export route cannot filter by status, and a file must not hold other cameras than the list shows. */
+function ExportButton({ query, disabled }: { query: FleetQuery; disabled: boolean }): ReactNode {
+  const look = { variant: 'default', leftSection: <Download size={14} />, children: 'Export' };
+  return disabled ? (
+    <Button {...look} disabled title="To export, clear the status filter." />
+  ) : (
+    <Button {...look} component="a" href={href(['api', 'v1', 'fleet', 'cameras.csv'], query)} download />
+  );
+}
+
 export function CameraListPage(): ReactNode {
   const [filters, setFilters] = useFilters();
   const [mayAct, isAdmin] = [useMay('operator'), useMay('admin')];
@@ -103,24 +121,15 @@ export function CameraListPage(): ReactNode {
   };
   const [q] = useDebouncedValue(typed('q'), TYPING_MS);
   const [select] = useDebouncedValue(typed('select'), TYPING_MS);
-  const query = { q, select, flag: CameraFlag.safeParse(filters.get('flag')).data };
+  const query = { q, select };
+  const status = CAMERA_STATUSES.find((each) => each === (filters.get('status') ?? filters.get('flag')));
   const list = useFleetList(query, { live: true });
   const dialog = mayAct ? filters.get('dialog') : null;
   const open = (name: string | null) => (): void => setFilters({ dialog: name }, { replace: true });
 
   const actions = (
     <>
-      {(list.data?.total ?? 0) > 0 && (
-        <Button
-          component="a"
-          href={href(['api', 'v1', 'fleet', 'cameras.csv'], query)}
-          download
-          variant="default"
-          leftSection={<Download size={14} />}
-        >
-          Export
-        </Button>
-      )}
+      {(list.data?.total ?? 0) > 0 && <ExportButton query={query} disabled={status !== undefined} />}
       {isAdmin && (
         <Button variant="default" leftSection={<Radar size={14} />} onClick={open('discover')}>
           Discover
@@ -140,9 +149,9 @@ export function CameraListPage(): ReactNode {
   );
   return (
     <Page title="Cameras" actions={actions}>
-      <FilterBar />
+      <FilterBar status={status} cameras={list.data?.items} />
       <Loaded query={list} rows={10}>
-        {(found) => <Results list={found} query={query} isStale={list.isPlaceholderData} />}
+        {(found) => <Results list={found} query={query} status={status} isStale={list.isPlaceholderData} />}
       </Loaded>
       {dialog === 'add' && <CameraDialog onClose={open(null)} />}
       {dialog === 'import' && <ImportDialog onClose={open(null)} />}

@@ -1,8 +1,6 @@
 import type { FleetRow } from '#contracts';
-import { shownState } from '#contracts/camera-state';
-import { SHOWN_STATES } from '../shown-states.ts';
-
-const TEXT_ORDER = new Intl.Collator('en', { numeric: true });
+import { byName, compareNames } from '#contracts/name-order';
+import { CAMERA_STATUSES, statusOf } from '../status.ts';
 
 export function addressOf({ host, httpPort }: Pick<FleetRow, 'host' | 'httpPort'>): string {
   if (httpPort === 80 || httpPort === 443) return host;
@@ -14,13 +12,13 @@ export function templatesOf({ templates }: FleetRow): string {
 }
 
 const KEYS = {
-  name: (_, place) => place,
-  state: (row) => SHOWN_STATES.indexOf(shownState(row)) * 3 - row.flags.length,
+  name: ({ name }) => name,
+  state: (row) => CAMERA_STATUSES.indexOf(statusOf(row)),
   address: addressOf,
   model: ({ model }) => model ?? '',
   templates: templatesOf,
   seen: ({ seenAt }) => (seenAt === null ? 0 : Date.parse(seenAt)),
-} satisfies Record<string, (row: FleetRow, place: number) => string | number>;
+} satisfies Record<string, (row: FleetRow) => string | number>;
 export type SortKey = keyof typeof KEYS;
 
 export interface Order {
@@ -36,15 +34,16 @@ export function orderOf(text: string | null): Order {
     : { key: 'name', descending: false };
 }
 
-/** The rows come ordered by name, which also settles ties. */
+/** Rows with equal values are ordered by name. */
 export function sorted(rows: readonly FleetRow[], { key, descending }: Order): FleetRow[] {
   const sign = descending ? -1 : 1;
-  const keyOf: (row: FleetRow, place: number) => string | number = KEYS[key];
+  const keyOf: (row: FleetRow) => string | number = KEYS[key];
   return rows
-    .map((row, place) => ({ row, by: keyOf(row, place) }))
+    .map((row) => ({ row, by: keyOf(row) }))
     .sort(
-      ({ by: a }, { by: b }) =>
-        sign * (typeof a === 'number' ? a - Number(b) : TEXT_ORDER.compare(a, String(b))),
+      (a, b) =>
+        sign * (typeof a.by === 'number' ? a.by - Number(b.by) : compareNames(a.by, String(b.by))) ||
+        byName(a.row, b.row),
     )
     .map(({ row }) => row);
 }

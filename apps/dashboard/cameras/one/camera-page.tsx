@@ -9,9 +9,10 @@ import { href, useFilters } from '../../ui/address.ts';
 import { Page, Panel } from '../../ui/page.tsx';
 import { Empty, Loaded } from '../../ui/states.tsx';
 import { term } from '../selector-text.ts';
-import { StateBadges } from '../state-badge.tsx';
+import { StatusBadge } from '../status-badge.tsx';
 import { CameraButton } from './camera-button.tsx';
 import { useCamera } from './camera-queries.ts';
+import { useCameraStatus } from './camera-status.ts';
 import { DoctorTab } from './doctor-tab.tsx';
 import { FilesTab } from './files-tab.tsx';
 import { HistoryTab } from './history-tab.tsx';
@@ -46,6 +47,11 @@ const TABS = [
   { value: 'why', label: 'Why did it not fire?', Content: WhyTab },
 ];
 
+function Status({ camera }: { camera: CameraView }): ReactNode {
+  const status = useCameraStatus(camera);
+  return status && <StatusBadge status={status} />;
+}
+
 function Actions({ camera }: { camera: CameraView }): ReactNode {
   const select = term({ key: 'name', isLabel: false }, camera.name);
   return (
@@ -75,7 +81,7 @@ export function CameraPage({ name }: { name: string }): ReactNode {
     <Page
       title={name}
       parent={PARENT}
-      badges={query.data && <StateBadges camera={query.data} />}
+      badges={query.data && <Status camera={query.data} />}
       actions={mayAct && query.data && <Actions camera={query.data} />}
     >
       <Loaded query={query} rows={8}>

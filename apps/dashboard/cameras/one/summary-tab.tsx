@@ -9,7 +9,7 @@ import { Ago } from '../../ui/time.tsx';
 import { counted } from '../../ui/wording.ts';
 import { addressOf } from '../list/order.ts';
 import { term } from '../selector-text.ts';
-import { DELIVERY_WORDS, DRIFT_POLICY_WORDS, RUNNER_WORDS } from '../wording.ts';
+import { DELIVERY_WORDS, DRIFT_POLICY_WORDS, labelsOf, RUNNER_WORDS } from '../wording.ts';
 import { CameraButton } from './camera-button.tsx';
 import { Slots } from './slots.tsx';
 import { Snapshot } from './snapshot.tsx';
@@ -24,7 +24,7 @@ function agentText(agent: NonNullable<CameraView['agent']>): string {
 function Details({ camera }: { camera: CameraView }): ReactNode {
   const error = clockError(camera);
   const seenAt = [camera.seenAt, camera.agent?.seenAt].filter(Boolean).sort().at(-1);
-  const labels = Object.entries(camera.labels).map(([key, value]) => (
+  const labels = labelsOf(camera).map(([key, value]) => (
     <Anchor
       key={key}
       component={Link}

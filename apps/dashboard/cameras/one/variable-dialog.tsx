@@ -7,6 +7,7 @@ import { FormDialog } from '../../ui/form-dialog.tsx';
 import { counted } from '../../ui/wording.ts';
 import { useSelectorCount } from '../selector-input.tsx';
 import { term } from '../selector-text.ts';
+import { labelsOf } from '../wording.ts';
 import { OutdatedCameras } from './outdated-cameras.tsx';
 
 interface VariableDialogProps {
@@ -34,10 +35,7 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
   const unset = wantsUnset && owners.includes(group);
 
   const selectors = new Map(
-    Object.entries(camera.labels).map(([name, text]) => [
-      `${name}=${text}`,
-      term({ key: name, isLabel: true }, text),
-    ]),
+    labelsOf(camera).map(([name, text]) => [`${name}=${text}`, term({ key: name, isLabel: true }, text)]),
   );
   const { count } = useSelectorCount(selectors.get(group) ?? '', group !== '');
   const cameraCount = group === '' ? 1 : count;
