@@ -6,6 +6,13 @@ import { counted, formatNumber } from '../ui/wording.ts';
 import { groupBy, displayOf, groupOf } from './camera-progress.ts';
 import { PROGRESS_GROUPS, type ProgressGroup } from './progress.ts';
 
+/** With more waves than this, small waves share a row. */
+const FULL_WIDTH_WAVES = 4;
+/** These three are in pixels. */
+const COMPACT_WIDTH = 200;
+const MAX_HEIGHT = 520;
+const SCROLLBAR = 16;
+
 /** In pixels, with the gap: the more cameras, the smaller. */
 const cellSize = (cameras: number): number =>
   cameras <= 200 ? 24 : cameras <= 1500 ? 14 : cameras <= 5000 ? 9 : 7;
@@ -29,15 +36,26 @@ export function WaveGrid({ cameras, onOpen }: GridProps): ReactNode {
   const cell = cellSize(cameras.length);
   return (
     <Stack ref={ref} gap="sm">
-      {waves.map(([wave, members]) => (
-        <Wave
-          key={wave}
-          {...{ wave, cell, onOpen }}
-          cameras={members}
-          columns={Math.max(1, Math.floor(width / cell))}
-          shown={width > 0}
-        />
-      ))}
+      <Group
+        gap="sm"
+        align="flex-start"
+        mah={MAX_HEIGHT}
+        tabIndex={0}
+        role="group"
+        aria-label="Cameras by wave"
+        style={{ overflowY: 'auto' }}
+      >
+        {waves.map(([wave, members]) => (
+          <Wave
+            key={wave}
+            {...{ wave, cell, onOpen }}
+            cameras={members}
+            columns={Math.max(1, Math.floor((width - SCROLLBAR) / cell))}
+            shown={width > 0}
+            compact={waves.length > FULL_WIDTH_WAVES}
+          />
+        ))}
+      </Group>
       <Group gap="4px 12px">
         {countByGroup(cameras).map(([group]) => (
           <Group key={group} gap={4}>
@@ -82,8 +100,16 @@ function paint(
   context.stroke();
 }
 
-function Wave(props: GridProps & { wave: number; cell: number; columns: number; shown: boolean }): ReactNode {
-  const { cameras, onOpen, wave, cell, columns, shown } = props;
+interface WaveProps extends GridProps {
+  wave: number;
+  cell: number;
+  columns: number;
+  shown: boolean;
+  compact: boolean;
+}
+
+function Wave({ cameras, onOpen, wave, cell, columns, shown, compact }: WaveProps): ReactNode {
+  const width = Math.min(columns, cameras.length) * cell;
   const canvas = useRef<HTMLCanvasElement>(null);
   const [pointed, setPointed] = useState(-1);
   // As one string, so that a wave in which no cell changed is not painted again.
@@ -105,8 +131,8 @@ function Wave(props: GridProps & { wave: number; cell: number; columns: number; 
   const camera = cameras[pointed];
   const pointedText = camera && `${camera.name}: ${displayOf(camera).label}`;
   return (
-    <div>
-      <Text size="xs" mb={4} truncate>
+    <div style={{ width: compact ? Math.max(COMPACT_WIDTH, width) : '100%' }}>
+      <Text size="xs" mb={4} truncate title={summary}>
         <b>Wave {wave}</b>{' '}
         <Text span inherit c={camera ? undefined : 'dimmed'}>
           {pointedText ?? summary}
@@ -119,7 +145,7 @@ function Wave(props: GridProps & { wave: number; cell: number; columns: number; 
         title={pointedText}
         style={{
           display: 'block',
-          width: Math.min(columns, cameras.length) * cell,
+          width,
           height: shown ? Math.ceil(cameras.length / columns) * cell : 0,
           cursor: camera && 'pointer',
         }}
