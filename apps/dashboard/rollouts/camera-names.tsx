@@ -1,6 +1,7 @@
 import { Anchor, Text } from '@mantine/core';
-import { Fragment, useState, type ReactNode } from 'react';
+import { Fragment, useMemo, useState, type ReactNode } from 'react';
 import { Link } from 'wouter';
+import { compareNames } from '#contracts/name-order';
 import { href } from '../ui/address.ts';
 import { formatNumber } from '../ui/wording.ts';
 
@@ -17,10 +18,11 @@ interface CameraNamesProps {
 /** The first few names, and more on request. */
 export function CameraNames({ names, lead, linkOf }: CameraNamesProps): ReactNode {
   const [shown, setShown] = useState(AT_FIRST);
+  const sorted = useMemo(() => names.toSorted(compareNames), [names]);
   return (
     <Text size="xs" style={{ overflowWrap: 'anywhere' }}>
       {lead}{' '}
-      {names.slice(0, shown).map((name, index) => (
+      {sorted.slice(0, shown).map((name, index) => (
         <Fragment key={name}>
           {index > 0 && ', '}
           <Anchor

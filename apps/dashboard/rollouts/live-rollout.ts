@@ -1,6 +1,7 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { useEffect, useMemo, useState } from 'react';
 import type { Rollout, RolloutCamera, RolloutSummary } from '#contracts';
+import { byName } from '#contracts/name-order';
 import { api, reply } from '../api/client.ts';
 import { queryClient } from '../api/queries.ts';
 import { countsText } from './progress.ts';
@@ -111,7 +112,12 @@ export function useLiveRollout(id: number): LiveRollout {
   }, [isOutdated, latest, refetch]);
 
   const merged = useMemo(
-    () => data && { ...data, ...streamed.summary, cameras: streamed.cameras ?? data.cameras },
+    () =>
+      data && {
+        ...data,
+        ...streamed.summary,
+        cameras: (streamed.cameras ?? data.cameras).toSorted((a, b) => a.wave - b.wave || byName(a, b)),
+      },
     [data, streamed],
   );
   return {

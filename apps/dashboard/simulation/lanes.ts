@@ -16,6 +16,7 @@ import {
   type TaskEvent,
   type TaskFile,
 } from '#task-file';
+import { compareNames } from '#contracts/name-order';
 import { expressionText } from '../templates/form/condition-wording.ts';
 import type { Input, Interval } from './input-changes.ts';
 import { inPlainWords } from './plain-words.ts';
@@ -123,7 +124,7 @@ function inputsOf(tasks: readonly TaskFile[], scenario: Scenario): Input[] {
         active: named.find((each) => each && each !== RESTING_STATUS) ?? 'trigger',
       });
   }
-  return [...inputs.values()].sort((a, b) => a.type.localeCompare(b.type) || a.id - b.id);
+  return [...inputs.values()].sort((a, b) => compareNames(a.type, b.type) || a.id - b.id);
 }
 
 /** Turns the trace's moments into stretches, and hands each to its lane. */

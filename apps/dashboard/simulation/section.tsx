@@ -4,6 +4,7 @@ import { useMemo, type ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { TemplateList } from '#contracts';
 import { encodeUtf8 } from '#task-file';
+import { compareNames } from '#contracts/name-order';
 import { api, reply } from '../api/client.ts';
 import { CameraPicker } from '../cameras/camera-picker.tsx';
 import { useDrafts } from '../templates/drafts.ts';
@@ -27,7 +28,7 @@ export default function Simulation(): ReactNode {
 function Chooser({ templates }: { templates: TemplateList['items'] }): ReactNode {
   const [filters, setFilters] = useFilters();
   const drafts = useDrafts();
-  const names = [...new Set([...templates.map(({ name }) => name), ...drafts.names])];
+  const names = [...new Set([...templates.map(({ name }) => name), ...drafts.names])].sort(compareNames);
   const name = names.find((each) => each === filters.get('template'));
   const camera = filters.get('camera') ?? undefined;
   const latest = templates.find((template) => template.name === name)?.version ?? 0;

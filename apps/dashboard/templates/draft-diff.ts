@@ -1,4 +1,5 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
+import { compareNames } from '#contracts/name-order';
 import { isSameFile, openFile, type DraftFile } from './draft-files.ts';
 
 const MAX_CHANGED_LINES = 2000;
@@ -9,7 +10,7 @@ export function draftDiff(
   after: readonly DraftFile[],
 ): { path: string; diff: string }[] {
   const paths = new Set([...before, ...after].map(({ path }) => path));
-  return [...paths].sort().flatMap((path) => {
+  return [...paths].sort(compareNames).flatMap((path) => {
     const [old, now] = [before, after].map((files) => files.find((file) => file.path === path));
     if (now && isSameFile(old, now)) return [];
     const [from, to] = [old ? path : '/dev/null', now ? path : '/dev/null'];

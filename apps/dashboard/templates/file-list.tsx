@@ -2,6 +2,7 @@ import { ActionIcon, Button, Group, NativeSelect, NavLink, Stack, Text, TextInpu
 import { Pencil, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { isLitter, MANIFEST_FILE } from '#contracts';
+import { compareNames } from '#contracts/name-order';
 import { useAction } from '../api/queries.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
 import { Panel } from '../ui/page.tsx';
@@ -64,7 +65,7 @@ export function FileList({ editor: { files, setFiles }, selected, onSelect }: Fi
     >
       <Stack gap={0}>
         {files
-          .toSorted((a, b) => a.path.localeCompare(b.path))
+          .toSorted((a, b) => compareNames(a.path, b.path))
           .map((file) => (
             <Group key={file.path} gap={2} wrap="nowrap">
               <NavLink

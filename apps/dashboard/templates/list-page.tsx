@@ -3,6 +3,7 @@ import { Plus, Search } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { TemplateList } from '#contracts';
+import { byName } from '#contracts/name-order';
 import { useMay } from '../session/session.ts';
 import { href, useFilters } from '../ui/address.ts';
 import { Page } from '../ui/page.tsx';
@@ -26,7 +27,7 @@ export function TemplateListPage(): ReactNode {
   const rows: Row[] = [
     ...drafts.names.filter((name) => !stored.some((item) => item.name === name)).map((name) => ({ name })),
     ...stored,
-  ];
+  ].sort(byName);
   const found = rows.filter(({ name, description = '' }) =>
     `${name} ${description}`.toLowerCase().includes(search.trim().toLowerCase()),
   );

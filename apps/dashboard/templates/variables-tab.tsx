@@ -2,6 +2,7 @@ import { ActionIcon, Alert, Badge, Button, Code, Group, Stack, Table, Text } fro
 import { Pencil, Plus, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { MANIFEST_FILE, variableTypeOf, type TemplateManifest, type VariableDeclaration } from '#contracts';
+import { compareNames } from '#contracts/name-order';
 import { Panel } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
 import { LiveInput } from './form/live-input.tsx';
@@ -33,7 +34,7 @@ export function VariablesTab({ editor: { files, setFiles, check } }: { editor: T
 
   const declared = new Map(Object.entries(manifest.variables ?? {}));
   const used = new Map(check.data?.variables.map((variable) => [variable.key, variable]));
-  const keys = [...new Set([...declared.keys(), ...used.keys()])].sort();
+  const keys = [...new Set([...declared.keys(), ...used.keys()])].sort(compareNames);
   const change = (part: TemplateManifest): void => setFiles?.(withManifest(files, { ...manifest, ...part }));
   function declare(key: string, declaration: VariableDeclaration | null): void {
     const next = new Map(declared);

@@ -1,5 +1,6 @@
 import { TagsInput } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { compareNames } from '#contracts/name-order';
 import { useFleetSummary } from '../fleet-queries.ts';
 
 interface LabelsInputProps {
@@ -17,9 +18,9 @@ export function LabelsInput({ keysOnly = false, ...props }: LabelsInputProps): R
     <TagsInput
       {...props}
       placeholder={keysOnly ? 'Type a key and press Enter' : 'Type site=oslo and press Enter'}
-      data={known.flatMap(({ key, values }) =>
-        keysOnly ? key : values.map(({ value }) => `${key}=${value}`),
-      )}
+      data={known
+        .flatMap(({ key, values }) => (keysOnly ? key : values.map(({ value }) => `${key}=${value}`)))
+        .sort(compareNames)}
       limit={6}
       splitChars={[]}
       autoCapitalize="none"

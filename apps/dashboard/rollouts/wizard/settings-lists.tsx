@@ -11,6 +11,7 @@ import {
 } from '@mantine/core';
 import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { compareNames } from '#contracts/name-order';
 import { useFleetSummary } from '../../cameras/fleet-queries.ts';
 import { DAYS, type SettingsForm } from './settings-form.ts';
 
@@ -71,7 +72,7 @@ export function LabelLimits(props: ListProps<SettingsForm['labelLimits'][number]
           <NativeSelect
             label="Label"
             flex={1}
-            data={[...new Set([...keys, label])]}
+            data={[...new Set([...keys, label])].sort(compareNames)}
             value={label}
             onChange={({ target }) => edit({ label: target.value, value: '' })}
           />
@@ -80,7 +81,10 @@ export function LabelLimits(props: ListProps<SettingsForm['labelLimits'][number]
             placeholder="Each value"
             flex={1}
             limit={8}
-            data={labels.find(({ key }) => key === label)?.values.map((each) => each.value)}
+            data={labels
+              .find(({ key }) => key === label)
+              ?.values.map((each) => each.value)
+              .sort(compareNames)}
             value={value}
             onChange={(typed) => edit({ value: typed })}
           />

@@ -1,6 +1,7 @@
 import { Alert, Button, NativeSelect, Radio, Group, Select, SimpleGrid, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { compareNames } from '#contracts/name-order';
 import { SelectorInput } from '../../cameras/selector-input.tsx';
 import { useFilters } from '../../ui/address.ts';
 import { Panel } from '../../ui/page.tsx';
@@ -47,7 +48,7 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
                     withScrollArea={false}
                     styles={{ dropdown: { maxHeight: 280, overflowY: 'auto' } }}
                     nothingFoundMessage="No template matches"
-                    data={items.map(({ name }) => name)}
+                    data={items.map(({ name }) => name).sort(compareNames)}
                     value={template}
                     onChange={(name) => change({ template: name, version: null }, REPLACE_HISTORY)}
                   />

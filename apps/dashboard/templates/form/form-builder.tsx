@@ -2,6 +2,7 @@ import { Alert, Button, Group, Stack } from '@mantine/core';
 import { Plus, Undo2 } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
 import type { TemplateFinding } from '#contracts';
+import { compareNames } from '#contracts/name-order';
 import { useFilters } from '../../ui/address.ts';
 import { Panel } from '../../ui/page.tsx';
 import { Empty } from '../../ui/states.tsx';
@@ -86,7 +87,9 @@ export function FormBuilder({
   }
 
   const lineAt = (offset: number): number => text.slice(0, offset).split('\n').length;
-  const placeholders = liquid ? [...variables.map((key) => `vars.${key}`), ...CAMERA_FACTS] : [];
+  const placeholders = liquid
+    ? [...variables.toSorted(compareNames).map((key) => `vars.${key}`), ...CAMERA_FACTS]
+    : [];
   return (
     <FormContext value={{ source, readOnly, placeholders, apply }}>
       <Stack gap="sm">
