@@ -1,12 +1,11 @@
 import createClient from 'openapi-fetch';
 import type { ProblemDocument } from '#contracts';
-import { withoutCommands } from '../ui/without-commands.ts';
 import type { paths } from './generated/schema.ts';
 
 /** The server said no, or could not be reached (status 0). The message is meant for the user. */
 export class ApiError extends Error {
   constructor(readonly problem: ProblemDocument) {
-    super(withoutCommands(problem.detail));
+    super(problem.detail);
   }
 }
 

@@ -3,9 +3,10 @@ import { Drift } from '#contracts';
 import { emptyForm, movesPassword, readForm } from './forms/camera-form.ts';
 import { readPorts } from './forms/discovery.ts';
 import { orderOf, sorted } from './list/order.ts';
+import { doctorActions } from './one/fixes.ts';
 import { pairsOf } from './one/side-by-side.ts';
 import { suggestions, term, termsOf, withTerm } from './selector-text.ts';
-import { cureInWords, driftText } from './wording.ts';
+import { driftText } from './wording.ts';
 
 test('a term keeps commas and stars plain, and tells a label from a built-in key', () => {
   const awkward = term({ key: 'model', isLabel: true }, '=a,b*\\');
@@ -28,10 +29,14 @@ test('a suggestion completes the last term alone', () => {
 });
 
 test('addresses sort by number, and an unknown order is by name', () => {
-  const rows = ['127.0.0.10', '127.0.0.9', '127.0.0.100'].map((host) => ({ host, httpPort: 80 })) as never[];
+  const rows = ['127.0.0.10', '127.0.0.9', '127.0.0.100'].map((host) => ({
+    name: `cam-${host}`,
+    host,
+    httpPort: 80,
+  })) as never[];
   const hosts = (order: string) => sorted(rows, orderOf(order)).map(({ host }) => host.slice(8));
   expect(hosts('-address')).toEqual(['100', '10', '9']);
-  expect(hosts('constructor')).toEqual(['10', '9', '100']);
+  expect(hosts('constructor')).toEqual(['9', '10', '100']);
 });
 
 test('an edit sends only what changed, and usual ports follow the protocol', () => {
@@ -65,13 +70,22 @@ test('a diff becomes two columns with their own line numbers', () => {
   ]);
 });
 
-test('each kind of drift has words of its own, and a command becomes words and buttons', () => {
+test('each kind of drift has words of its own', () => {
   const texts = [...Drift.shape.kind.options, 'later'].map((kind) => driftText({ kind, path: '/a/b.xml' }));
   expect(new Set(texts).size).toBe(texts.length);
-  expect(
-    cureInWords('camfleet cameras enable-ftp NAME, or use SFTP: camfleet cameras edit NAME --delivery sftp'),
-  ).toEqual({
-    text: 'Switch FTP on, or use SFTP: choose it in the settings.',
-    buttons: ['edit', 'enable-ftp'],
-  });
 });
+
+test.each([
+  ['files', 'FTP is off.', 'ftp', ['enable-ftp', 'edit']],
+  ['files', 'The password was refused.', 'sftp', ['edit']],
+  ['files', 'The host key is A, not the pinned B.', 'sftp', ['trust']],
+  ['identity', 'Its serial is A, not B.', 'ftp', ['accept']],
+  ['clock', 'It is 60 min ahead.', 'ftp', ['edit']],
+])(
+  "the doctor's advice on %s (%s) gets its buttons, whatever its words",
+  (step, detail, delivery, actions) => {
+    const camera = { delivery, pins: { sftp: 'B' } };
+    expect(doctorActions({ step, detail, cure: 'Any advice.' }, camera)).toEqual(actions);
+    expect(doctorActions({ step, detail }, camera)).toEqual([]);
+  },
+);

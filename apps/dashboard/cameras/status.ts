@@ -30,7 +30,7 @@ export const STATUS_LABELS: Record<CameraStatus, { label: string; color: string;
     color: 'green',
     hint: 'The camera has the deployed files, and they are up to date.',
   },
-  online: { label: 'Online', color: 'blue', hint: 'The camera responds. Nothing is deployed to it yet.' },
+  online: { label: 'Online', color: 'blue', hint: 'The camera responds.' },
   new: { label: 'New', color: 'gray', hint: 'camfleet has not connected to the camera yet.' },
 };
 

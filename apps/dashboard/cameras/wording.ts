@@ -91,30 +91,3 @@ export const FILE_WORDS: Record<ComparedFile['status'], FileWords> = {
   own: { label: 'System file', color: 'gray' },
   unread: { label: 'Not read', color: 'gray' },
 };
-
-export type Cure = 'edit' | 'trust' | 'accept' | 'enable-ftp';
-
-const COMMANDS: [RegExp, string, Cure][] = [
-  [
-    /camfleet cameras edit NAME --username root --password-stdin/,
-    'give the login of an administrator',
-    'edit',
-  ],
-  [/camfleet cameras edit NAME --legacy-tls/, 'allow weak encryption', 'edit'],
-  [/camfleet cameras edit NAME --delivery sftp/, 'choose it in the settings', 'edit'],
-  [/camfleet cameras edit NAME --time-zone ZONE/, 'correct it in the settings', 'edit'],
-  [/camfleet cameras edit NAME --task-dir PATH/, 'see the settings', 'edit'],
-  [/camfleet cameras trust NAME/, 'trust the new one', 'trust'],
-  [/camfleet cameras accept NAME/, 'accept the new device', 'accept'],
-  [/camfleet cameras enable-ftp NAME/, 'switch FTP on', 'enable-ftp'],
-];
-
-/** The doctor's cures are commands. Those that the page has a button for become words. */
-export function cureInWords(cure: string): { text: string; buttons: Cure[] } {
-  const found = COMMANDS.filter(([command]) => command.test(cure));
-  const text = found.reduce((words, [command, instead]) => words.replace(command, instead), cure);
-  return {
-    text: found.length > 0 ? `${text.charAt(0).toUpperCase()}${text.slice(1)}.` : cure,
-    buttons: [...new Set(found.map(([, , button]) => button))],
-  };
-}

@@ -6,7 +6,6 @@ import type { Deployment } from '#contracts';
 import { api, reply } from '../api/client.ts';
 import { Loaded } from '../ui/states.tsx';
 import { Time } from '../ui/time.tsx';
-import { withoutCommands } from '../ui/without-commands.ts';
 import { DEPLOYMENT_WORDS } from './deployment-badge.tsx';
 
 /** One deployment, followed until it ends. */
@@ -26,7 +25,7 @@ export function StepList({ deployment }: { deployment: Deployment }): ReactNode 
     <Stack gap="xs" style={{ overflowWrap: 'anywhere' }}>
       {reason !== null && state !== 'succeeded' && steps.at(-1)?.detail !== reason && (
         <Alert color="red" p="xs" role="note">
-          {withoutCommands(reason)}
+          {reason}
         </Alert>
       )}
       {warnings.map((warning) => (
@@ -51,7 +50,7 @@ export function StepList({ deployment }: { deployment: Deployment }): ReactNode 
               {DEPLOYMENT_WORDS[step.state].label}
             </Text>
             <Text span inherit flex="1 1 240px" miw={0} c={step.ok ? undefined : 'red'}>
-              {withoutCommands(step.detail)}
+              {step.detail}
             </Text>
           </Group>
         ))}

@@ -12,7 +12,7 @@ const ended = cameras.slice(0, 3);
 const sameFiles = { state: 'succeeded', changed: false, moved: true };
 const sameVersion = { state: 'succeeded', changed: true, moved: false };
 const base = { cause: null, undoes: null, rollback: null, settings: {}, counts: { offline: 0 }, cameras };
-const rest = ['Retry 1 camera', 'Leave out 2 cameras', 'Roll back 1 camera'];
+const rest = ['Retry 1 camera', 'Cancel for 2 cameras', 'Roll back 1 camera'];
 const newCameras = {
   state: 'paused',
   cause: 'health',
@@ -23,7 +23,7 @@ const newCameras = {
 test.each([
   [{ state: 'paused', cause: 'approval' }, ['Approve 1 camera', ...rest]],
   [{ state: 'paused', cause: 'failures' }, ['Resume on 2 cameras', ...rest]],
-  [{ state: 'running' }, ['Hold back 2 cameras', ...rest]],
+  [{ state: 'running' }, ['Pause for 2 cameras', ...rest]],
   [{ state: 'cancelled', cameras: ended }, ['Roll back 1 camera']],
   [{ state: 'failed', undoes: 1, cameras: ended }, ['Retry 1 camera']],
   [{ state: 'failed', rollback: 2, cameras: ended }, ['Roll back 1 camera']],
@@ -36,7 +36,7 @@ test.each([
   [{ state: 'rolling_back', rollback: 2 }, []],
   [
     { state: 'succeeded', counts: { offline: 1 }, cameras: [{ state: 'skipped' }] },
-    ['Retry 1 camera', 'Leave out 1 camera'],
+    ['Retry 1 camera', 'Cancel for 1 camera'],
   ],
 ])('only what the server allows is offered, with its count (%#)', (rollout, submits) => {
   expect(availableCommands({ ...base, ...rollout }).map(({ submit }) => submit)).toEqual(submits);

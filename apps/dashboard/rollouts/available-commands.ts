@@ -59,7 +59,7 @@ export function availableCommands(rollout: Rollout): AvailableCommand[] {
     commands.push({ command: 'pause', label: 'Pause', submit: `Pause for ${some(left)}`, effect });
   }
 
-  // A rollout that still goes on has had only its newcomers rolled back.
+  // A rollout that still goes on has had only its newly added cameras rolled back.
   if (retryable > 0 && (rollback === null || isGoing) && state !== 'cancelled' && !isUndone) {
     const goesOn = waiting.length > 0 && (cause === 'failures' || cause === 'untested');
     const rest = goesOn ? ` The rollout then continues with the remaining ${some(waiting.length)}.` : '';

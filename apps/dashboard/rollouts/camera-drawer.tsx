@@ -2,6 +2,8 @@ import { Alert, Button, Drawer, Group, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { RolloutCamera } from '#contracts';
+import { FixButtons } from '../cameras/one/fix-buttons.tsx';
+import { fixFor } from '../cameras/one/fixes.ts';
 import { DeploymentSteps } from '../deployments/deployment-steps.tsx';
 import { href } from '../ui/address.ts';
 import { CameraBadge, detailsOf } from './camera-table.tsx';
@@ -42,6 +44,7 @@ export function CameraDrawer({
           ) : (
             <DeploymentSteps id={camera.deployment} />
           )}
+          {fixFor(camera.cause) && <FixButtons name={camera.name} cause={camera.cause} />}
         </Stack>
       )}
     </Drawer>

@@ -31,17 +31,6 @@ export const displayOf = ({ state, notBack }: RolloutCamera): Display =>
   notBack ? NOT_ROLLED_BACK : DISPLAYS[state];
 export const groupOf = (camera: RolloutCamera): ProgressGroup => displayOf(camera).group;
 
-/** It failed, or was passed over for being offline: a retry is for these. */
+/** It failed, or was skipped because it was offline: a retry is for these. */
 export const needsRetry = ({ state }: RolloutCamera): boolean =>
   ['failed', 'offline'].includes(DISPLAYS[state].group);
-
-export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): [Key, Item[]][] {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return [...groups];
-}

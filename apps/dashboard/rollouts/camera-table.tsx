@@ -6,7 +6,6 @@ import { useFilters } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
 import { useCameraPage } from '../ui/paging.tsx';
 import { Empty } from '../ui/states.tsx';
-import { withoutCommands } from '../ui/without-commands.ts';
 import { displayOf, groupOf } from './camera-progress.ts';
 import { PROGRESS_GROUPS } from './progress.ts';
 
@@ -27,7 +26,7 @@ export function CameraBadge({ camera }: { camera: RolloutCamera }): ReactNode {
 export function detailsOf({ state, changed, reason, warnings, notBack }: RolloutCamera): string {
   if (notBack && reason === null) return 'The camera still has the change.';
   if (state === 'rolled_back') return warnings.join(' ');
-  if (notBack || state !== 'succeeded') return withoutCommands(reason ?? '');
+  if (notBack || state !== 'succeeded') return reason ?? '';
   return [...(changed ? [] : ['No change was needed.']), ...warnings].join(' ');
 }
 

@@ -1,5 +1,5 @@
 import type { RolloutCamera } from '#contracts';
-import { groupBy } from './camera-progress.ts';
+import { groupBy } from '../ui/group-by.ts';
 
 const CAUSES = new Map([
   ['render', 'A variable is missing or has an invalid value'],

@@ -1,10 +1,10 @@
 import { Badge, Group, Stack, Text, Title } from '@mantine/core';
 import { useMemo, type ReactNode } from 'react';
 import type { Rollout, RolloutCamera } from '#contracts';
+import { fixFor } from '../cameras/one/fixes.ts';
 import { printable } from '../logs/printable.ts';
 import { href } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
-import { withoutCommands } from '../ui/without-commands.ts';
 import { counted } from '../ui/wording.ts';
 import { CameraNames } from './camera-names.tsx';
 import { byCause } from './causes.ts';
@@ -32,9 +32,13 @@ function Causes({ heading, id, cameras }: CausesProps): ReactNode {
             </Group>
             <Text size="xs" c="dimmed" lineClamp={5} style={{ overflowWrap: 'anywhere' }}>
               {reasons.length > 1 && 'For example: '}
-              {printable(withoutCommands(reasons[0] ?? ''))}
+              {printable(reasons[0] ?? '')}
             </Text>
-            <CameraNames names={names} linkOf={(camera) => href(['rollouts', id], { camera })} />
+            <CameraNames
+              lead={fixFor(cause) && 'To fix this, select a camera:'}
+              names={names}
+              linkOf={(camera) => href(['rollouts', id], { camera })}
+            />
           </Stack>
         ))}
       </Stack>

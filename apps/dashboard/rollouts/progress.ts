@@ -21,7 +21,7 @@ export function changeText({ template, version, undoes }: RolloutSummary): strin
   return version === null ? `Remove ${template}` : `${template} v${version}`;
 }
 
-/** Where a camera stands, in the order of a progress bar. */
+/** The groups into which a rollout counts its cameras, in the order of a progress bar. */
 export const PROGRESS_GROUPS = {
   succeeded: { label: 'done', paint: '#2f9e44' },
   rolledBack: { label: 'rolled back', paint: '#9775fa' },
@@ -59,7 +59,7 @@ export function countsText(rollout: Counted): string {
   );
 }
 
-/** What it is doing or waiting for. Null once it has come to rest. */
+/** What it is doing or waiting for. Null once it has stopped. */
 export function phaseText(rollout: RolloutSummary, zone: string): string | null {
   const { phase, wave, waves, counts, secondsLeft } = rollout;
   const until = rollout.until === null ? 'later' : timeText(rollout.until, zone);

@@ -2,8 +2,9 @@ import { ColorSwatch, Group, Stack, Text } from '@mantine/core';
 import { useElementSize } from '@mantine/hooks';
 import { useEffect, useMemo, useRef, useState, type MouseEvent, type ReactNode } from 'react';
 import type { RolloutCamera } from '#contracts';
+import { groupBy } from '../ui/group-by.ts';
 import { counted, formatNumber } from '../ui/wording.ts';
-import { groupBy, displayOf, groupOf } from './camera-progress.ts';
+import { displayOf, groupOf } from './camera-progress.ts';
 import { PROGRESS_GROUPS, type ProgressGroup } from './progress.ts';
 
 /** With more waves than this, small waves share a row. */

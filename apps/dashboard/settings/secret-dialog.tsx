@@ -47,7 +47,7 @@ export function SecretDialog({ title, secret, children, onClose }: SecretDialogP
           <Button variant="default" data-autofocus onClick={() => void copy()}>
             Copy
           </Button>
-          <Button onClick={onClose}>Close</Button>
+          <Button onClick={onClose}>Done</Button>
         </Group>
       </Stack>
     </Modal>

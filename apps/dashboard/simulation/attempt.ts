@@ -1,6 +1,6 @@
 import { SimulationError } from '#engine';
 
-/** A scenario that makes no sense is an answer to show. Any other error is a fault of ours. */
+/** A scenario that makes no sense is an answer to show. Any other error is a bug. */
 export function attempt<Result>(work: () => Result): Result | SimulationError {
   try {
     return work();

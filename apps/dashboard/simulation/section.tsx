@@ -11,6 +11,7 @@ import { useDrafts } from '../templates/drafts.ts';
 import { TEMPLATE_KEY, useTemplateList } from '../templates/template-list.ts';
 import { useTrial, type VersionOrDraft } from '../templates/template-queries.ts';
 import { href, useFilters } from '../ui/address.ts';
+import { LinkButton } from '../ui/link-button.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { useTimeZone } from '../ui/time-zone.ts';
@@ -166,6 +167,9 @@ function Rendered({
               <Alert color="red" title="The template cannot be rendered" p="xs">
                 {fault}
               </Alert>
+            )}
+            {fault !== null && camera !== undefined && (
+              <LinkButton to={href(['cameras', camera], { tab: 'variables' })}>Edit variables</LinkButton>
             )}
             {sampled.length > 0 && (
               <Text size="xs" c="dimmed">

@@ -8,6 +8,7 @@ import { queryClient, useAction } from '../api/queries.ts';
 import { useMay } from '../session/session.ts';
 import { href } from '../ui/address.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
+import { LinkButton } from '../ui/link-button.tsx';
 import { counted } from '../ui/wording.ts';
 import { useDrafts } from './drafts.ts';
 import { SaveDialog } from './save-dialog.tsx';
@@ -141,6 +142,11 @@ function DeleteDialog({
           ? `This template is on ${counted(cameras, 'camera')}. Remove it from the cameras first.`
           : `No camera has this template, so no camera is changed. Its ${counted(versions.length, 'version')}, its finished rollouts and any unsaved changes are permanently deleted.`}
       </Text>
+      {cameras > 0 && (
+        <LinkButton to={href(['rollouts', 'new'], { template: name, remove: 'true' })}>
+          Remove from cameras
+        </LinkButton>
+      )}
     </FormDialog>
   );
 }

@@ -17,7 +17,7 @@ export function UploadButton({ label, folder, onChoose }: UploadButtonProps): Re
       inputProps={{ ...(folder && { webkitdirectory: '' }), 'aria-label': label }}
       onChange={(files) => {
         if (files.length > 0) onChoose(files);
-        // Or choosing the same file again, once it is mended, would do nothing.
+        // Or choosing the same file again, once it is fixed, would do nothing.
         reset.current?.();
       }}
     >

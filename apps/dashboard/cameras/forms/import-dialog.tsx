@@ -17,13 +17,6 @@ const LINES_SHOWN = 100;
 const EXAMPLE =
   'name,host,username,password,time_zone,label.site\r\ngate,127.0.10.1,root,,Europe/Oslo,oslo\r\n';
 
-/** The server words its advice for the command line. */
-function withoutFlags(message: string): string {
-  return message
-    .replace(' with --send-password', '')
-    .replace(/give --(encoding|sheet)/g, 'name the $1 above');
-}
-
 function Lines({
   label,
   lines,
@@ -64,7 +57,7 @@ function Lines({
 
 function Preview({ report }: { report: ImportReport }): ReactNode {
   const remarks = (list: ImportReport['errors']): [number | null, string, string][] =>
-    list.map(({ row, column, message }) => [row, column ?? '', withoutFlags(message)]);
+    list.map(({ row, column, message }) => [row, column ?? '', message]);
   return (
     <>
       <Group gap="xs" role="status">
@@ -200,7 +193,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
       {preview.isLoading && <Loading rows={3} />}
       <Failure error={preview.error} />
       {report && <Preview report={report} />}
-      {isAdmin && (consent || report?.errors.some(({ message }) => message.includes('--send-password'))) && (
+      {isAdmin && (consent || report?.errors.some(({ message }) => message.includes('stored password'))) && (
         <Checkbox
           label="Send stored passwords to the new addresses in this list"
           checked={consent}

@@ -4,15 +4,14 @@ import { useEffect, useRef, useState, type ReactNode } from 'react';
 import type { BulkResult } from '#contracts';
 import { useAction } from '../../api/queries.ts';
 import { CameraNames } from '../../rollouts/camera-names.tsx';
-import { groupBy } from '../../rollouts/camera-progress.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
-import { withoutCommands } from '../../ui/without-commands.ts';
+import { groupBy } from '../../ui/group-by.ts';
 import { counted, formatNumber } from '../../ui/wording.ts';
 
 const NAMES_SHOWN = 8;
 const CAUSES_SHOWN = 20;
 
-/** With a `remark`, it went through, and there is more to tell. */
+/** With a `note`, it succeeded, and there is more to show. */
 export type BulkOutcome = BulkResult['items'][number] & { note?: string };
 
 export interface DialogProps {
@@ -23,7 +22,7 @@ export interface DialogProps {
 interface BulkDialogProps extends DialogProps {
   title: string;
   submit: string;
-  /** Completes "3 cameras …". */
+  /** Completes "2 of 3 cameras …". */
   outcome: string;
   /** How many cameras go in one request. */
   atOnce: number;
@@ -33,7 +32,7 @@ interface BulkDialogProps extends DialogProps {
   children: ReactNode;
 }
 
-const noteOf = ({ problem, note = '' }: BulkOutcome): string => withoutCommands(problem ?? note);
+const noteOf = ({ problem, note = '' }: BulkOutcome): string => problem ?? note;
 
 function ProblemsByCause({ results }: { results: BulkOutcome[] }): ReactNode {
   const causes = groupBy(results.filter(noteOf), noteOf)
@@ -51,7 +50,7 @@ function ProblemsByCause({ results }: { results: BulkOutcome[] }): ReactNode {
   ));
 }
 
-/** Asks, sends the cameras in parts, and tells of those that refused. After an error it goes on where it was. */
+/** Asks for confirmation, sends the cameras in batches, and lists those that failed. After an error it resumes. */
 export function BulkDialog(props: BulkDialogProps): ReactNode {
   const {
     title,
@@ -74,7 +73,7 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
     };
   }, []);
   const summaryOf = (all: BulkOutcome[]): string =>
-    `${counted(all.filter(({ problem }) => problem === null).length, 'camera')} ${outcome}`;
+    `${formatNumber(all.filter(({ problem }) => problem === null).length)} of ${counted(names.length, 'camera')} ${outcome}`;
   const run = useAction(
     async () => {
       let all = results;
@@ -89,11 +88,10 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
       onSuccess(all) {
         const isPlain = !all.some(noteOf);
         if (isOpen.current && !isPlain) return;
-        const among = isPlain ? '' : `, of ${formatNumber(all.length)}`;
         const stopped = all.length < names.length ? '. The other cameras were not changed' : '';
         notifications.show({
           color: isPlain ? 'green' : 'orange',
-          message: `${summaryOf(all)}${among}${stopped}.`,
+          message: `${summaryOf(all)}${stopped}.`,
         });
         if (isOpen.current) onClose();
       },
@@ -104,12 +102,10 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
     return (
       <Modal opened title={title} onClose={onClose} styles={{ title: { fontWeight: 600 } }}>
         <Stack gap="sm">
-          <Text size="sm">
-            {summaryOf(results)}, of {formatNumber(names.length)}.
-          </Text>
+          <Text size="sm">{summaryOf(results)}.</Text>
           <ProblemsByCause results={results} />
           <Button ml="auto" onClick={onClose} data-autofocus>
-            Close
+            Done
           </Button>
         </Stack>
       </Modal>

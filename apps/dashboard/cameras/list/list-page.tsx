@@ -60,8 +60,9 @@ function Results({ list, query, status, isStale }: ResultsProps): ReactNode {
     <>
       <Group gap="xs" mih={30}>
         <Text size="xs" c="dimmed" role="status">
-          {chosen.size > 0 && `${formatNumber(chosen.size)} selected of `}
+          {chosen.size > 0 && `${formatNumber(chosen.size)} of `}
           {counted(rows.length, 'camera')}
+          {chosen.size > 0 && ' selected'}
         </Text>
         <BulkBar
           names={isStale ? [] : [...chosen]}

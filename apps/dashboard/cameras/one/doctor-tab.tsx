@@ -6,9 +6,9 @@ import { useAction } from '../../api/queries.ts';
 import { useMay } from '../../session/session.ts';
 import { Panel } from '../../ui/page.tsx';
 import { Empty, Failure, Loading } from '../../ui/states.tsx';
-import { cureInWords } from '../wording.ts';
 import { CameraButton } from './camera-button.tsx';
 import { cameraParams } from './camera-queries.ts';
+import { doctorActions } from './fixes.ts';
 
 const STEPS: Record<DoctorCheck['step'], string> = {
   reach: 'Web server',
@@ -30,7 +30,6 @@ const STATUSES: Record<DoctorCheck['status'], { label: string; color: string }> 
 };
 
 function Check({ camera, check }: { camera: CameraView; check: DoctorCheck }): ReactNode {
-  const cure = cureInWords(check.cure ?? '');
   return (
     <Group component="li" gap="4px 10px" align="flex-start">
       <Badge color={STATUSES[check.status].color} w={80}>
@@ -40,9 +39,9 @@ function Check({ camera, check }: { camera: CameraView; check: DoctorCheck }): R
         {STEPS[check.step]}
       </Text>
       <Text size="xs" flex="1 1 260px" lh="20px" style={{ overflowWrap: 'anywhere' }}>
-        {check.detail} <b>{cure.text}</b>
+        {check.detail} <b>{check.cure}</b>
       </Text>
-      {cure.buttons.map((action) => (
+      {doctorActions(check, camera).map((action) => (
         <CameraButton key={action} camera={camera} action={action} />
       ))}
     </Group>

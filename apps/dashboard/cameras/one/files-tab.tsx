@@ -2,10 +2,11 @@ import { Accordion, Alert, Badge, Button, Group, Stack, Text } from '@mantine/co
 import { useState, type ReactNode } from 'react';
 import type { CameraView, ComparedFile } from '#contracts';
 import { useMay } from '../../session/session.ts';
+import { href } from '../../ui/address.ts';
 import { CodeBlock } from '../../ui/code-block.tsx';
+import { LinkButton } from '../../ui/link-button.tsx';
 import { Panel } from '../../ui/page.tsx';
 import { Empty, Loaded } from '../../ui/states.tsx';
-import { withoutCommands } from '../../ui/without-commands.ts';
 import { counted } from '../../ui/wording.ts';
 import { FILE_WORDS, fileName } from '../wording.ts';
 import { CameraButton } from './camera-button.tsx';
@@ -13,7 +14,7 @@ import { useFiles } from './camera-queries.ts';
 import { FileComparisonTable } from './file-comparison.tsx';
 import { KeepDialog } from './keep-dialog.tsx';
 
-function FileItem({ file, onKeep }: { file: ComparedFile; onKeep: (path: string) => void }): ReactNode {
+function FileItem({ file, onKeep }: { file: ComparedFile; onKeep: (file: ComparedFile) => void }): ReactNode {
   const mayKeep = useMay('operator');
   const { path, status, template, slots, desired, diff } = file;
   const { label, color, hint, against = 'As expected' } = FILE_WORDS[status];
@@ -40,7 +41,7 @@ function FileItem({ file, onKeep }: { file: ComparedFile; onKeep: (path: string)
           </Text>
           {diff ? <FileComparisonTable path={path} diff={diff} against={against} /> : null}
           {status === 'edited' && mayKeep && (
-            <Button variant="default" ml="auto" onClick={() => onKeep(path)}>
+            <Button variant="default" ml="auto" onClick={() => onKeep(file)}>
               Keep as a new version
             </Button>
           )}
@@ -64,7 +65,7 @@ function FileItem({ file, onKeep }: { file: ComparedFile; onKeep: (path: string)
 
 export function FilesTab({ camera }: { camera: CameraView }): ReactNode {
   const query = useFiles(camera);
-  const [keeping, setKeeping] = useState<string>();
+  const [keeping, setKeeping] = useState<ComparedFile>();
   const actions = (
     <>
       {query.data?.files.some(({ status }) => status === 'unknown') && (
@@ -86,9 +87,14 @@ export function FilesTab({ camera }: { camera: CameraView }): ReactNode {
           <Stack gap="xs">
             {problems.map((problem) => (
               <Alert key={problem} color="orange" p="xs">
-                {withoutCommands(problem)}
+                {problem}
               </Alert>
             ))}
+            {problems.length > 0 && camera.reach === 'online' && (
+              <LinkButton to={href(['cameras', camera.name], { tab: 'variables' })}>
+                Edit variables
+              </LinkButton>
+            )}
             {files.length + problems.length === 0 && (
               <Empty title="No task files" hint="The camera has no task files and no templates." />
             )}
@@ -106,7 +112,7 @@ export function FilesTab({ camera }: { camera: CameraView }): ReactNode {
         )}
       </Loaded>
       {keeping !== undefined && (
-        <KeepDialog camera={camera.name} path={keeping} onClose={() => setKeeping(undefined)} />
+        <KeepDialog camera={camera.name} file={keeping} onClose={() => setKeeping(undefined)} />
       )}
     </Panel>
   );

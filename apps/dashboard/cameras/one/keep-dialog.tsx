@@ -1,22 +1,22 @@
-import { Alert, Checkbox, Text, TextInput } from '@mantine/core';
+import { Alert, Checkbox, Group, Text, TextInput } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
 import { useLocation } from 'wouter';
-import type { KeepRequest, Kept } from '#contracts';
+import type { ComparedFile, KeepRequest, Kept } from '#contracts';
 import { api, ApiError, reply } from '../../api/client.ts';
 import { useAction } from '../../api/queries.ts';
 import { href } from '../../ui/address.ts';
 import { DiffView } from '../../ui/diff-view.tsx';
 import { FormDialog } from '../../ui/form-dialog.tsx';
+import { LinkButton } from '../../ui/link-button.tsx';
 import { Loaded } from '../../ui/states.tsx';
-import { withoutCommands } from '../../ui/without-commands.ts';
 import { term } from '../selector-text.ts';
 import { fileName } from '../wording.ts';
 import { cameraParams } from './camera-queries.ts';
 
 interface KeepDialogProps {
   camera: string;
-  path: string;
+  file: ComparedFile;
   onClose: () => void;
 }
 
@@ -33,15 +33,22 @@ function Change({ kept: { template, basedOn, path, diff, warnings } }: { kept: K
       <DiffView files={[{ path: fileName(path), diff }]} />
       {warnings.map((warning) => (
         <Alert key={warning} color="yellow" p="xs" role="note">
-          {withoutCommands(warning)}
+          {warning}
         </Alert>
       ))}
+      {warnings.length > 0 && (
+        <LinkButton to={href(['templates', template], { tab: 'versions', from: basedOn })}>
+          Compare versions
+        </LinkButton>
+      )}
     </>
   );
 }
 
 /** Shows what a file that was edited on a camera would change in its template, and then stores that. */
-export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNode {
+export function KeepDialog({ camera, file, onClose }: KeepDialogProps): ReactNode {
+  const { path } = file;
+  const select = term({ key: 'name', isLabel: false }, camera);
   const [, navigate] = useLocation();
   const [note, setNote] = useState('');
   const [force, setForce] = useState(false);
@@ -68,12 +75,11 @@ export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNod
 
   if (keep.data) {
     const { template, version } = keep.data;
-    const select = term({ key: 'name', isLabel: false }, camera);
     return (
       <FormDialog
         title={`Saved as version ${version ?? ''} of ${template}`}
         submit="Roll out to this camera"
-        dismiss="Close"
+        dismiss="Not now"
         size="xl"
         action={keep}
         onSubmit={() => navigate(href(['rollouts', 'new'], { template, version, select }))}
@@ -99,6 +105,15 @@ export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNod
       onClose={onClose}
     >
       <Loaded query={trial}>{(kept) => <Change kept={kept} />}</Loaded>
+      {trial.error && file.template !== null && (
+        <Group gap="xs">
+          <LinkButton to={href(['templates', file.template])}>Edit template</LinkButton>
+          <LinkButton to={href(['cameras', camera], { tab: 'variables' })}>Edit variables</LinkButton>
+          <LinkButton to={href(['rollouts', 'new'], { template: file.template, select })}>
+            Roll out latest version
+          </LinkButton>
+        </Group>
+      )}
       {(force || needsForce(trial.error) || needsForce(keep.error)) && (
         <Checkbox
           label="Keep it anyway, without the changes of the newer versions"

@@ -53,7 +53,7 @@ export function OutdatedCameras({ outdated, onClose }: OutdatedCamerasProps): Re
           </Group>
         ))}
         <Button variant="default" ml="auto" onClick={onClose} data-autofocus>
-          Close
+          Not now
         </Button>
       </Stack>
     </Modal>

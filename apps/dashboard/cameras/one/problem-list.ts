@@ -1,8 +1,8 @@
 import { WRONG_CLOCK_SECONDS, type CameraView, type Deployment, type OutdatedTemplate } from '#contracts';
-import { withoutCommands } from '../../ui/without-commands.ts';
 import { span } from '../../ui/wording.ts';
 import { driftText } from '../wording.ts';
 import type { CameraActionName } from './camera-button.tsx';
+import { actionsFor, fixFor, isPinMismatch } from './fixes.ts';
 
 const DRIFTS_SHOWN = 5;
 const YEAR_SECONDS = 365.25 * 86_400;
@@ -16,7 +16,7 @@ export interface CameraProblem {
   more?: [tab: string, label: string];
   /** The rollout in which it can be tried again. */
   rollout?: number | null;
-  /** A rollout of this version cures it. */
+  /** A rollout of this version fixes it. */
   outdated?: OutdatedTemplate;
 }
 
@@ -34,8 +34,9 @@ export function clockText(seconds: number): string {
   return Math.abs(seconds) < 5 ? 'correct' : `${amount} ${seconds > 0 ? 'ahead' : 'behind'}`;
 }
 
-function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: CameraView): CameraProblem[] {
-  const lines = reachError === null ? [] : [withoutCommands(reachError)];
+function ofContact(camera: CameraView): CameraProblem[] {
+  const { reach, reachError, serial, unexpectedSerial } = camera;
+  const lines = reachError === null ? [] : [reachError];
   const found: CameraProblem[] = [];
   if (unexpectedSerial !== null) {
     found.push({
@@ -48,7 +49,7 @@ function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: Camera
     });
   }
   if (reach === 'denied') {
-    const isPin = Object.keys(pins).length > 0 && /certificate|host key/i.test(reachError ?? '');
+    const isPin = isPinMismatch(camera, reachError);
     found.push({
       title: isPin ? 'The certificate or key has changed' : 'The camera refused the login',
       color: 'red',
@@ -68,7 +69,8 @@ function ofContact({ reach, reachError, serial, unexpectedSerial, pins }: Camera
   return found;
 }
 
-function ofDeployments({ sync, repairHeld }: CameraView, history: readonly Deployment[]): CameraProblem[] {
+function ofDeployments(camera: CameraView, history: readonly Deployment[]): CameraProblem[] {
+  const { sync, repairHeld } = camera;
   const more: CameraProblem['more'] = ['history', 'View deployments'];
   if (sync === 'stranded') {
     const lines = [
@@ -83,15 +85,18 @@ function ofDeployments({ sync, repairHeld }: CameraView, history: readonly Deplo
   if (!last || last.state === 'succeeded') return [];
   if (last.cause === 'abandoned' && repairHeld === 'abandoned') return [];
   const repair = last.asDeployed && last.cause !== 'not-kept' ? 'repair' : 'repair-today';
+  // A connection problem that still exists is listed above this one, with the same buttons.
+  const offered = ofContact(camera).flatMap(({ actions }) => actions);
+  const fixes = actionsFor(last.cause, camera).filter((action) => !offered.includes(action));
   return [
     {
       title:
         last.template === null ? 'The last repair failed' : `The last deployment of ${last.template} failed`,
       color: 'red',
-      lines: last.reason === null ? [] : [withoutCommands(last.reason)],
-      actions: last.template === null ? [repair] : [],
+      lines: last.reason === null ? [] : [last.reason],
+      actions: last.template === null ? [...fixes, repair] : fixes,
       rollout: last.rollout,
-      more: last.cause === 'render' ? ['variables', 'View variables'] : more,
+      more: fixFor(last.cause)?.tab ?? more,
     },
   ];
 }
@@ -161,7 +166,7 @@ function ofClock(camera: CameraView): CameraProblem[] {
   ];
 }
 
-/** What is wrong with a camera, and what cures it. The history is newest first. */
+/** What is wrong with a camera, and what fixes it. The history is newest first. */
 export function problemsOf(camera: CameraView, history: readonly Deployment[]): CameraProblem[] {
   return [
     ...ofContact(camera),

@@ -29,7 +29,7 @@ function Findings({ evidence, reason }: { evidence: RolloutEvidence; reason: str
           />
         </Alert>
       )}
-      {/* A verdict that stopped the rollout stands at the top of the page. */}
+      {/* A result that stopped the rollout is at the top of the page. */}
       {verdict && verdict.text !== reason && (
         <Alert
           color={!verdict.healthy ? 'red' : withProblems.length > 0 ? 'gray' : 'green'}

@@ -3,11 +3,12 @@ import { useInfiniteQuery } from '@tanstack/react-query';
 import { useEffect, useMemo, useState, type ReactNode } from 'react';
 import { planOf, type CameraPlan, type Plan } from '#contracts';
 import { api, reply } from '../../api/client.ts';
+import { href } from '../../ui/address.ts';
 import { DiffView } from '../../ui/diff-view.tsx';
 import { Findings } from '../../ui/findings.tsx';
+import { LinkButton } from '../../ui/link-button.tsx';
 import { Panel } from '../../ui/page.tsx';
 import { Failure, Loaded } from '../../ui/states.tsx';
-import { withoutCommands } from '../../ui/without-commands.ts';
 import { counted, formatNumber } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
 import { usePreview, type Change } from './change.ts';
@@ -89,7 +90,18 @@ function PlanReader({
   );
 }
 
-/** Cameras with the very same plan are shown together. */
+/** A plan has no cause code, so every place in which a refusal can be fixed is offered. */
+function CameraLinks({ name }: { name: string }): ReactNode {
+  return (
+    <Group gap="xs">
+      <LinkButton to={href(['cameras', name])}>Open {name}</LinkButton>
+      <LinkButton to={href(['cameras', name], { tab: 'variables' })}>Edit variables</LinkButton>
+      <LinkButton to={href(['cameras', name], { tab: 'files' })}>View files</LinkButton>
+    </Group>
+  );
+}
+
+/** Cameras with the same plan are shown together. */
 function Groups({ plan: { groups, cameras } }: { plan: Plan }): ReactNode {
   const [shown, setShown] = useState(GROUPS_AT_A_TIME);
   const plans = new Map(cameras.map((camera) => [camera.name, camera]));
@@ -114,15 +126,14 @@ function Groups({ plan: { groups, cameras } }: { plan: Plan }): ReactNode {
                   {counted(names.length, 'camera')} {label}
                 </Text>{' '}
                 <Text span size="xs" c="dimmed" style={{ overflowWrap: 'anywhere' }}>
-                  {reason === null
-                    ? `${name}${names.length > 1 ? ' and others' : ''}`
-                    : withoutCommands(reason)}
+                  {reason === null ? `${name}${names.length > 1 ? ' and others' : ''}` : reason}
                 </Text>
               </Accordion.Control>
               <Accordion.Panel>
                 {opened.includes(id) && (
                   <Stack gap="xs">
                     <CameraNames names={names} />
+                    {reason !== null && <CameraLinks name={name} />}
                     <Findings findings={findings} />
                     {outcome === 'change' && <DiffView files={files} />}
                     {slots !== null && reason === null && (

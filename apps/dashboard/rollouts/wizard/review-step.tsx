@@ -8,7 +8,7 @@ import { useAction } from '../../api/queries.ts';
 import { href } from '../../ui/address.ts';
 import { Panel } from '../../ui/page.tsx';
 import { Failure, Loaded } from '../../ui/states.tsx';
-import { counted } from '../../ui/wording.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
 import { SettingsSummary } from '../settings-summary.tsx';
 import { confirmCameras, usePreview } from './change.ts';

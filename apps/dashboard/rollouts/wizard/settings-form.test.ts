@@ -33,7 +33,7 @@ test.each([
   ['startAt', { startAt: 'unfinished' }],
   ['windows', { windows: [{ days: [], from: '22:00', to: '05:00' }] }],
   ['labelLimits', { labelLimits: [{ label: 'site', concurrency: '' }] }],
-])('a fault is shown at %s for %j', (field, form) => {
+])('an error is shown at %s for %j', (field, form) => {
   expect(Object.keys(read(form).errors)).toEqual([field]);
 });
 

@@ -70,7 +70,7 @@ const ERROR_MESSAGES: Partial<Record<keyof RolloutSettings, [keyof SettingsForm,
   windows: ['windows', 'Each window needs a day, and two different times.'],
 };
 
-/** The request's settings, which hold only if there are no faults. */
+/** The request's settings, which are valid only if there are no errors. */
 export function settingsOf(
   form: SettingsForm,
   now: number,

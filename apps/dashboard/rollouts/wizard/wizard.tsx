@@ -48,7 +48,7 @@ export function Wizard(): ReactNode {
   const at = Math.min(asked, farthest);
   const step = STEPS[at];
   const go = (index: number): void => setFilters({ step: STEPS[index], version: change?.version });
-  // Otherwise the page would leap ahead as soon as the fault that held it back is mended.
+  // Otherwise the page would jump ahead as soon as the error that blocked it is fixed.
   const stay = (): void => {
     if (asked > at) setFilters({ step }, { replace: true });
   };

@@ -229,7 +229,10 @@ test('every program of the guide starts as fields, and what fields cannot hold s
 test.each([
   ['<eventmgr>\n<event></eventmgr>', 'Line 2: <event> is never closed.'],
   ['<other/>', 'It has no <eventmgr> element.'],
-  ['{% if a %}<eventmgr>{% endif %}</eventmgr>', 'A Liquid block reaches across the edge of <eventmgr>.'],
+  [
+    '{% if a %}<eventmgr>{% endif %}</eventmgr>',
+    'A Liquid block is partly inside and partly outside <eventmgr>.',
+  ],
 ])('%j is refused with its cause', (text, error) => {
   expect(openSource(text, true)).toEqual({ error });
 });
