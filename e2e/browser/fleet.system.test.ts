@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import type { Browser, Page } from 'playwright-core';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { startVirtualCamera, type VirtualCamera } from '../../apps/simulator/index.ts';
 import {
   dialogSettled,
@@ -88,7 +88,7 @@ test('an empty fleet is guided to its first camera, by a first page under 300 KB
   await submit('Add');
   await page.getByRole('heading', { name: NAME }).waitFor();
   await see('4 of 12 used');
-  const picture = page.getByRole('img', { name: `What ${NAME} sees` });
+  const picture = page.getByRole('img', { name: `Snapshot from ${NAME}` });
   await eventually(async () => expect(await picture.evaluate((image) => image.naturalWidth)).toBe(1280));
   await expectAccessible(page);
 }, 240_000);
@@ -100,7 +100,7 @@ test('discovery finds a camera, and adds it', async () => {
   await field('Ports').fill(`${gate.httpPort}, ${late.httpPort}`);
   await field('Password').fill(late.password);
   await button('Search').click();
-  await link(`Known as ${NAME}`).waitFor();
+  await link(`Already added as ${NAME}`).waitFor();
   await see(late.serial);
   await expectAccessible(page);
   await submit('Add 1 camera');
@@ -119,7 +119,7 @@ test('a list is previewed and imported, then searched, sorted, labelled, exporte
   await dialog().getByRole('group', { name: 'Errors' }).getByText('Row 2').waitFor();
   expect(await button(`Import ${LISTED} cameras`).isDisabled()).toBe(true);
   await expectAccessible(page);
-  await field('Leave out the 1 row with errors').check();
+  await field('Skip 1 row with errors').check();
   await submit(`Import ${LISTED} cameras`);
 
   await page.getByRole('searchbox').fill('dead');
@@ -134,10 +134,10 @@ test('a list is previewed and imported, then searched, sorted, labelled, exporte
   await page.reload();
   await page.getByLabel(`Select dead-${LISTED}`).check();
   await page.getByLabel(`Select dead-${LISTED - 4}`).click({ modifiers: ['Shift'] });
-  await see(`3 selected of ${LISTED / 2} cameras`);
+  await see(`3 of ${LISTED / 2} cameras selected`);
   await expectAccessible(page);
 
-  await button('Label').click();
+  await button('Change labels').click();
   await dialogSettled(page);
   await addLabel('Labels to set', 'wing=east');
   await submit('Label 3 cameras');
@@ -145,9 +145,9 @@ test('a list is previewed and imported, then searched, sorted, labelled, exporte
   const exported = readFileSync(await download.path(), 'utf8');
   expect([exported.match(/^dead-/gm)?.length, exported.match(/,east/g)?.length]).toEqual([LISTED / 2, 3]);
 
-  await button('Check drift').click();
+  await button('Check for drift').click();
   await button('Check 3 cameras').click();
-  await see('0 cameras without drift, of 3.');
+  await see('0 of 3 cameras without drift.');
   await see(/cameras?: HTTP: /);
   await submit('Done');
   await page.getByLabel(`Select all ${LISTED / 2} cameras`).check();
@@ -158,17 +158,28 @@ test('a list is previewed and imported, then searched, sorted, labelled, exporte
   expect((await server.api('GET', 'audit?action=camera.remove')).items).toHaveLength(LISTED / 2);
 }, 240_000);
 
-test('each figure leads to its list', async () => {
+test('each count leads to its list', async () => {
+  const full = await startVirtualCamera({ index: 2 });
+  onTestFinished(() => full.stop());
+  full.fault = ({ verb }) => (verb === 'STOR' ? 'disk-full' : undefined);
+  await enrol(server, [full]);
+  await server.api('PATCH', 'variables', { camera: full.name, set: [{ key: 'word', value: 'ding' }] });
   await push(server, 'bell', {
     'bell.xml': taskFile('/usr/bin/logger {{ vars.word }}'),
     'camfleet.json': JSON.stringify({ variables: { word: {} } }),
   });
   await server.api('PATCH', 'variables', { camera: NAME, set: [{ key: 'word', value: 'ding' }] });
-  await rollOut(server, 'bell', [gate, { name: 'dead-1' }], { retries: 0 });
+  await rollOut(server, 'bell', [gate, full, { name: 'dead-1' }], { retries: 0 });
   gate.files.write(taskPath('bell.xml'), Buffer.from(taskFile('/usr/bin/logger by-hand')));
   await server.api('POST', `${ROUTE}/drift-check`);
 
-  const expected = { Failing: 'dead-1', 'Wrong clock': `camera-127.0.0.1-${late.httpPort}`, Drifted: NAME };
+  await page.goto('/cameras?status=offline');
+  await page
+    .getByRole('row', { name: /dead-1 Offline \+1 problem/ })
+    .getByTitle('The last deployment failed.')
+    .waitFor();
+
+  const expected = { Failing: full.name, 'Wrong clock': `camera-127.0.0.1-${late.httpPort}`, Drifted: NAME };
   for (const [figure, name] of Object.entries(expected)) {
     await openSection('Overview');
     await link(`${figure} 1`).waitFor();
@@ -186,7 +197,7 @@ test('each figure leads to its list', async () => {
 
 test('one camera is compared, given a value, repaired, examined and questioned', async () => {
   await link(NAME).click();
-  await link('Compare the files').click();
+  await link('Compare files').click();
   await page
     .getByRole('table', { name: 'Differences in bell.xml' })
     .getByRole('row', { name: /ding.*by-hand/ })
@@ -195,20 +206,20 @@ test('one camera is compared, given a value, repaired, examined and questioned',
 
   await openTabNamed('Variables');
   await button('Edit word').click();
-  await field('For').selectOption('site=<b>oslo</b>');
+  await field('Applies to').selectOption('site=<b>oslo</b>');
   await field('Value').fill('dong');
   await submit('Set for 1 camera');
-  await see('This camera, in place of site=<b>oslo</b>');
+  await see('This camera (overrides site=<b>oslo</b>)');
   await button('Edit word').click();
-  await field('Unset it here instead').check();
-  await button('Unset for 1 camera').click();
+  await field('Remove this value').check();
+  await button('Remove for 1 camera').click();
   await submit('Not now');
-  await page.getByRole('row', { name: /dong.*The group/ }).waitFor();
+  await page.getByRole('row', { name: /dong.*Group/ }).waitFor();
   await expectAccessible(page);
 
   await openTabNamed('Files');
-  await button('Repair with today’s values').click();
-  await submit('Deploy today’s values to 1 camera');
+  await button('Repair with current values').click();
+  await submit('Deploy current values to 1 camera');
   await see('In sync');
   expect(String(gate.loadedTasks.get('bell.xml'))).toContain('dong');
   await openTabNamed('Deployments');
@@ -216,13 +227,13 @@ test('one camera is compared, given a value, repaired, examined and questioned',
   await expectAccessible(page);
 
   await openTabNamed('Doctor');
-  await button('Run the doctor').click();
+  await button('Run checks').click();
   await see('This camera is ready for deployments.');
   await openTabNamed('Live log');
   await see('reload config file');
   await openTabNamed('Why did it not fire?');
   await button('Explain').click();
-  await region('Explanation').getByText('It did not fire', { exact: true }).waitFor();
+  await region('Explanation').getByText('Did not fire', { exact: true }).waitFor();
   await expectAccessible(page);
 }, 240_000);
 
@@ -234,16 +245,16 @@ test('a replaced camera is accepted, and then edited and removed', async () => {
     await server.api('PATCH', ROUTE, { name: 'renamed' });
     await server.api('POST', 'cameras/renamed/probe');
     await page.goto('/cameras/renamed');
-    await button('Accept the new device').click();
-    await submit('Accept the new device');
-    await page.getByRole('row', { name: `Serial ${other.serial}` }).waitFor();
+    await button('Accept new device').click();
+    await submit('Accept new device');
+    await page.getByRole('row', { name: `Serial number ${other.serial}` }).waitFor();
 
     await button('Edit').click();
-    await field('When its files drift').selectOption('repair');
+    await field('When files drift').selectOption('repair');
     await submit('Save');
-    await page.getByRole('row', { name: /Repair them at once/ }).waitFor();
+    await page.getByRole('row', { name: /Repair automatically/ }).waitFor();
     await button('Remove').click();
-    await field('Remove it though its tasks keep running').check();
+    await field('Remove anyway (its tasks keep running)').check();
     await submit('Remove 1 camera');
     expect((await server.request('GET', 'cameras/renamed')).status).toBe(404);
     // A poll may have crossed the removal. The page is left first, so that none is answered later.
@@ -271,7 +282,7 @@ test('a viewer, on a phone in the dark, is offered nothing to change', async () 
   expect(await page.getByRole('checkbox').or(button('Add camera')).count()).toBe(0);
   await expectAccessible(page);
   await link('dead-1').click();
-  await see('Only operators and admins see pictures.');
+  await see('Only operators and admins can view snapshots.');
   expect(await page.getByRole('main').getByRole('button').count()).toBe(0);
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(390);
   await expectAccessible(page);

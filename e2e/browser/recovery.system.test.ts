@@ -69,17 +69,17 @@ test('a new value outdates cameras, and reaches them by a rollout and not by a r
   await named('row', /password Not set Secret$/).waitFor();
   expect(await page.content()).not.toMatch(/hunter|In sync/);
   await expectAccessible(page);
-  await press('Older');
+  await press('Show older');
   await named('row', /server Not set good$/).waitFor();
   await named('tab', 'Files').click();
-  await named('columnheader', 'With today’s values').waitFor();
+  await named('columnheader', 'With current values').waitFor();
 
   edit(0);
-  await press('Check drift');
+  await press('Check for drift');
   await named('columnheader', 'As deployed').waitFor();
   await named('row', /v1 good.*by hand/).waitFor();
   await expectAccessible(page);
-  await press('Repair as deployed', named('region', 'Its files differ from what was deployed'));
+  await press('Repair as deployed', named('region', 'The files differ from what was deployed'));
   await confirm('Repair 1 camera');
   await holds('v1 good', 'v1 good', 'v1 good');
   await named('tab', 'Deployments').click();
@@ -91,10 +91,10 @@ test('a new value outdates cameras, and reaches them by a rollout and not by a r
   await expectAccessible(page);
   await named('link', 'In sync 1').click();
   await page.getByLabel('Select all 1 camera').waitFor();
-  await named('combobox', 'State').selectOption('outdated');
+  await named('combobox', 'Status').selectOption('outdated');
   await page.getByLabel('Select all 2 cameras').waitFor();
   await named('row', new RegExp(`${names[1]} Outdated .*The variable server has changed`)).waitFor();
-  await named('combobox', 'State').selectOption('');
+  await named('combobox', 'Status').selectOption('');
 
   const edited = 'by hand stored, but v1 good loaded';
   edit(1);
@@ -105,8 +105,8 @@ test('a new value outdates cameras, and reaches them by a rollout and not by a r
   await press('Repair');
   await expectAccessible(page);
   await press('Repair 3 cameras');
-  await see('1 camera repaired, of 3.');
-  await see('1 camera: Nothing had to change.');
+  await see('1 of 3 cameras repaired.');
+  await see('1 camera: No change was needed.');
   await see("1 camera: The camera's storage is full.");
   await holds('v1 good', 'v1 good', edited);
   await expectAccessible(page);
@@ -122,7 +122,7 @@ test('an approval shows its evidence, and a rollback names the camera that is no
   const { a, site, cameras, holds } = await siteWithTwoVersions(3);
   await page.goto(`/rollouts/new?template=${a}&select=site=${site}&step=waves`);
   await fill('Wave sizes', '2');
-  await fill('Soak after each wave (minutes)', '0.02');
+  await fill('Soak time (minutes)', '0.02');
   await fill('Retries', '0');
   await page.getByLabel('Ask for approval').check();
   await page.getByLabel('Health gate').check();
@@ -152,7 +152,7 @@ test('an approval shows its evidence, and a rollback names the camera that is no
   await see(gone!.name, named('group', 'The camera cannot be reached', named('region', 'Not rolled back')));
   await named('img', 'Wave 1, 2 cameras: 1 rolled back, 1 not rolled back').waitFor();
   await named('row', new RegExp(`^${gone!.name} 1 Not rolled back`)).waitFor();
-  await see('1 rolled back, 1 not rolled back, 1 left out.');
+  await see('1 rolled back, 1 not rolled back, 1 not deployed.');
   expect(holding(a, [noisy!, gone!])).toEqual(['v1 good', 'v2 good']);
   await expectAccessible(page);
   await gone!.goOnline();
@@ -172,6 +172,32 @@ test('a camera whose last deployment failed has the same status everywhere', LON
   await named('link', names[0]!).click();
   await named('heading', names[0]!).waitFor();
   await expectFailing(page.getByRole('main'));
+  await named('region', `The last deployment of ${a} failed`).waitFor();
+
+  await named('link', 'Overview').click();
+  await expectFailing(named('region', 'Needs attention'));
+  await named('link', 'Failing 1').waitFor();
+  await named('link', 'In sync 1').click();
+  await named('link', names[1]!).waitFor();
+  await page.getByLabel('Select all 1 camera').waitFor();
+  await named('combobox', 'Status').selectOption('Failing (1)');
+  await expectFailing(named('table', 'Cameras'));
+});
+
+test('a failure has the button that fixes it, and many small waves share rows', LONG, async () => {
+  const { a, cameras, names, pushVersion, rollOut } = await startSite(server, 12);
+  await pushVersion(a, 'ours');
+  cameras[0]!.files.write(taskPath(`${a}.xml`), taskFile('/usr/bin/logger theirs'));
+  const { id } = await rollOut(a, { waves: [1], maxFailures: 12 });
+  await page.goto(`/rollouts/${id}`);
+  await named('img', /^Wave 12,/).waitFor();
+  expect((await named('group', 'Cameras by wave').boundingBox())!.height).toBeLessThan(200);
+  await named('link', names[0]!, named('region', 'Failures by cause')).click();
+  await named('button', 'Adopt as a template', dialog()).waitFor();
+  await expectAccessible(page);
+  await named('link', 'Open camera').click();
+  await press('Adopt as a template', named('region', `The last deployment of ${a} failed`));
+  await named('dialog', 'Adopt files as a template').waitFor();
 });
 
 test('a rollout says until when it waits for a window', LONG, async () => {
@@ -194,10 +220,10 @@ test('a stranded deployment is abandoned, and the camera is repaired afterwards'
   };
   await rollOut(a, { retries: 0 });
   await page.goto(`/cameras/${names[0]}?tab=history`);
-  await press('Abandon');
+  await press('Abandon deployment');
   await see('may keep a mix of old and new files', dialog());
   await expectAccessible(page);
-  await confirm('Abandon the deployment');
+  await confirm('Abandon deployment');
   const held = named('region', 'A deployment was abandoned');
   await see('It is not repaired automatically', held);
   await expectAccessible(page);
@@ -214,7 +240,9 @@ test('an edit on a camera is shown, kept as a new version and rolled out', LONG,
   await page.goto(`/cameras/${names[0]}?tab=files`);
   await press('Keep as a new version');
   await page.getByLabel('Keep it anyway').waitFor();
-  const expectNoCommand = async () => expect(await dialog().textContent()).not.toMatch(/"camfleet |--force/);
+  const expectNoCommand = async () =>
+    expect.soft(await dialog().textContent()).not.toMatch(/"camfleet |--force/);
+  await named('link', 'Edit template', dialog()).waitFor();
   await expectNoCommand();
   await expectAccessible(page);
   expect(faults.splice(0)).toEqual([expect.stringContaining('409')]);
@@ -230,7 +258,7 @@ test('an edit on a camera is shown, kept as a new version and rolled out', LONG,
   await press('Save version');
   await see(`Saved as version 3 of ${a}`);
   await expectAccessible(page);
-  await press('Roll it out to this camera');
+  await press('Roll out to this camera');
   await page.waitForURL(/rollouts/);
   await page.goto(`${page.url()}&step=review`);
   await press('Start on 1 camera');

@@ -89,14 +89,14 @@ test(
     taken!.files.write(taskPath('lamp.xml'), Buffer.from(taskFile('/bin/false')));
     for (const camera of full) camera.fault = ({ verb }) => (verb === 'STOR' ? 'disk-full' : undefined);
 
-    await named('link', 'New rollout').click();
+    await named('link', 'Create rollout').click();
     await named('combobox', 'Template').click();
     await named('option', 'siren').click();
     await named('combobox', 'Selector').fill('runner=edge');
     await see('No camera matches.');
     await named('combobox', 'Selector').fill('runner=firmware');
     await page.keyboard.press('Tab');
-    await see('6 cameras of 6');
+    await see('6 of 6 cameras');
     await expectAccessible(page);
     await press('Next');
 
@@ -105,14 +105,14 @@ test(
     await see(/^\+.*logger version-2/);
     await expectAccessible(page);
     await press('Next');
-    await press('Run the replay');
-    await see('6 cameras left out');
+    await press('Run replay');
+    await see('6 cameras skipped');
     await press('Next');
 
     await fill('Wave sizes', '1, 150%');
     await see('sizes above 0');
     expect(await named('button', 'Next').isDisabled()).toBe(true);
-    await press('One first');
+    await press('One camera first');
     await fill('Failures allowed', '5');
     await page.getByLabel('Ask for approval').check();
     await press('Add a limit by label');
@@ -142,7 +142,7 @@ test(
     await see('ended at');
     const links = (cause: string) => named('group', cause).getByRole('link').allTextContents();
     expect((await links("The camera's storage is full")).sort()).toEqual(full.map(({ name }) => name).sort());
-    expect(await links('A file of that name is there already')).toEqual([taken!.name]);
+    expect(await links('A file with the same name is already on the camera')).toEqual([taken!.name]);
     expect(running('siren', fleet.cameras).sort()).toEqual([1, 1, 1, 2, 2, 2]);
     await expectAccessible(page);
     await named('img', 'Wave 1, 1 camera: 1 done').click();
@@ -165,7 +165,7 @@ test(
 
 test('cameras picked by hand are scheduled, paused, resumed and cancelled', LONG, async () => {
   await page.goto('/rollouts/new?template=siren&remove=true&cameras=picked&step=review');
-  await see('picked in another tab');
+  await see('selected in another browser tab');
   await page.evaluate((names) => sessionStorage.setItem('picked', names), JSON.stringify([ODD]));
   await page.goto('/rollouts/new?template=siren&remove=true&cameras=picked&step=waves');
   await fill('Start at (Europe/Oslo)', '2099-01-15T22:00');
@@ -174,12 +174,12 @@ test('cameras picked by hand are scheduled, paused, resumed and cancelled', LONG
   await see(/Starts at 2099-01-15 22:00:00 (CET|GMT\+1)/);
   await named('button', ODD).waitFor();
   await press('Pause');
-  await confirm('Hold back 1 camera');
+  await confirm('Pause for 1 camera');
   await press('Resume');
   await confirm('Resume on 1 camera');
   await press('Cancel rollout');
-  await confirm('Leave out 1 camera');
-  await see('1 left out.');
+  await confirm('Cancel for 1 camera');
+  await see('1 not deployed.');
   await named('link', 'Rollouts', page.getByRole('main')).click();
   await named('row', /Remove siren Cancelled/).waitFor();
   await expectAccessible(page);
@@ -217,7 +217,7 @@ test('the logs are searched, narrowed, read around, exported, followed and saved
   await see('233 entries');
   await expectAccessible(page);
   await press('Load older entries');
-  await see('There is nothing older.');
+  await see('No older entries.');
 
   await press(`${ODD} 233`);
   await press('error 1');
@@ -231,10 +231,10 @@ test('the logs are searched, narrowed, read around, exported, followed and saved
   expect(JSON.parse(readFileSync(await download.path(), 'utf8'))).toMatchObject({ camera: ODD, exitCode: 3 });
   await see(`${ODD} \\x1b[31m`);
   await named('list', 'Log entries').getByRole('button').click();
-  await named('tab', 'Lines around it').click();
+  await named('tab', 'Nearby lines').click();
   await see('beat 229', dialog());
   await expectAccessible(page);
-  await named('tab', 'Its run').click();
+  await named('tab', 'Event run').click();
   await see('The event fired');
   await see('Failed with exit code 3');
   await confirm('Close');
@@ -250,7 +250,7 @@ test('the logs are searched, narrowed, read around, exported, followed and saved
   await page.mouse.move(x + width * 0.95, y + 40);
   await page.mouse.up();
   await page.mouse.move(0, 0);
-  await see(/^5 min a bar/);
+  await see(/^5 min per bar/);
   expect(Math.round(rangeMs() / (60 * MINUTE))).toBeOneOf([6, 7]);
   for (const key of ['End', 'Shift+ArrowLeft', 'Shift+ArrowLeft', 'Enter']) await histogram.press(key);
   await eventually(() => expect(rangeMs()).toBe(15 * MINUTE));
@@ -273,7 +273,7 @@ test('the logs are searched, narrowed, read around, exported, followed and saved
   await page.getByLabel('When too many entries match').check();
   await fill('More than', '1');
   await confirm('Save');
-  await named('link', /^Saved searches/).click();
+  await named('link', /^View saved searches/).click();
   await see('Alerts on more than 1 match within 15 min.');
   expect(await server.api('GET', 'searches/Horn trouble')).toMatchObject({
     since: '1h',
@@ -281,7 +281,7 @@ test('the logs are searched, narrowed, read around, exported, followed and saved
   });
   await press('Delete');
   await confirm('Delete');
-  await see('No search has been saved');
+  await see('No saved searches');
 });
 
 test('an admin manages tokens, webhooks and retention, and finds it in the audit trail', LONG, async () => {
@@ -314,12 +314,12 @@ test('an admin manages tokens, webhooks and retention, and finds it in the audit
   await press('Add');
   const secret = (await dialog().locator('code').textContent())!;
   await confirm('Done');
-  await expectAnnounced(page, 'ops took the test message.', () => press('Test ops'));
+  await expectAnnounced(page, 'Test message sent to ops.', () => press('Test ops'));
   expect(messages.map(([body, headers]) => new Webhook(secret).verify(body, headers).type)).toContain(
     'webhook.test',
   );
   await rollOut(server, 'siren', [{ name: ODD }], { version: 1 });
-  await press('Deliveries of ops');
+  await press('View messages to ops');
   await named('row', /A rollout ends/).waitFor();
   await confirm('Close');
   await press('Remove ops');
@@ -328,7 +328,7 @@ test('an admin manages tokens, webhooks and retention, and finds it in the audit
   await log([{ message: 'ancient', agoMs: 20 * 1440 * MINUTE }]);
   await named('tab', 'Retention').click();
   await fill('Days to keep', '7');
-  await see("This deletes 1 day of every camera's logs");
+  await see('permanently deletes 1 day of logs for all cameras');
   await expectAccessible(page);
   await press('Change');
   await confirm('Delete 1 day of logs');
@@ -366,7 +366,7 @@ test('a viewer is offered no changing control, and changes their own password', 
   await press('Sign in');
   const main = page.getByRole('main');
   const changing =
-    /^(New rollout|Pause|Resume|Approve|Retry|Cancel rollout|Roll back|Save|Edit|Delete|Change)$/;
+    /^(Create rollout|Pause|Resume|Approve|Retry|Cancel rollout|Roll back|Save|Edit|Delete|Change)$/;
   async function expectNothingToChange(sign: string) {
     await see(sign);
     expect(await named('button', changing).or(named('link', changing)).allTextContents()).toEqual([]);
@@ -375,8 +375,8 @@ test('a viewer is offered no changing control, and changes their own password', 
   await named('link', 'Rollouts', main).click();
   await expectNothingToChange('Scheduled');
   await named('link', 'Logs').click();
-  await expectNothingToChange('Narrow down');
-  await named('link', 'Saved searches').click();
+  await expectNothingToChange('Filters');
+  await named('link', 'View saved searches').click();
   await expectNothingToChange('No alert.');
   await page.goto('/rollouts/new');
   await see('Only operators and admins start rollouts');
@@ -388,8 +388,8 @@ test('a viewer is offered no changing control, and changes their own password', 
   await named('tab', 'Your account').click();
   await fill('Current password', 'the first password');
   await fill('New password', 'the second password');
-  await fill('New password again', 'the second password');
-  await expectAnnounced(page, 'Your password is changed', () => press('Change the password'));
+  await fill('Confirm new password', 'the second password');
+  await expectAnnounced(page, 'Your password is changed', () => press('Change password'));
   const signIn = { name: 'night-shift', password: 'the second password' };
   expect(await server.api('POST', 'session', signIn)).toMatchObject({ role: 'viewer' });
 });

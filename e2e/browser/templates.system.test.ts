@@ -65,7 +65,7 @@ async function choose(menu: string, item: string, within?: Locator) {
 
 async function startNew(name: string, origin: string) {
   await role('link', 'Templates', page.getByRole('navigation')).click();
-  await press('New template');
+  await press('Create template');
   await page.getByRole('dialog').getByText(origin, { exact: true }).click();
   await role('textbox', 'Name').fill(name);
 }
@@ -99,7 +99,7 @@ async function drag(from: readonly [number, number], to: readonly [number, numbe
 test('a template is built in the form, rolled out, and its event is found in the logs', async () => {
   await shows('No templates yet');
   await startNew('Door alarm', 'Blank');
-  await press('Open in the editor');
+  await press('Open in editor');
   await role('textbox', 'Description').fill('Door <b>"A"</b> & gate');
 
   await role('combobox', 'Schedule').selectOption('During these hours');
@@ -123,11 +123,11 @@ test('a template is built in the form, rolled out, and its event is found in the
   // The cameras run on today's clock, so the schedule must hold now.
   await role('combobox', 'Days').selectOption('Every day');
   await page.getByLabel('Until').fill('22:00');
-  await press('Mark these hours');
+  await press('Add these hours');
   await shows('Every day all day');
   await page.reload();
   await shows('Not saved yet');
-  await shows('Nothing found');
+  await shows('No problems found');
   await save('First <i>try</i>', 1);
   expect(String(await storedFile('Door alarm', 'door-alarm.xml'))).toContain(
     '<description>Door &lt;b&gt;"A"&lt;/b&gt; &amp; gate</description>',
@@ -142,7 +142,7 @@ test('a template is built in the form, rolled out, and its event is found in the
   await role('link', 'Roll out').click();
   await role('combobox', 'Selector').fill('runner=firmware');
   await page.keyboard.press('Tab');
-  await shows('2 cameras of 2');
+  await shows('2 of 2 cameras');
   await press('Next');
   await shows('2 would change');
   for (let step = 0; step < 3; step++) await press('Next');
@@ -159,7 +159,7 @@ test('a template is built in the form, rolled out, and its event is found in the
   await shows(`${MESSAGE} at ${CAMERA}`, role('list', 'Log entries'));
 });
 
-test('an uploaded file is mended by the checker, and the form keeps what it does not know', async () => {
+test('an uploaded file is fixed by the checker, and the form keeps what it does not know', async () => {
   const text = `<?xml version="1.0" encoding="ISO-8859-1"?>\r
 <eventmgr version="0100" site='Tromsø'>\r
 \t<maxprocess>1</maxprocess> <!-- én plass -->\r
@@ -184,13 +184,13 @@ test('an uploaded file is mended by the checker, and the form keeps what it does
       buffer: Buffer.from('\ufeff#!/bin/sh\r\nlogger "$1"\r\n', 'utf16le'),
     },
   ]);
-  await press('Open in the editor');
+  await press('Open in editor');
   await shows('The form cannot show this file');
   await press('Show line 5');
   await page.locator('.cm-lintRange-error').waitFor();
   await expectAccessible(page);
   await press('Write &amp;');
-  await shows('Nothing found');
+  await shows('No problems found');
 
   await role('textbox', 'Text of port.xml').getByText('delay', { exact: true }).first().click();
   await page.keyboard.press('End');
@@ -198,7 +198,7 @@ test('an uploaded file is mended by the checker, and the form keeps what it does
   await page.keyboard.insertText('s');
   await shows('"60s" is not a valid delay.');
   await role('radiogroup', 'View').getByText('Form').click();
-  await shows('{% if vars.loud %}', role('group', 'Also'));
+  await shows('{% if vars.loud %}', role('group', 'Other XML'));
   await role('textbox', 'Pause, in seconds').fill('30');
   await save('', 1);
   expect(await storedFile('Uploaded', 'port.xml')).toEqual(
@@ -215,12 +215,12 @@ test('a starter gains a version with a variable and a file, beside a colleague w
   await startNew('Night', 'From a starter');
   await role('radio', 'after-hours-alarm').check();
   await expectAccessible(page);
-  await press('Open in the editor');
-  await shows('Nothing found');
+  await press('Open in editor');
+  await shows('No problems found');
   await save('As it comes', 1);
 
-  await press('New file');
-  await role('combobox', 'Kind').selectOption('Script');
+  await press('Add a file');
+  await role('combobox', 'File type').selectOption('Script');
   await press('Add file');
   await role('textbox', 'Text of script.sh').fill('#!/bin/sh\nlogger {{ vars.floor }}\n');
   await role('tab', 'Variables').click();
@@ -265,14 +265,14 @@ ${event(1, '<condition>c0</condition>')}
 ${event(2, '<condition>c1</condition><priority>{{ vars.rank | default: 9 }}</priority>')}</eventmgr>`;
   await push(server, 'Contest', { 'contest.xml': text });
   await page.goto('/simulation?template=Contest&start=2026-03-02T08:00:00&seconds=60');
-  await shows('Nothing runs in this time');
+  await shows('Nothing runs in this period');
   const door = role('slider', 'Digital input 0');
   await drag(await centreOf(door, 20 / 60), await centreOf(door, 25 / 60));
-  await page.getByLabel('Seconds that /mnt/flash/job0 takes').fill('15');
+  await page.getByLabel('Run time of /mnt/flash/job0 in seconds').fill('15');
   for (const key of ['Shift+ArrowRight', 'Space']) await role('slider', 'Motion in window 0').press(key);
 
   await page.reload();
-  const rows = role('region', 'What happens').getByRole('row');
+  const rows = role('region', 'Results').getByRole('row');
   await rows.nth(4).waitFor();
   expect((await rows.allTextContents()).slice(1)).toEqual([
     expect.stringMatching(/08:00:20Rule 0 Runsdigital input 0 becomes active, and it is within/),
@@ -281,7 +281,7 @@ ${event(2, '<condition>c1</condition><priority>{{ vars.rank | default: 9 }}</pri
     expect.stringMatching(/08:00:30Rule 2 Runsmotion in window 0 starts/),
   ]);
   await page.mouse.click(...(await centreOf(role('slider', 'Rule 0'), 5 / 60)));
-  await shows('out of its schedule', role('region', 'Why'));
+  await shows('out of its schedule', role('region', 'Explanation'));
   await expectAccessible(page);
 
   const download = page.waitForEvent('download');
@@ -292,8 +292,8 @@ ${event(2, '<condition>c1</condition><priority>{{ vars.rank | default: 9 }}</pri
   const { trace } = await server.json('simulate', task, '--scenario', scenario);
   expect(trace.filter(({ kind }) => kind === 'terminate')).toMatchObject([{ at: 30, event: 0 }]);
 
-  await role('link', 'Open the template').click();
-  await role('textbox', 'Rules that may run at once').fill('3');
+  await role('link', 'Open template').click();
+  await role('textbox', 'Maximum parallel rules').fill('3');
   await page.goBack();
   await role('combobox', 'Version').selectOption('Unsaved draft');
   await eventually(async () =>
@@ -303,11 +303,11 @@ ${event(2, '<condition>c1</condition><priority>{{ vars.rank | default: 9 }}</pri
       'Runs',
     ]),
   );
-  await role('link', 'Open the template').click();
+  await role('link', 'Open template').click();
   await press('Discard');
   await press('Discard changes');
   await role('link', 'Roll out').waitFor();
-  expect(await role('textbox', 'Rules that may run at once').inputValue()).toBe('1');
+  expect(await role('textbox', 'Maximum parallel rules').inputValue()).toBe('1');
 });
 
 test('a viewer reads and simulates a template, and is offered no change', async () => {
