@@ -59,7 +59,7 @@ export function Webhooks(): ReactNode {
                     variant="subtle"
                     size="compact-xs"
                     aria-label={`View messages to ${name}`}
-                    onClick={() => change({ messages: name })}
+                    onClick={() => change({ deliveries: name })}
                   >
                     View messages
                   </Button>
@@ -79,7 +79,7 @@ export function Webhooks(): ReactNode {
       {adding && <AddWebhook onClose={() => setAdding(false)} />}
       <Drawer
         opened={opened !== undefined}
-        onClose={() => change({ messages: null })}
+        onClose={() => change({ deliveries: null })}
         size={760}
         title={`Messages to ${opened ?? ''}`}
         styles={{ title: { fontWeight: 600 } }}
