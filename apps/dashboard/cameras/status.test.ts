@@ -11,7 +11,7 @@ test.each([
   [camera('synced', ['clock']), 'clock', 0],
   [camera('synced', ['clock'], 1), 'outdated', 1],
   [camera('new', [], 1), 'outdated', 0],
-  [camera('drifted', ['failing']), 'failing', 1],
+  [camera('drifted', ['failing']), 'drifted', 1],
   [camera('offline', ['failing', 'clock'], 2), 'offline', 3],
 ])('%j has the status %s and %i other problems', (row, status, others) => {
   expect([statusOf(row), otherProblems(row).length]).toEqual([status, others]);
