@@ -127,7 +127,7 @@ test('a list is previewed and imported, then searched, sorted, labelled, exporte
   expect(await page.getByRole('row').count()).toBeLessThan(LISTED / 2);
   await region('Camera list').press('End');
   await link(`dead-${LISTED}`).waitFor();
-  await page.getByRole('combobox', { name: 'Label filter' }).fill('floor');
+  await page.getByRole('combobox', { name: 'Selector' }).fill('floor');
   await page.getByRole('option', { name: 'floor=1' }).click();
   await page.getByLabel(`Select all ${LISTED / 2} cameras`).waitFor();
   await button('Name').click();

@@ -114,7 +114,7 @@ test('a new value outdates cameras, and reaches them by a rollout and not by a r
   await page.goto(`${offer}&step=review`);
   await see(`Install ${a} v1 on site=${site}`);
   await press('Start on 2 cameras');
-  await see('2 done.');
+  await see('2 succeeded.');
   await holds('v1 better', 'v1 better', edited);
 });
 
@@ -262,6 +262,6 @@ test('an edit on a camera is shown, kept as a new version and rolled out', LONG,
   await page.waitForURL(/rollouts/);
   await page.goto(`${page.url()}&step=review`);
   await press('Start on 1 camera');
-  await see('1 done.');
+  await see('1 succeeded.');
   await holds('second good');
 });

@@ -138,21 +138,21 @@ test(
     await press('Approve');
     await confirm('Approve 5 cameras');
 
-    await see('3 done, 3 failed.');
+    await see('3 succeeded, 3 failed.');
     await see('ended at');
     const links = (cause: string) => named('group', cause).getByRole('link').allTextContents();
     expect((await links("The camera's storage is full")).sort()).toEqual(full.map(({ name }) => name).sort());
     expect(await links('A file with the same name is already on the camera')).toEqual([taken!.name]);
     expect(running('siren', fleet.cameras).sort()).toEqual([1, 1, 1, 2, 2, 2]);
     await expectAccessible(page);
-    await named('img', 'Wave 1, 1 camera: 1 done').click();
+    await named('img', 'Wave 1, 1 camera: 1 succeeded').click();
     await named('list', 'Steps', named('dialog', waves[0][0])).waitFor();
     await confirm('Close');
 
     full[0]!.fault = undefined;
     await press('Retry');
     await confirm('Retry 3 cameras');
-    await see('4 done, 2 failed.');
+    await see('4 succeeded, 2 failed.');
     await see('ended at');
     await press('Roll back');
     await confirm('Roll back 4 cameras');

@@ -147,7 +147,7 @@ test('a template is built in the form, rolled out, and its event is found in the
   await shows('2 would change');
   for (let step = 0; step < 3; step++) await press('Next');
   await press('Start on 2 cameras');
-  await shows('2 done');
+  await shows('2 succeeded');
 
   fleet.cameras[0]!.setInput('di', 0, 'trigger');
   await eventually(async () =>

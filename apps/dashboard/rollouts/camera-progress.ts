@@ -16,7 +16,7 @@ const DISPLAYS: Record<RolloutCamera['state'], Display> = {
   installing: { group: 'deploying', label: 'Installing', colour: 'blue' },
   reloading: { group: 'deploying', label: 'Reloading', colour: 'blue' },
   restoring: { group: 'deploying', label: 'Restoring', colour: 'orange' },
-  succeeded: { group: 'succeeded', label: 'Done', colour: 'green' },
+  succeeded: { group: 'succeeded', label: 'Succeeded', colour: 'green' },
   stranded: { group: 'failed', label: 'Partly changed', colour: 'red' },
   refused: { group: 'failed', label: 'Refused', colour: 'red' },
   failed: { group: 'failed', label: 'Failed', colour: 'red' },

@@ -23,7 +23,7 @@ export function changeText({ template, version, undoes }: RolloutSummary): strin
 
 /** The groups into which a rollout counts its cameras, in the order of a progress bar. */
 export const PROGRESS_GROUPS = {
-  succeeded: { label: 'done', paint: '#2f9e44' },
+  succeeded: { label: 'succeeded', paint: '#2f9e44' },
   rolledBack: { label: 'rolled back', paint: '#9775fa' },
   notBack: { label: 'not rolled back', paint: '#a61e4d' },
   failed: { label: 'failed', paint: '#e03131' },

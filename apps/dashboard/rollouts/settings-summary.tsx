@@ -58,7 +58,7 @@ export function SettingsSummary({ settings }: { settings: RolloutSettings }): Re
           ([label, text]) =>
             text !== false && (
               <Table.Tr key={label}>
-                <Table.Th scope="row" w={140} fw={400} c="dimmed">
+                <Table.Th scope="row" w={170} fw={400} c="dimmed">
                   {label}
                 </Table.Th>
                 <Table.Td style={{ overflowWrap: 'anywhere' }}>{text}</Table.Td>

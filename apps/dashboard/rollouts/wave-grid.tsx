@@ -134,7 +134,7 @@ function Wave({ cameras, onOpen, wave, cell, columns, shown, compact }: WaveProp
   return (
     <div style={{ width: compact ? Math.max(COMPACT_WIDTH, width) : '100%' }}>
       <Text size="xs" mb={4} truncate title={summary}>
-        <b>Wave {wave}</b>{' '}
+        <b>Wave {wave}:</b>{' '}
         <Text span inherit c={camera ? undefined : 'dimmed'}>
           {pointedText ?? summary}
         </Text>

@@ -120,7 +120,7 @@ export function Audit(): ReactNode {
                       </span>
                     ),
                     Action: (item) => filtering('action', item.action, actionText(item.action)),
-                    VersionOrDraft: (item) => item.subject !== '' && filtering('subject', item.subject),
+                    Subject: (item) => item.subject !== '' && filtering('subject', item.subject),
                     Detail: ({ detail }) => <Detail text={printable(detailText(detail))} />,
                   }}
                 />

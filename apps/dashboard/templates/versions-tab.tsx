@@ -70,6 +70,7 @@ export function VersionsTab({
                     <Anchor
                       component="button"
                       size="xs"
+                      style={{ whiteSpace: 'nowrap' }}
                       aria-label={`View changes in version ${version}`}
                       onClick={() => setFilters({ to: version, from: null })}
                     >

@@ -34,6 +34,7 @@ interface RowProps {
 }
 
 const Row = memo(function Row({ camera, place, chosen, onToggle, onTerm }: RowProps): ReactNode {
+  const labels = labelsOf(camera);
   const problems = otherProblems(camera);
   return (
     <tr className={classes.row} aria-rowindex={place + 2} data-chosen={chosen}>
@@ -66,19 +67,21 @@ const Row = memo(function Row({ camera, place, chosen, onToggle, onTerm }: RowPr
       <td className={classes.wide} title={camera.firmware ?? undefined}>
         {camera.model}
       </td>
-      <td className={classes.medium} style={{ textOverflow: 'clip' }}>
-        {labelsOf(camera).map(([key, value]) => (
-          // The selector offers the same labels to a keyboard, without thousands of stops.
-          <button
-            key={key}
-            type="button"
-            tabIndex={-1}
-            className={classes.label}
-            onClick={() => onTerm(term({ key, isLabel: true }, value))}
-          >
-            {key}={value}
-          </button>
-        ))}
+      <td className={classes.medium} title={labels.map((label) => label.join('=')).join('\n')}>
+        <div className={classes.labels}>
+          {labels.map(([key, value]) => (
+            // The selector offers the same labels to a keyboard, without thousands of stops.
+            <button
+              key={key}
+              type="button"
+              tabIndex={-1}
+              className={classes.label}
+              onClick={() => onTerm(term({ key, isLabel: true }, value))}
+            >
+              {key}={value}
+            </button>
+          ))}
+        </div>
       </td>
       <td className={classes.wide} title={[templatesOf(camera), outdatedText(camera)].join('\n').trim()}>
         {templatesOf(camera)}

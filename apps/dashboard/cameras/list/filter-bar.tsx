@@ -44,7 +44,7 @@ export function FilterBar({ status, cameras }: FilterBarProps): ReactNode {
       <Box flex="2 1 280px">
         <SelectorInput
           bare
-          label="Label filter"
+          label="Selector"
           value={filters.get('select') ?? ''}
           onChange={(text) => setFilters({ select: text }, { replace: true })}
         />

@@ -35,7 +35,7 @@ export function valueLabel({ name }: ProgramValue, option?: ProgramOption): stri
   if (option.values.length > 1) return `${option.summary.includes('proxy') ? 'Proxy' : 'Server'} ${name}`;
   return name === 'seconds'
     ? `${option.summary}, in seconds`
-    : option.summary.replace(/, \w+ by default$/, '');
+    : capitalised(option.summary.replace(/^The |, \w+ by default$/g, ''));
 }
 
 export function choicesOf({ name, choices = [] }: ProgramValue): [string, string][] {
