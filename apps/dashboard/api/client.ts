@@ -1,12 +1,11 @@
 import createClient from 'openapi-fetch';
 import type { ProblemDocument } from '#contracts';
-import { withoutCommands } from '../ui/without-commands.ts';
 import type { paths } from './generated/schema.ts';
 
 /** The server said no, or could not be reached (status 0). The message is meant for the user. */
 export class ApiError extends Error {
   constructor(readonly problem: ProblemDocument) {
-    super(withoutCommands(problem.detail));
+    super(problem.detail);
   }
 }
 
@@ -32,7 +31,7 @@ api.use({
     if (response.headers.get('content-type')?.includes('problem+json')) {
       throw new ApiError((await response.json()) as ProblemDocument);
     }
-    throw problem(response.status, `The server answered ${response.status} ${response.statusText}.`);
+    throw problem(response.status, `The server responded with ${response.status} ${response.statusText}.`);
   },
   onError({ request }) {
     return request.signal.aborted ? undefined : problem(0, 'The server cannot be reached.');

@@ -115,12 +115,12 @@ export function Histogram({ histogram, height = 120, onRange }: HistogramProps):
         <Text size="xs" c={mark ? undefined : 'dimmed'}>
           {mark
             ? describe(histogram, mark, zone)
-            : `${approximate ? 'Estimated. ' : ''}${span(bucketSeconds)} a bar, in ${zone}.${hint}`}
+            : `${approximate ? 'Estimated. ' : ''}${span(bucketSeconds)} per bar. Times in ${zone}.${hint}`}
         </Text>
         <Group gap="xs">
-          {SEVERITIES.map(({ label, paint }) => (
+          {SEVERITIES.map(({ label, colour }) => (
             <Group key={label} gap={4}>
-              <ColorSwatch color={paint} size={9} radius={2} withShadow={false} />
+              <ColorSwatch color={colour} size={9} radius={2} withShadow={false} />
               <Text size="xs" c="dimmed">
                 {label}
               </Text>

@@ -5,7 +5,7 @@ import { AlertRule, SearchName, type SavedSearch, type SavedSearchList } from '#
 import { api, reply } from '../api/client.ts';
 import { useAction } from '../api/queries.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
-import { mistakeIn } from './query-text.ts';
+import { queryErrorIn } from './query-text.ts';
 import { ALL_TIME, PRESETS } from './time-range.ts';
 
 export function useSavedSearches(): UseQueryResult<SavedSearchList> {
@@ -35,8 +35,8 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
   const isTaken =
     useSavedSearches().data?.items.some((saved) => saved.name === name.trim()) === true && isNew;
 
-  const nameFault = SearchName.safeParse(name.trim()).error?.issues[0]?.message;
-  const mistake = mistakeIn(query);
+  const nameError = SearchName.safeParse(name.trim()).error?.issues[0]?.message;
+  const queryError = queryErrorIn(query);
   const seconds = Math.round(Number(minutes) * 60);
   const alert =
     when === 'never' ? undefined : AlertRule.safeParse({ when, seconds, ...(when === 'above' && { count }) });
@@ -54,7 +54,7 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
     <FormDialog
       title={isNew ? 'Save this search' : `Edit ${name}`}
       submit={isTaken ? 'Replace' : 'Save'}
-      disabled={nameFault !== undefined || mistake !== null || alert?.success === false}
+      disabled={nameError !== undefined || queryError !== null || alert?.success === false}
       action={save}
       onSubmit={() => save.mutate()}
       onClose={onClose}
@@ -68,7 +68,7 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
           data-autofocus
           value={name}
           onChange={({ target }) => setName(target.value)}
-          error={name !== '' && nameFault !== undefined && `The name ${nameFault}.`}
+          error={name !== '' && nameError !== undefined && `The name ${nameError}.`}
         />
       )}
       <TextInput
@@ -76,10 +76,10 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
         spellCheck={false}
         value={query}
         onChange={({ target }) => setQuery(target.value)}
-        error={mistake?.message}
+        error={queryError?.message}
       />
       <NativeSelect
-        label="Opens with"
+        label="Time range"
         data={[...ranges].map(([value, label]) => ({ value, label }))}
         value={since}
         onChange={({ target }) => setSince(target.value)}
@@ -88,7 +88,7 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
         <Stack gap={6} mt={4}>
           <Radio value="never" label="No alert" />
           <Radio value="above" label="When too many entries match" />
-          <Radio value="silent" label="When a camera has no match" />
+          <Radio value="silent" label="When a camera has no matching entry" />
         </Stack>
       </Radio.Group>
       {alert && (
@@ -102,7 +102,7 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
                 allowNegative={false}
                 value={count}
                 onChange={setCount}
-                error={isWrong('count') && 'Give a number.'}
+                error={isWrong('count') && 'Enter a number.'}
               />
             )}
             <NumberInput
@@ -111,12 +111,13 @@ export function SaveSearchDialog({ search, onClose }: SaveSearchProps): ReactNod
               allowNegative={false}
               value={minutes}
               onChange={setMinutes}
-              error={isWrong('seconds') && 'Give a time of up to 7 days.'}
+              error={isWrong('seconds') && 'Enter a time of up to 7 days.'}
             />
           </Group>
           <Text size="xs" c="dimmed">
-            {when === 'silent' && "It watches every camera that the query's camera: and label. terms admit. "}
-            Webhooks are told when it fires, and when it is over.
+            {when === 'silent' &&
+              'The alert checks every camera that matches the camera: and label. terms of the query. '}
+            Webhooks are notified when the alert fires and when it is resolved.
           </Text>
         </>
       )}

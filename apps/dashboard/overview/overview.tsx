@@ -3,7 +3,8 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { FleetSummary, RolloutSummary } from '#contracts';
 import { useFleetSummary } from '../cameras/fleet-queries.ts';
-import { StateBadges } from '../cameras/state-badge.tsx';
+import { StatusBadge } from '../cameras/status-badge.tsx';
+import { otherProblems, statusOf } from '../cameras/status.ts';
 import { outdatedText } from '../cameras/wording.ts';
 import { RolloutProgress } from '../rollouts/rollout-progress.tsx';
 import { useRolloutList } from '../rollouts/rollout-queries.ts';
@@ -12,7 +13,7 @@ import { Page, Panel } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
 import { Activity } from './activity.tsx';
-import { Figures, Makeup } from './figures.tsx';
+import { FleetCounts, FleetBreakdown } from './fleet-counts.tsx';
 import { FirstSteps } from './first-steps.tsx';
 
 const REFRESH_MS = 10_000;
@@ -34,13 +35,13 @@ function Attention({ summary }: { summary: FleetSummary }): ReactNode {
               <Anchor component={Link} href={href(['cameras', camera.name])} size="sm" truncate>
                 {camera.name}
               </Anchor>
-              <StateBadges camera={camera} />
+              <StatusBadge status={statusOf(camera)} />
               <Text size="xs" c="dimmed" ml="auto" flex="none" visibleFrom="xs">
                 Last seen: <Ago value={camera.seenAt} />
               </Text>
             </Group>
             <Text size="xs" c="dimmed" style={{ overflowWrap: 'anywhere' }}>
-              {outdatedText(camera)}
+              {[...otherProblems(camera), outdatedText(camera)].join(' ')}
             </Text>
           </li>
         ))}
@@ -58,7 +59,7 @@ function RolloutList({ items }: { items: RolloutSummary[] }): ReactNode {
     0,
     Math.max(ROLLOUTS_SHOWN, open.length),
   );
-  if (shown.length === 0) return <Empty title="No rollout yet" />;
+  if (shown.length === 0) return <Empty title="No rollouts yet" />;
   return (
     <Stack gap="sm">
       {shown.map((rollout) => (
@@ -73,7 +74,7 @@ export default function Overview(): ReactNode {
   const rollouts = useRolloutList();
   const everyRollout = (
     <Anchor component={Link} href="/rollouts" size="xs">
-      All rollouts
+      View all rollouts
     </Anchor>
   );
   return (
@@ -86,13 +87,13 @@ export default function Overview(): ReactNode {
             )}
             {summary.total > 0 && (
               <>
-                <Figures summary={summary} />
+                <FleetCounts />
                 <Activity />
                 <Grid gap="sm">
                   <Grid.Col span={{ base: 12, md: 6 }}>
                     <Stack gap="sm">
                       <Attention summary={summary} />
-                      <Makeup summary={summary} />
+                      <FleetBreakdown summary={summary} />
                     </Stack>
                   </Grid.Col>
                   <Grid.Col span={{ base: 12, md: 6 }}>

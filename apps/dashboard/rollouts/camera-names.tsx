@@ -1,8 +1,9 @@
 import { Anchor, Text } from '@mantine/core';
-import { Fragment, useState, type ReactNode } from 'react';
+import { Fragment, useMemo, useState, type ReactNode } from 'react';
 import { Link } from 'wouter';
+import { compareNames } from '#contracts/name-order';
 import { href } from '../ui/address.ts';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 
 const AT_FIRST = 8;
 const AT_A_TIME = 200;
@@ -17,10 +18,11 @@ interface CameraNamesProps {
 /** The first few names, and more on request. */
 export function CameraNames({ names, lead, linkOf }: CameraNamesProps): ReactNode {
   const [shown, setShown] = useState(AT_FIRST);
+  const sorted = useMemo(() => names.toSorted(compareNames), [names]);
   return (
     <Text size="xs" style={{ overflowWrap: 'anywhere' }}>
       {lead}{' '}
-      {names.slice(0, shown).map((name, index) => (
+      {sorted.slice(0, shown).map((name, index) => (
         <Fragment key={name}>
           {index > 0 && ', '}
           <Anchor
@@ -35,7 +37,7 @@ export function CameraNames({ names, lead, linkOf }: CameraNamesProps): ReactNod
       ))}{' '}
       {names.length > shown && (
         <Anchor component="button" type="button" inherit onClick={() => setShown(shown + AT_A_TIME)}>
-          and {figure(names.length - shown)} more
+          and {formatNumber(names.length - shown)} more
         </Anchor>
       )}
     </Text>

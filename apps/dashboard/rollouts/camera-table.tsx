@@ -6,17 +6,16 @@ import { useFilters } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
 import { useCameraPage } from '../ui/paging.tsx';
 import { Empty } from '../ui/states.tsx';
-import { withoutCommands } from '../ui/without-commands.ts';
-import { lookOf, lotOf } from './roster.ts';
-import { LOTS } from './standing.ts';
+import { displayOf, groupOf } from './camera-progress.ts';
+import { PROGRESS_GROUPS } from './progress.ts';
 
 const SHOWS = [
-  { value: '', label: 'All states' },
-  ...Object.entries(LOTS).map(([value, { label }]) => ({ value, label })),
+  { value: '', label: 'All results' },
+  ...Object.entries(PROGRESS_GROUPS).map(([value, { label }]) => ({ value, label })),
 ];
 
 export function CameraBadge({ camera }: { camera: RolloutCamera }): ReactNode {
-  const { label, colour } = lookOf(camera);
+  const { label, colour } = displayOf(camera);
   return (
     <Badge color={colour} miw="max-content">
       {label}
@@ -24,11 +23,11 @@ export function CameraBadge({ camera }: { camera: RolloutCamera }): ReactNode {
   );
 }
 
-export function remarkOn({ state, changed, reason, warnings, notBack }: RolloutCamera): string {
-  if (notBack && reason === null) return 'It still holds the change.';
+export function detailsOf({ state, changed, reason, warnings, notBack }: RolloutCamera): string {
+  if (notBack && reason === null) return 'The camera still has the change.';
   if (state === 'rolled_back') return warnings.join(' ');
-  if (notBack || state !== 'succeeded') return withoutCommands(reason ?? '');
-  return [...(changed ? [] : ['Nothing had to change.']), ...warnings].join(' ');
+  if (notBack || state !== 'succeeded') return reason ?? '';
+  return [...(changed ? [] : ['No change was needed.']), ...warnings].join(' ');
 }
 
 interface CameraTableProps {
@@ -40,11 +39,11 @@ interface CameraTableProps {
 export function CameraTable({ cameras, onOpen }: CameraTableProps): ReactNode {
   const [filters, change] = useFilters();
   const [typed, show] = [filters.get('q') ?? '', filters.get('show') ?? ''];
-  const sought = typed.trim().toLowerCase();
+  const searchText = typed.trim().toLowerCase();
   const matches = cameras.filter(
     (camera) =>
-      (show === '' || lotOf(camera) === show) &&
-      (sought === '' || camera.name.toLowerCase().includes(sought)),
+      (show === '' || groupOf(camera) === show) &&
+      (searchText === '' || camera.name.toLowerCase().includes(searchText)),
   );
   const [shown, pager] = useCameraPage(matches, 'page');
   const actions = (
@@ -75,9 +74,9 @@ export function CameraTable({ cameras, onOpen }: CameraTableProps): ReactNode {
             <Table.Tr>
               <Table.Th>Camera</Table.Th>
               <Table.Th w={60}>Wave</Table.Th>
-              <Table.Th w={130}>State</Table.Th>
+              <Table.Th w={130}>Result</Table.Th>
               <Table.Th w="55%" visibleFrom="md">
-                Remark
+                Details
               </Table.Th>
             </Table.Tr>
           </Table.Thead>
@@ -99,7 +98,7 @@ export function CameraTable({ cameras, onOpen }: CameraTableProps): ReactNode {
                 <Table.Td>
                   <CameraBadge camera={camera} />
                 </Table.Td>
-                <Table.Td visibleFrom="md">{remarkOn(camera)}</Table.Td>
+                <Table.Td visibleFrom="md">{detailsOf(camera)}</Table.Td>
               </Table.Tr>
             ))}
           </Table.Tbody>

@@ -1,14 +1,14 @@
 import { Badge, Group, Stack, Text, Title } from '@mantine/core';
 import { useMemo, type ReactNode } from 'react';
 import type { Rollout, RolloutCamera } from '#contracts';
+import { fixFor } from '../cameras/one/fixes.ts';
 import { printable } from '../logs/printable.ts';
 import { href } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
-import { withoutCommands } from '../ui/without-commands.ts';
 import { counted } from '../ui/wording.ts';
 import { CameraNames } from './camera-names.tsx';
 import { byCause } from './causes.ts';
-import { isTroubled } from './roster.ts';
+import { needsRetry } from './camera-progress.ts';
 
 interface CausesProps {
   heading: string;
@@ -32,9 +32,13 @@ function Causes({ heading, id, cameras }: CausesProps): ReactNode {
             </Group>
             <Text size="xs" c="dimmed" lineClamp={5} style={{ overflowWrap: 'anywhere' }}>
               {reasons.length > 1 && 'For example: '}
-              {printable(withoutCommands(reasons[0] ?? ''))}
+              {printable(reasons[0] ?? '')}
             </Text>
-            <CameraNames names={names} linkOf={(camera) => href(['rollouts', id], { camera })} />
+            <CameraNames
+              lead={fixFor(cause) && 'To fix this, select a camera:'}
+              names={names}
+              linkOf={(camera) => href(['rollouts', id], { camera })}
+            />
           </Stack>
         ))}
       </Stack>
@@ -51,7 +55,7 @@ export function Failures({ rollout: { id, cameras, phase, undoes } }: { rollout:
       state === 'superseded' && (moved || undoes !== null);
     return [
       cameras.filter((camera) => isStuck(camera) || isLeftAlone(camera)),
-      cameras.filter((camera) => isTroubled(camera) && !camera.notBack),
+      cameras.filter((camera) => needsRetry(camera) && !camera.notBack),
     ];
   }, [cameras, phase, undoes]);
   return (

@@ -8,15 +8,15 @@ import { useMay } from '../session/session.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
 import { Panel } from '../ui/page.tsx';
 import { Loaded } from '../ui/states.tsx';
-import { counted, figure } from '../ui/wording.ts';
+import { counted, formatNumber } from '../ui/wording.ts';
 import { daysDropped, sizeText } from './stored-days.ts';
 
 const DROPS: [keyof LogDrops, string][] = [
   ['syslogStrangers', 'Syslog from an address that no camera has'],
   ['syslogAmbiguous', 'Syslog from an address that several cameras share'],
-  ['syslogOverload', 'UDP syslog that came faster than it could be stored'],
-  ['agentBatchesDeferred', "Agents' batches put off under load, which they send again"],
-  ['agentBatchesInvalid', "Agents' batches that could not be read"],
+  ['syslogOverload', 'UDP syslog that arrived faster than it could be stored'],
+  ['agentBatchesDeferred', 'Agent log batches postponed under high load (the agent sends them again)'],
+  ['agentBatchesInvalid', 'Agent log batches that could not be read'],
 ];
 
 export function Retention(): ReactNode {
@@ -32,12 +32,12 @@ export function Retention(): ReactNode {
           <Stack gap="sm">
             <Panel title="Retention">
               <Text size="sm">
-                Logs are kept for {counted(data.retentionDays, 'day')} besides today. Older days are deleted
-                whole.
+                Logs are kept for {counted(data.retentionDays, 'day')} plus today. Older logs are deleted one
+                full day at a time.
               </Text>
               {mayChange && <RetentionForm key={data.retentionDays} status={data} />}
             </Panel>
-            <Panel title="Turned away">
+            <Panel title="Rejected log messages">
               <Table horizontalSpacing={0}>
                 <Table.Tbody>
                   {DROPS.map(([key, label]) => (
@@ -50,7 +50,7 @@ export function Retention(): ReactNode {
                         pl="sm"
                         {...(data.dropped[key] > 0 ? { fw: 700 } : { c: 'dimmed' })}
                       >
-                        {figure(data.dropped[key])}
+                        {formatNumber(data.dropped[key])}
                       </Table.Td>
                     </Table.Tr>
                   ))}
@@ -69,7 +69,7 @@ function Stored({ days }: { days: LogStatus['days'] }): ReactNode {
   const largest = Math.max(1, ...days.map(({ bytes }) => bytes));
   return (
     <Panel
-      title="Stored"
+      title="Stored logs"
       actions={<Text size="xs">{`${sizeText(days)} in ${counted(days.length, 'day')} (UTC)`}</Text>}
     >
       <Stack
@@ -100,8 +100,8 @@ function RetentionForm({ status }: { status: LogStatus }): ReactNode {
   const [typed, setTyped] = useState<number | string>(status.retentionDays);
   const [asking, setAsking] = useState(false);
   const days = Number(typed);
-  const isFit = LogRetention.safeParse({ days }).success;
-  const lost = isFit ? daysDropped(status.days, days, Date.now()) : [];
+  const isValid = LogRetention.safeParse({ days }).success;
+  const lost = isValid ? daysDropped(status.days, days, Date.now()) : [];
   const save = useAction(() => api.PUT('/api/v1/logs/retention', { body: { days } }), {
     done: `Logs are now kept for ${counted(days, 'day')}.`,
     showsError: true,
@@ -110,9 +110,9 @@ function RetentionForm({ status }: { status: LogStatus }): ReactNode {
   const dates = [...new Set([lost[0]?.day, lost.at(-1)?.day])].join(' to ');
   const loss =
     lost.length === 0
-      ? 'Nothing that is stored now will be deleted at once.'
-      : `This deletes ${counted(lost.length, 'day')} of every camera's logs at once and for good: ${dates} (UTC), ${sizeText(lost)}.`;
-  const isChange = isFit && days !== status.retentionDays;
+      ? 'No stored logs are deleted now.'
+      : `This immediately and permanently deletes ${counted(lost.length, 'day')} of logs for all cameras: ${dates} (UTC), ${sizeText(lost)}.`;
+  const isChange = isValid && days !== status.retentionDays;
   return (
     <form
       onSubmit={(event) => {
@@ -128,14 +128,14 @@ function RetentionForm({ status }: { status: LogStatus }): ReactNode {
           allowDecimal={false}
           value={typed}
           onChange={setTyped}
-          error={!isFit}
+          error={!isValid}
         />
         <Button type="submit" disabled={!isChange}>
           Change
         </Button>
       </Group>
-      <Text size="xs" role="status" c={!isFit || lost.length > 0 ? 'red' : 'dimmed'}>
-        {isFit ? isChange && loss : 'Give 1 to 3,650 days.'}
+      <Text size="xs" role="status" c={!isValid || lost.length > 0 ? 'red' : 'dimmed'}>
+        {isValid ? isChange && loss : 'Enter a number from 1 to 3,650.'}
       </Text>
       {asking && (
         <FormDialog

@@ -58,8 +58,8 @@ export function Users(): ReactNode {
                     name={user.name}
                     act={() => api.DELETE('/api/v1/users/{name}', { params: { path: { name: user.name } } })}
                   >
-                    {isSelf(user) ? 'You are' : 'They are'} signed out at once. The audit trail keeps its
-                    records, and API tokens go on working until they are revoked.
+                    {isSelf(user) ? 'You are' : 'They are'} signed out immediately. The audit trail keeps its
+                    records, and API tokens keep working until they are revoked.
                   </Removal>
                 )}
                 <Button
@@ -90,9 +90,9 @@ function AddUser({ taken, onClose }: { taken: string[]; onClose: () => void }): 
   const [role, setRole] = useState<Role>('viewer');
   const [password, setPassword] = useState('');
   const parsed = UserName.safeParse(name);
-  const fault = parsed.success
+  const error = parsed.success
     ? taken.includes(parsed.data)
-      ? 'is taken'
+      ? 'is already in use'
       : undefined
     : parsed.error.issues[0]?.message;
   const add = useAction(() => reply(api.POST('/api/v1/users', { body: { name, role, password } })), {
@@ -104,7 +104,7 @@ function AddUser({ taken, onClose }: { taken: string[]; onClose: () => void }): 
     <FormDialog
       title="Add a user"
       submit="Add"
-      disabled={fault !== undefined || password.length < MIN_PASSWORD_LENGTH}
+      disabled={error !== undefined || password.length < MIN_PASSWORD_LENGTH}
       action={add}
       onSubmit={() => add.mutate()}
       onClose={onClose}
@@ -116,7 +116,7 @@ function AddUser({ taken, onClose }: { taken: string[]; onClose: () => void }): 
         autoCapitalize="none"
         value={name}
         onChange={({ target }) => setName(target.value)}
-        error={name !== '' && fault !== undefined && `The name ${fault}.`}
+        error={name !== '' && error !== undefined && `The name ${error}.`}
       />
       <PasswordField
         label="Password"
@@ -154,13 +154,13 @@ function EditUser({
       onSuccess: onClose,
     },
   );
-  const isUnfit =
+  const isInvalid =
     Object.keys(body).length === 0 || (password !== '' && password.length < MIN_PASSWORD_LENGTH);
   return (
     <FormDialog
       title={`Edit ${user.name}`}
       submit="Save"
-      disabled={isUnfit}
+      disabled={isInvalid}
       action={save}
       onSubmit={() => save.mutate()}
       onClose={onClose}
@@ -172,7 +172,7 @@ function EditUser({
           <RoleChoice value={role} onChange={setRole} />
           <Checkbox
             label="Disabled"
-            description="Signed out, and cannot sign in."
+            description="The user is signed out and cannot sign in."
             checked={disabled}
             onChange={({ target }) => setDisabled(target.checked)}
           />
@@ -180,7 +180,7 @@ function EditUser({
       )}
       <PasswordField
         label="New password"
-        description={`Empty to keep it, or at least ${MIN_PASSWORD_LENGTH} characters. A new one signs the user out everywhere.`}
+        description={`Leave empty to keep the password, or enter at least ${MIN_PASSWORD_LENGTH} characters. A new password signs the user out everywhere.`}
         value={password}
         onChange={setPassword}
       />

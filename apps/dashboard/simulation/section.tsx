@@ -4,12 +4,14 @@ import { useMemo, type ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { TemplateList } from '#contracts';
 import { encodeUtf8 } from '#task-file';
+import { compareNames } from '#contracts/name-order';
 import { api, reply } from '../api/client.ts';
 import { CameraPicker } from '../cameras/camera-picker.tsx';
 import { useDrafts } from '../templates/drafts.ts';
 import { TEMPLATE_KEY, useTemplateList } from '../templates/template-list.ts';
-import { useTrial, type Subject } from '../templates/template-queries.ts';
+import { useTrial, type VersionOrDraft } from '../templates/template-queries.ts';
 import { href, useFilters } from '../ui/address.ts';
+import { LinkButton } from '../ui/link-button.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { useTimeZone } from '../ui/time-zone.ts';
@@ -27,7 +29,7 @@ export default function Simulation(): ReactNode {
 function Chooser({ templates }: { templates: TemplateList['items'] }): ReactNode {
   const [filters, setFilters] = useFilters();
   const drafts = useDrafts();
-  const names = [...new Set([...templates.map(({ name }) => name), ...drafts.names])];
+  const names = [...new Set([...templates.map(({ name }) => name), ...drafts.names])].sort(compareNames);
   const name = names.find((each) => each === filters.get('template'));
   const camera = filters.get('camera') ?? undefined;
   const latest = templates.find((template) => template.name === name)?.version ?? 0;
@@ -46,11 +48,11 @@ function Chooser({ templates }: { templates: TemplateList['items'] }): ReactNode
   if (names.length === 0) {
     return (
       <Empty
-        title="There is no template to simulate"
+        title="No templates to simulate"
         hint="A simulation shows what a template will do, before any camera gets it."
       >
         <Button component={Link} href="/templates" variant="default">
-          Go to the templates
+          View templates
         </Button>
       </Empty>
     );
@@ -80,14 +82,14 @@ function Chooser({ templates }: { templates: TemplateList['items'] }): ReactNode
             />
             <Box w={270}>
               <CameraPicker
-                label="With the values of camera"
+                label="Use values of camera"
                 value={camera ?? null}
                 onChange={(value) => setFilters({ camera: value, zone: null })}
               />
             </Box>
             {camera !== undefined && (
               <Button variant="default" onClick={() => setFilters({ camera: null })}>
-                Use no camera
+                Clear camera
               </Button>
             )}
             <Button
@@ -95,24 +97,24 @@ function Chooser({ templates }: { templates: TemplateList['items'] }): ReactNode
               variant="default"
               href={href(['templates', name], { version: version === 'draft' ? null : version })}
             >
-              Open the template
+              Open template
             </Button>
           </>
         )}
       </Group>
       {name === undefined ? (
         <Empty
-          title={filters.has('template') ? 'There is no template of that name' : 'Choose a template'}
-          hint="Then switch inputs along a timeline, and see what would run, and why. It all happens in this browser, and no camera is touched."
+          title={filters.has('template') ? 'Template not found' : 'Choose a template'}
+          hint="Then switch inputs along a timeline, and see what would run, and why. The simulation runs in this browser and does not change any camera."
         />
       ) : (
         <>
           {asked !== null && asked !== version && (
             <Alert color="yellow" p="xs">
               {asked === 'draft'
-                ? 'This browser holds no unsaved draft of the template'
-                : 'The template has no such version'}
-              , so you see the latest.
+                ? 'This browser has no unsaved draft of the template'
+                : 'The template does not have this version'}
+              , so the latest version is shown.
             </Alert>
           )}
           <Rendered
@@ -134,7 +136,7 @@ function Rendered({
   camera,
 }: {
   name: string;
-  subject: Subject;
+  subject: VersionOrDraft;
   camera: string | undefined;
 }): ReactNode {
   const [ownZone] = useTimeZone();
@@ -162,13 +164,16 @@ function Rendered({
         return (
           <>
             {fault !== null && (
-              <Alert color="red" title="The template cannot be filled in" p="xs">
+              <Alert color="red" title="The template cannot be rendered" p="xs">
                 {fault}
               </Alert>
             )}
+            {fault !== null && camera !== undefined && (
+              <LinkButton to={href(['cameras', camera], { tab: 'variables' })}>Edit variables</LinkButton>
+            )}
             {sampled.length > 0 && (
               <Text size="xs" c="dimmed">
-                Sample values stand in for {sampled.join(', ')}. Choose a camera to use its own.
+                Sample values are used for {sampled.join(', ')}. Choose a camera to use its values.
               </Text>
             )}
             {(fault === null || files.length > 0) && (

@@ -2,29 +2,30 @@ import { ActionIcon, Button, Group, NativeSelect, NavLink, Stack, Text, TextInpu
 import { Pencil, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { isLitter, MANIFEST_FILE } from '#contracts';
+import { compareNames } from '#contracts/name-order';
 import { useAction } from '../api/queries.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
 import { Panel } from '../ui/page.tsx';
 import { counted } from '../ui/wording.ts';
-import { BLANKS } from './blank-files.ts';
+import { NEW_FILE_TYPES } from './blank-files.ts';
 import { openFile, textFile, withFiles, type DraftFile } from './draft-files.ts';
 import { UploadButton } from './upload-button.tsx';
 import { readUploads } from './uploads.ts';
-import type { Workbench } from './workbench.ts';
+import type { TemplateEditor } from './template-editor.ts';
 
-const KINDS = { task: 'Task file', script: 'Script', 'media-conf': 'Media conf', other: 'Other file' };
+const KINDS = { task: 'Task file', script: 'Script', 'media-conf': 'Media config', other: 'Other file' };
 const NO_WAIT = { isPending: false, error: null };
 
 type Dialog =
   { kind: 'add' } | { kind: 'rename' | 'remove'; file: DraftFile } | { kind: 'replace'; added: DraftFile[] };
 
 interface FileListProps {
-  bench: Workbench;
+  editor: TemplateEditor;
   selected: string | undefined;
   onSelect: (path: string | null) => void;
 }
 
-export function FileList({ bench: { files, setFiles }, selected, onSelect }: FileListProps): ReactNode {
+export function FileList({ editor: { files, setFiles }, selected, onSelect }: FileListProps): ReactNode {
   const [dialog, setDialog] = useState<Dialog>();
   const close = (): void => setDialog(undefined);
   const paths = files.map(({ path }) => path);
@@ -55,7 +56,7 @@ export function FileList({ bench: { files, setFiles }, selected, onSelect }: Fil
         setFiles && (
           <>
             <Button variant="default" onClick={() => setDialog({ kind: 'add' })}>
-              New file
+              Add a file
             </Button>
             <UploadButton label="Upload" onChoose={upload.mutate} />
           </>
@@ -64,7 +65,7 @@ export function FileList({ bench: { files, setFiles }, selected, onSelect }: Fil
     >
       <Stack gap={0}>
         {files
-          .toSorted((a, b) => a.path.localeCompare(b.path))
+          .toSorted((a, b) => compareNames(a.path, b.path))
           .map((file) => (
             <Group key={file.path} gap={2} wrap="nowrap">
               <NavLink
@@ -126,14 +127,14 @@ export function FileList({ bench: { files, setFiles }, selected, onSelect }: Fil
           onClose={close}
         >
           <Text size="sm">
-            It leaves the draft, with any unsaved changes to it. Saved versions keep it, and no camera is
-            touched.
+            The file and its unsaved changes are removed from the draft. Saved versions and cameras do not
+            change.
           </Text>
         </FormDialog>
       )}
       {dialog?.kind === 'replace' && (
         <FormDialog
-          title="Replace files of the same name?"
+          title="Replace files with the same name?"
           submit={`Replace ${counted(dialog.added.filter(({ path }) => paths.includes(path)).length, 'file')}`}
           action={NO_WAIT}
           onSubmit={() => change(null, dialog.added)}
@@ -141,7 +142,7 @@ export function FileList({ bench: { files, setFiles }, selected, onSelect }: Fil
         >
           <Text size="sm">
             Any unsaved changes to{' '}
-            {paths.filter((path) => dialog.added.some((file) => file.path === path)).join(', ')} go.
+            {paths.filter((path) => dialog.added.some((file) => file.path === path)).join(', ')} are lost.
           </Text>
         </FormDialog>
       )}
@@ -158,37 +159,37 @@ interface PathDialogProps {
 }
 
 function PathDialog({ file, taken, onSubmit, onClose }: PathDialogProps): ReactNode {
-  const [blank, setBlank] = useState(BLANKS[0]);
+  const [blank, setBlank] = useState(NEW_FILE_TYPES[0]);
   const [typed, setTyped] = useState(file?.path);
   const path = typed ?? blank?.path ?? '';
-  const fault =
-    (path !== file?.path && taken.includes(path) && 'There is a file of this name already.') ||
+  const error =
+    (path !== file?.path && taken.includes(path) && 'A file with this name already exists.') ||
     (!/^\w[\w.+@-]*(\/\w[\w.+@-]*)*$/.test(path) &&
       'Use letters, digits, ".", "_" and "-", and "/" after a folder.') ||
-    (isLitter(path) && 'This is the name of a backup, which a template leaves out.');
+    (isLitter(path) && 'This is the name of a backup file. Templates ignore backup files.');
   return (
     <FormDialog
-      title={file ? `Rename ${file.path}` : 'New file'}
+      title={file ? `Rename ${file.path}` : 'Add a file'}
       submit={file ? 'Rename' : 'Add file'}
-      disabled={fault !== false}
+      disabled={error !== false}
       action={NO_WAIT}
       onSubmit={() => onSubmit(file ? { ...file, path } : textFile(path, blank?.text ?? ''))}
       onClose={onClose}
     >
       {!file && (
         <NativeSelect
-          label="Kind"
-          data={BLANKS.map(({ label }) => label)}
+          label="File type"
+          data={NEW_FILE_TYPES.map(({ label }) => label)}
           value={blank?.label}
-          onChange={(event) => setBlank(BLANKS[event.target.selectedIndex])}
+          onChange={(event) => setBlank(NEW_FILE_TYPES[event.target.selectedIndex])}
         />
       )}
       <TextInput
         label="File name"
-        description="Task files go to the camera’s task folder, and the rest to /mnt/flash."
+        description="Task files go to the camera’s task folder, and other files to /mnt/flash."
         data-autofocus
         value={path}
-        error={fault}
+        error={error}
         onChange={(event) => setTyped(event.target.value)}
       />
     </FormDialog>

@@ -3,12 +3,13 @@ import { Plus, Search } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { TemplateList } from '#contracts';
+import { byName } from '#contracts/name-order';
 import { useMay } from '../session/session.ts';
 import { href, useFilters } from '../ui/address.ts';
 import { Page } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Ago } from '../ui/time.tsx';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 import { useDrafts } from './drafts.ts';
 import { NewTemplateDialog } from './new-template-dialog.tsx';
 import { useTemplateList } from './template-list.ts';
@@ -26,7 +27,7 @@ export function TemplateListPage(): ReactNode {
   const rows: Row[] = [
     ...drafts.names.filter((name) => !stored.some((item) => item.name === name)).map((name) => ({ name })),
     ...stored,
-  ];
+  ].sort(byName);
   const found = rows.filter(({ name, description = '' }) =>
     `${name} ${description}`.toLowerCase().includes(search.trim().toLowerCase()),
   );
@@ -46,7 +47,7 @@ export function TemplateListPage(): ReactNode {
           />
           {mayEdit && (
             <Button leftSection={<Plus size={14} />} disabled={!list.data} onClick={() => setAdding(true)}>
-              New template
+              Create template
             </Button>
           )}
         </>
@@ -60,9 +61,9 @@ export function TemplateListPage(): ReactNode {
             {rows.length === 0 && (
               <Empty
                 title="No templates yet"
-                hint="A template says when a camera should act, on what, and what it should do. One template can go to any number of cameras."
+                hint="A template defines what a camera does, and when. You can roll out one template to any number of cameras."
               >
-                {mayEdit && <Button onClick={() => setAdding(true)}>Make the first one</Button>}
+                {mayEdit && <Button onClick={() => setAdding(true)}>Create your first template</Button>}
               </Empty>
             )}
           </Paper>
@@ -103,7 +104,7 @@ function TemplateTable({ rows, unsaved }: { rows: Row[]; unsaved: string[] }): R
               </Text>
             </Table.Td>
             <Table.Td ta="right">{version}</Table.Td>
-            <Table.Td ta="right">{cameras !== undefined && figure(cameras)}</Table.Td>
+            <Table.Td ta="right">{cameras !== undefined && formatNumber(cameras)}</Table.Td>
             <Table.Td visibleFrom="sm">
               {updatedAt && (
                 <>

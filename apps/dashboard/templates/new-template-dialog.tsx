@@ -21,8 +21,8 @@ const ORIGINS = [
   { value: 'files', label: 'From files' },
 ];
 
-function nameFault(name: string, taken: readonly string[]): string | undefined {
-  if (taken.includes(name)) return 'There is a template of this name already.';
+function nameError(name: string, taken: readonly string[]): string | undefined {
+  if (taken.includes(name)) return 'A template with this name already exists.';
   if (TemplateName.safeParse(name).success) return undefined;
   return 'Use up to 100 letters, digits, spaces, ".", "_" and "-", with a letter or digit first and last.';
 }
@@ -43,7 +43,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
   const uploadedName = upload.data?.map(({ path }) => /([^/]+)\.xml$/i.exec(path)?.[1]).find(Boolean);
   const shownName = typedName ?? { starter, files: uploadedName }[origin] ?? '';
   const name = shownName.trim().normalize();
-  const fault = nameFault(name, taken);
+  const error = nameError(name, taken);
   const files = {
     blank: [textFile(taskFileName(name), BLANK_TASK)],
     starter: starters.data?.items.find((item) => item.name === starter)?.files,
@@ -52,7 +52,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
 
   function create(): void {
     setSubmitted(true);
-    if (fault !== undefined || !files) return;
+    if (error !== undefined || !files) return;
     drafts.set(name, { base: null, files });
     navigate(href(['templates', name]));
   }
@@ -60,7 +60,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
   return (
     <FormDialog
       title="New template"
-      submit="Open in the editor"
+      submit="Open in editor"
       size="lg"
       disabled={!files}
       action={upload}
@@ -71,13 +71,13 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
         label="Name"
         data-autofocus
         value={shownName}
-        error={wasSubmitted && fault}
+        error={wasSubmitted && error}
         onChange={(event) => setName(event.target.value)}
       />
       <SegmentedControl aria-label="Start with" data={ORIGINS} value={origin} onChange={setOrigin} />
       {origin === 'blank' && (
         <Text size="xs" c="dimmed">
-          One empty rule, to fill in with the form. Nothing is stored until you save.
+          Starts with one empty rule that you edit in a form. Nothing is stored until you save.
         </Text>
       )}
       {origin === 'starter' && (
@@ -90,7 +90,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
                     key={name}
                     value={name}
                     label={name}
-                    description={`${description}${needs.length > 0 ? ` Needs ${needs.join(', ')}.` : ''}`}
+                    description={`${description}${needs.length > 0 ? ` Requires ${needs.join(', ')}.` : ''}`}
                     styles={{ description: { fontSize: 12, marginTop: 2 } }}
                   />
                 ))}
@@ -107,7 +107,7 @@ export function NewTemplateDialog({ taken, onClose }: { taken: string[]; onClose
           </Group>
           <Text size="xs" c={upload.data ? undefined : 'dimmed'} style={{ overflowWrap: 'anywhere' }}>
             {upload.data?.map(({ path }) => path).join(', ') ??
-              'Task files (.xml), with their scripts and media confs.'}
+              'Task files (.xml), with their scripts and media config files.'}
           </Text>
         </>
       )}

@@ -8,22 +8,23 @@ import { queryClient, useAction } from '../api/queries.ts';
 import { useMay } from '../session/session.ts';
 import { href } from '../ui/address.ts';
 import { FormDialog } from '../ui/form-dialog.tsx';
+import { LinkButton } from '../ui/link-button.tsx';
 import { counted } from '../ui/wording.ts';
 import { useDrafts } from './drafts.ts';
 import { SaveDialog } from './save-dialog.tsx';
 import { TEMPLATE_KEY } from './template-list.ts';
 import type { StoredVersion } from './template-queries.ts';
-import type { Workbench } from './workbench.ts';
+import type { TemplateEditor } from './template-editor.ts';
 
 interface TemplateActionsProps {
-  bench: Workbench;
+  editor: TemplateEditor;
   stored: StoredVersion | undefined;
   latest: number | undefined;
   isDraft: boolean;
 }
 
-export function TemplateActions({ bench, stored, latest, isDraft }: TemplateActionsProps): ReactNode {
-  const { name } = bench;
+export function TemplateActions({ editor, stored, latest, isDraft }: TemplateActionsProps): ReactNode {
+  const { name } = editor;
   const mayEdit = useMay('operator');
   const drafts = useDrafts();
   const [dialog, setDialog] = useState<'save' | 'discard' | 'delete'>();
@@ -71,11 +72,11 @@ export function TemplateActions({ bench, stored, latest, isDraft }: TemplateActi
             </ActionIcon>
           </Menu.Target>
           <Menu.Dropdown>
-            {bench.setFiles && !isDraft && version !== latest && (
+            {editor.setFiles && !isDraft && version !== latest && (
               <Menu.Item onClick={() => setDialog('save')}>Make this the latest version</Menu.Item>
             )}
             <Menu.Item component={Link} href={href(['rollouts', 'new'], { template: name, remove: 'true' })}>
-              Take it off cameras
+              Remove from cameras
             </Menu.Item>
             <Menu.Item color="red" onClick={() => setDialog('delete')}>
               Delete
@@ -83,7 +84,7 @@ export function TemplateActions({ bench, stored, latest, isDraft }: TemplateActi
           </Menu.Dropdown>
         </Menu>
       )}
-      {dialog === 'save' && <SaveDialog bench={bench} base={version} onClose={close} />}
+      {dialog === 'save' && <SaveDialog editor={editor} base={version} onClose={close} />}
       {dialog === 'delete' && stored && <DeleteDialog stored={stored} onClose={close} />}
       {dialog === 'discard' && (
         <FormDialog
@@ -96,9 +97,9 @@ export function TemplateActions({ bench, stored, latest, isDraft }: TemplateActi
         >
           <Text size="sm">
             {stored
-              ? `The files go back to version ${stored.version}.`
-              : `${name} was never saved, so all of it goes.`}{' '}
-            No camera is touched.
+              ? `The files are restored to version ${stored.version}.`
+              : `${name} was never saved, so the whole template is discarded.`}{' '}
+            No camera is changed.
           </Text>
         </FormDialog>
       )}
@@ -138,9 +139,14 @@ function DeleteDialog({
     >
       <Text size="sm">
         {cameras > 0
-          ? `It is on ${counted(cameras, 'camera')}. Take it off first, with “Take it off cameras”.`
-          : `No camera holds it, so 0 cameras are touched. Its ${counted(versions.length, 'version')}, its finished rollouts and any unsaved changes go for good.`}
+          ? `This template is on ${counted(cameras, 'camera')}. Remove it from the cameras first.`
+          : `No camera has this template, so no camera is changed. Its ${counted(versions.length, 'version')}, its finished rollouts and any unsaved changes are permanently deleted.`}
       </Text>
+      {cameras > 0 && (
+        <LinkButton to={href(['rollouts', 'new'], { template: name, remove: 'true' })}>
+          Remove from cameras
+        </LinkButton>
+      )}
     </FormDialog>
   );
 }

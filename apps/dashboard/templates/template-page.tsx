@@ -14,7 +14,7 @@ import { useTemplateList } from './template-list.ts';
 import { useStoredVersion, useTrial, type StoredVersion } from './template-queries.ts';
 import { VariablesTab } from './variables-tab.tsx';
 import { VersionsTab } from './versions-tab.tsx';
-import type { Workbench } from './workbench.ts';
+import type { TemplateEditor } from './template-editor.ts';
 
 const PARENT = { label: 'Templates', href: '/templates' };
 const NO_FILES: DraftFile[] = [];
@@ -37,13 +37,13 @@ export function TemplatePage({ name }: { name: string }): ReactNode {
     <Page title={name} parent={PARENT}>
       <Loaded<unknown> query={version === undefined ? list : stored} rows={8}>
         {() => (
-          <Empty title={latest ? 'This template has no such version' : 'There is no template of this name'}>
+          <Empty title={latest ? 'Version not found' : 'Template not found'}>
             <Button
               component={Link}
               href={latest ? href(['templates', name]) : PARENT.href}
               variant="default"
             >
-              {latest ? 'Open the latest version' : 'See all templates'}
+              {latest ? 'Open the latest version' : 'View all templates'}
             </Button>
           </Empty>
         )}
@@ -73,7 +73,7 @@ function OpenTemplate({ name, stored, latest, draft }: OpenTemplateProps): React
     drafts.set(name, isStored ? null : { base: stored?.version ?? null, files: next });
   }
 
-  const bench: Workbench = {
+  const editor: TemplateEditor = {
     name,
     files,
     subject,
@@ -82,9 +82,9 @@ function OpenTemplate({ name, stored, latest, draft }: OpenTemplateProps): React
     isChecked: check.data?.subject === subject,
   };
   const tabs = new Map<string, [string, ReactNode]>([
-    ['files', ['Rules and files', <FilesTab bench={bench} />]],
-    ['variables', ['Variables', <VariablesTab bench={bench} />]],
-    ['preview', ['Preview', <PreviewTab bench={bench} />]],
+    ['files', ['Rules and files', <FilesTab editor={editor} />]],
+    ['variables', ['Variables', <VariablesTab editor={editor} />]],
+    ['preview', ['Preview', <PreviewTab editor={editor} />]],
   ]);
   if (stored) tabs.set('versions', ['Versions', <VersionsTab stored={stored} />]);
   const tab = [...tabs.keys()].find((key) => key === filters.get('tab')) ?? 'files';
@@ -104,14 +104,14 @@ function OpenTemplate({ name, stored, latest, draft }: OpenTemplateProps): React
         </>
       }
       actions={
-        <TemplateActions bench={bench} stored={stored} latest={latest} isDraft={draft !== undefined} />
+        <TemplateActions editor={editor} stored={stored} latest={latest} isDraft={draft !== undefined} />
       }
     >
       {hasOtherDraft && (
         <Alert color="orange" p="xs">
           This version is read-only while you have{' '}
           <Anchor component={Link} href={href(['templates', name])} underline="always">
-            unsaved changes to another
+            unsaved changes to another version
           </Anchor>
           .
         </Alert>

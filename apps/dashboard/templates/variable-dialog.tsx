@@ -5,12 +5,12 @@ import { FormDialog } from '../ui/form-dialog.tsx';
 
 export const TYPE_NAMES: Record<VariableType, string> = {
   string: 'Text',
-  integer: 'A whole number',
-  number: 'A number',
+  integer: 'Whole number',
+  number: 'Number',
   boolean: 'True or false',
-  time: 'A time of day',
-  host: 'A host name or address',
-  url: 'A URL',
+  time: 'Time of day',
+  host: 'Host name or address',
+  url: 'URL',
 };
 
 interface VariableDialogProps {
@@ -35,8 +35,8 @@ export function VariableDialog({
   // The type may have followed from the default, which is text from here on.
   const change = (part: VariableDeclaration): void => setDeclaration({ ...declaration, type, ...part });
   const isTaken = key !== name && taken.includes(key);
-  const fault = isTaken
-    ? 'There is a variable of this name already.'
+  const error = isTaken
+    ? 'A variable with this name already exists.'
     : !VariableKey.safeParse(key).success &&
       'Start with a letter, and use only letters, digits, "_" and "-".';
   const unit = type === 'integer' || type === 'number' ? 'value' : 'length';
@@ -47,7 +47,7 @@ export function VariableDialog({
     <FormDialog
       title={name ? `Variable ${name}` : 'New variable'}
       submit={name ? 'Apply' : 'Add'}
-      disabled={fault !== false}
+      disabled={error !== false}
       action={{ isPending: false, error: null }}
       onSubmit={() => {
         onSubmit(key, declaration);
@@ -60,7 +60,7 @@ export function VariableDialog({
           label="Name"
           data-autofocus
           value={key}
-          error={key !== '' && fault}
+          error={key !== '' && error}
           onChange={(event) => setKey(event.target.value.trim())}
         />
       )}
@@ -71,7 +71,7 @@ export function VariableDialog({
         onChange={(event) => change({ description: event.target.value || undefined })}
       />
       <NativeSelect
-        label="Takes"
+        label="Type"
         data={Object.entries(TYPE_NAMES).map(([value, label]) => ({ value, label }))}
         value={type}
         onChange={(event) => change({ type: event.target.value as VariableType })}
@@ -84,13 +84,13 @@ export function VariableDialog({
       />
       <Group grow gap="xs">
         <NumberInput
-          label={`Least ${unit}`}
+          label={`Minimum ${unit}`}
           hideControls
           value={declaration.min ?? ''}
           onChange={(value) => change({ min: bound(value) })}
         />
         <NumberInput
-          label={`Greatest ${unit}`}
+          label={`Maximum ${unit}`}
           hideControls
           value={declaration.max ?? ''}
           onChange={(value) => change({ max: bound(value) })}

@@ -2,13 +2,14 @@ import { ActionIcon, Alert, Badge, Button, Code, Group, Stack, Table, Text } fro
 import { Pencil, Plus, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { MANIFEST_FILE, variableTypeOf, type TemplateManifest, type VariableDeclaration } from '#contracts';
+import { compareNames } from '#contracts/name-order';
 import { Panel } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
 import { LiveInput } from './form/live-input.tsx';
 import { Findings } from '../ui/findings.tsx';
 import { manifestOf, withManifest } from './manifest.ts';
 import { TYPE_NAMES, VariableDialog } from './variable-dialog.tsx';
-import type { Workbench } from './workbench.ts';
+import type { TemplateEditor } from './template-editor.ts';
 
 function kindText(declaration: VariableDeclaration): string {
   const { min, max, choices } = declaration;
@@ -21,19 +22,19 @@ function kindText(declaration: VariableDeclaration): string {
   return parts.filter(Boolean).join(', ');
 }
 
-export function VariablesTab({ bench: { files, setFiles, check } }: { bench: Workbench }): ReactNode {
+export function VariablesTab({ editor: { files, setFiles, check } }: { editor: TemplateEditor }): ReactNode {
   const [editing, setEditing] = useState<string>();
   const manifest = manifestOf(files);
   if (!manifest)
     return (
       <Alert color="red">
-        {MANIFEST_FILE} has a mistake. Mend it under “Rules and files”, where the checker shows it.
+        {MANIFEST_FILE} has an error. Fix it under “Rules and files”, where the checker shows it.
       </Alert>
     );
 
   const declared = new Map(Object.entries(manifest.variables ?? {}));
   const used = new Map(check.data?.variables.map((variable) => [variable.key, variable]));
-  const keys = [...new Set([...declared.keys(), ...used.keys()])].sort();
+  const keys = [...new Set([...declared.keys(), ...used.keys()])].sort(compareNames);
   const change = (part: TemplateManifest): void => setFiles?.(withManifest(files, { ...manifest, ...part }));
   function declare(key: string, declaration: VariableDeclaration | null): void {
     const next = new Map(declared);
@@ -45,7 +46,7 @@ export function VariablesTab({ bench: { files, setFiles, check } }: { bench: Wor
   return (
     <Stack gap="sm">
       <LiveInput
-        label="What the template is for"
+        label="Template description"
         maxLength={500}
         readOnly={!setFiles}
         value={manifest.description ?? ''}
@@ -63,7 +64,7 @@ export function VariablesTab({ bench: { files, setFiles, check } }: { bench: Wor
       >
         <Text size="xs" c="dimmed" mb="xs">
           {manifest.literal ? (
-            'This template goes out byte for byte, so variables are not filled in.'
+            'This template is deployed unchanged, so variables are not replaced.'
           ) : (
             <>
               Write <Code>{'{{ vars.NAME }}'}</Code> in any field or file. Each camera gets its own value, or
@@ -75,14 +76,14 @@ export function VariablesTab({ bench: { files, setFiles, check } }: { bench: Wor
         {keys.length === 0 ? (
           <Empty
             title="No variables"
-            hint="Use one for what differs between sites, and for every password."
+            hint="Use variables for values that differ between sites, and for every password."
           />
         ) : (
           <Table style={{ overflowWrap: 'anywhere' }}>
             <Table.Thead>
               <Table.Tr>
                 <Table.Th>Name</Table.Th>
-                <Table.Th visibleFrom="sm">Takes</Table.Th>
+                <Table.Th visibleFrom="sm">Type</Table.Th>
                 <Table.Th miw={80}>Default</Table.Th>
                 <Table.Td />
               </Table.Tr>

@@ -9,20 +9,13 @@ import { useMay } from '../../session/session.ts';
 import { base64Of } from '../../ui/base64.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
 import { Failure, Loading } from '../../ui/states.tsx';
-import { counted, figure } from '../../ui/wording.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 import classes from './import.module.css';
 
 const MAX_FILE_BYTES = 11 * 1024 * 1024;
 const LINES_SHOWN = 100;
 const EXAMPLE =
   'name,host,username,password,time_zone,label.site\r\ngate,127.0.10.1,root,,Europe/Oslo,oslo\r\n';
-
-/** The server words its advice for the command line. */
-function withoutFlags(message: string): string {
-  return message
-    .replace(' with --send-password', '')
-    .replace(/give --(encoding|sheet)/g, 'name the $1 above');
-}
 
 function Lines({
   label,
@@ -36,7 +29,7 @@ function Lines({
     <div>
       <Text size="xs" fw={600}>
         {label}
-        {lines.length > LINES_SHOWN && ` (the first ${LINES_SHOWN} of ${figure(lines.length)})`}
+        {lines.length > LINES_SHOWN && ` (the first ${LINES_SHOWN} of ${formatNumber(lines.length)})`}
       </Text>
       <div
         style={{ maxHeight: 190, overflowY: 'auto', overflowWrap: 'anywhere' }}
@@ -49,7 +42,7 @@ function Lines({
             {lines.slice(0, LINES_SHOWN).map(([row, what, text], index) => (
               <Table.Tr key={index}>
                 <Table.Td w={84} c="dimmed" pl={0}>
-                  {row === null ? 'The file' : `Row ${row}`}
+                  {row === null ? 'Whole file' : `Row ${row}`}
                 </Table.Td>
                 <Table.Td w="22%">{what}</Table.Td>
                 <Table.Td>{text}</Table.Td>
@@ -64,19 +57,19 @@ function Lines({
 
 function Preview({ report }: { report: ImportReport }): ReactNode {
   const remarks = (list: ImportReport['errors']): [number | null, string, string][] =>
-    list.map(({ row, column, message }) => [row, column ?? '', withoutFlags(message)]);
+    list.map(({ row, column, message }) => [row, column ?? '', message]);
   return (
     <>
       <Group gap="xs" role="status">
-        <Badge color="green">{figure(report.created)} new</Badge>
-        <Badge color="blue">{figure(report.updated)} changed</Badge>
-        <Badge color="gray">{figure(report.unchanged)} unchanged</Badge>
+        <Badge color="green">{formatNumber(report.created)} new</Badge>
+        <Badge color="blue">{formatNumber(report.updated)} changed</Badge>
+        <Badge color="gray">{formatNumber(report.unchanged)} unchanged</Badge>
         {report.skipped > 0 && <Badge color="red">{counted(report.skipped, 'row')} with errors</Badge>}
       </Group>
       <Lines label="Errors" lines={remarks(report.errors)} />
       <Lines label="Warnings" lines={remarks(report.warnings)} />
       <Lines
-        label="What will change"
+        label="Changes"
         lines={report.changes.map(({ row, name, action, columns }) => [
           row,
           name,
@@ -119,12 +112,14 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
   });
   const apply = useAction(() => send({ skipErrors }), {
     showsError: true,
-    done: ({ created, updated }) => `${counted(created, 'camera')} added and ${figure(updated)} changed.`,
+    done: ({ created, updated }) =>
+      `${counted(created, 'camera')} added and ${formatNumber(updated)} changed.`,
     onSuccess: onClose,
   });
   const choose = (chosen: File | undefined): void => {
     const read = async (given: File): Promise<string> => {
-      if (given.size > MAX_FILE_BYTES) throw new Error(`${given.name} is over 11 MiB. Split the list.`);
+      if (given.size > MAX_FILE_BYTES)
+        throw new Error(`${given.name} is larger than 11 MiB. Split the list.`);
       const bytes = await given.arrayBuffer().catch((cause: unknown) => {
         throw new Error('The file cannot be read.', { cause });
       });
@@ -150,8 +145,8 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
       onClose={onClose}
     >
       <Text size="xs" c="dimmed">
-        A CSV file or an Excel workbook, with a name and an address for each camera. Known names are updated,
-        and no camera is removed.{' '}
+        A CSV file or an Excel workbook, with a name and an address for each camera. Existing cameras with the
+        same name are updated. No camera is removed.{' '}
         <Anchor
           href={`data:text/csv,${encodeURIComponent(EXAMPLE)}`}
           download="cameras-example.csv"
@@ -179,7 +174,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
           {/\.xlsx$/i.test(file.name) ? (
             <TextInput
               label="Sheet"
-              placeholder="The first with a camera list"
+              placeholder="First sheet with a camera list"
               maxLength={100}
               value={reading.sheet}
               onChange={({ target }) => setReading({ sheet: target.value, encoding: '' })}
@@ -187,7 +182,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
           ) : (
             <TextInput
               label="Encoding"
-              placeholder="Detected. Or name one, such as big5"
+              placeholder="Automatic, or for example big5"
               maxLength={40}
               value={reading.encoding}
               onChange={({ target }) => setReading({ sheet: '', encoding: target.value })}
@@ -198,7 +193,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
       {preview.isLoading && <Loading rows={3} />}
       <Failure error={preview.error} />
       {report && <Preview report={report} />}
-      {isAdmin && (consent || report?.errors.some(({ message }) => message.includes('--send-password'))) && (
+      {isAdmin && (consent || report?.errors.some(({ message }) => message.includes('stored password'))) && (
         <Checkbox
           label="Send stored passwords to the new addresses in this list"
           checked={consent}
@@ -207,7 +202,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
       )}
       {report && report.skipped > 0 && touched > 0 && (
         <Checkbox
-          label={`Leave out the ${counted(report.skipped, 'row')} with errors`}
+          label={`Skip ${counted(report.skipped, 'row')} with errors`}
           checked={skipErrors}
           onChange={({ target }) => setSkipErrors(target.checked)}
         />

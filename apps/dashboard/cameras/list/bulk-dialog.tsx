@@ -4,16 +4,15 @@ import { useEffect, useRef, useState, type ReactNode } from 'react';
 import type { BulkResult } from '#contracts';
 import { useAction } from '../../api/queries.ts';
 import { CameraNames } from '../../rollouts/camera-names.tsx';
-import { grouped } from '../../rollouts/roster.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
-import { withoutCommands } from '../../ui/without-commands.ts';
-import { counted, figure } from '../../ui/wording.ts';
+import { groupBy } from '../../ui/group-by.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 
 const NAMES_SHOWN = 8;
 const CAUSES_SHOWN = 20;
 
-/** With a `remark`, it went through, and there is more to tell. */
-export type BulkOutcome = BulkResult['items'][number] & { remark?: string };
+/** With a `note`, it succeeded, and there is more to show. */
+export type BulkOutcome = BulkResult['items'][number] & { note?: string };
 
 export interface DialogProps {
   names: string[];
@@ -23,7 +22,7 @@ export interface DialogProps {
 interface BulkDialogProps extends DialogProps {
   title: string;
   submit: string;
-  /** Completes "3 cameras …". */
+  /** Completes "2 of 3 cameras …". */
   outcome: string;
   /** How many cameras go in one request. */
   atOnce: number;
@@ -33,10 +32,10 @@ interface BulkDialogProps extends DialogProps {
   children: ReactNode;
 }
 
-const noteOf = ({ problem, remark = '' }: BulkOutcome): string => withoutCommands(problem ?? remark);
+const noteOf = ({ problem, note = '' }: BulkOutcome): string => problem ?? note;
 
-function Exceptions({ results }: { results: BulkOutcome[] }): ReactNode {
-  const causes = grouped(results.filter(noteOf), noteOf)
+function ProblemsByCause({ results }: { results: BulkOutcome[] }): ReactNode {
+  const causes = groupBy(results.filter(noteOf), noteOf)
     .map(([cause, items]) => [cause, items.map(({ name }) => name)] as const)
     .sort(([, a], [, b]) => b.length - a.length);
   const rest = causes.slice(CAUSES_SHOWN).flatMap(([, names]) => names);
@@ -51,7 +50,7 @@ function Exceptions({ results }: { results: BulkOutcome[] }): ReactNode {
   ));
 }
 
-/** Asks, sends the cameras in parts, and tells of those that refused. After an error it goes on where it was. */
+/** Asks for confirmation, sends the cameras in batches, and lists those that failed. After an error it resumes. */
 export function BulkDialog(props: BulkDialogProps): ReactNode {
   const {
     title,
@@ -73,8 +72,8 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
       isOpen.current = false;
     };
   }, []);
-  const tally = (all: BulkOutcome[]): string =>
-    `${counted(all.filter(({ problem }) => problem === null).length, 'camera')} ${outcome}`;
+  const summaryOf = (all: BulkOutcome[]): string =>
+    `${formatNumber(all.filter(({ problem }) => problem === null).length)} of ${counted(names.length, 'camera')} ${outcome}`;
   const run = useAction(
     async () => {
       let all = results;
@@ -89,11 +88,10 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
       onSuccess(all) {
         const isPlain = !all.some(noteOf);
         if (isOpen.current && !isPlain) return;
-        const among = isPlain ? '' : `, of ${figure(all.length)}`;
-        const stopped = all.length < names.length ? ', and the rest left as they were' : '';
+        const stopped = all.length < names.length ? '. The other cameras were not changed' : '';
         notifications.show({
           color: isPlain ? 'green' : 'orange',
-          message: `${tally(all)}${among}${stopped}.`,
+          message: `${summaryOf(all)}${stopped}.`,
         });
         if (isOpen.current) onClose();
       },
@@ -104,10 +102,8 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
     return (
       <Modal opened title={title} onClose={onClose} styles={{ title: { fontWeight: 600 } }}>
         <Stack gap="sm">
-          <Text size="sm">
-            {tally(results)}, of {figure(names.length)}.
-          </Text>
-          <Exceptions results={results} />
+          <Text size="sm">{summaryOf(results)}.</Text>
+          <ProblemsByCause results={results} />
           <Button ml="auto" onClick={onClose} data-autofocus>
             Done
           </Button>
@@ -123,7 +119,7 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
     >
       <Text size="xs" c="dimmed" lineClamp={2} style={{ overflowWrap: 'anywhere' }}>
         {names.slice(0, NAMES_SHOWN).join(', ')}
-        {names.length > NAMES_SHOWN && ` and ${figure(names.length - NAMES_SHOWN)} more`}
+        {names.length > NAMES_SHOWN && ` and ${formatNumber(names.length - NAMES_SHOWN)} more`}
       </Text>
       <Fieldset variant="unstyled" disabled={run.isPending}>
         <Stack gap="sm">{children}</Stack>
@@ -132,7 +128,8 @@ export function BulkDialog(props: BulkDialogProps): ReactNode {
         <>
           <Progress aria-label="Progress" value={(100 * results.length) / names.length} />
           <Text size="xs" c="dimmed">
-            {figure(results.length)} of {figure(names.length)} are done. Cancel leaves the rest alone.
+            {formatNumber(results.length)} of {formatNumber(names.length)} are done. If you cancel, the other
+            cameras are not changed.
           </Text>
         </>
       )}

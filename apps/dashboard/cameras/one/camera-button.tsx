@@ -8,8 +8,8 @@ import { useMay } from '../../session/session.ts';
 import { FormDialog } from '../../ui/form-dialog.tsx';
 import { counted } from '../../ui/wording.ts';
 import { CameraDialog } from '../forms/camera-dialog.tsx';
-import { named } from './camera-queries.ts';
-import { ERRANDS, type Errand } from './errands.ts';
+import { cameraParams } from './camera-queries.ts';
+import { CAMERA_ACTIONS, type CameraAction } from './camera-actions.ts';
 
 interface DialogProps {
   camera: CameraView;
@@ -33,7 +33,7 @@ function RemovalDialog({ camera, onClose }: DialogProps): ReactNode {
   );
   return (
     <FormDialog
-      title="Remove the camera"
+      title="Remove camera"
       submit="Remove 1 camera"
       destructive
       disabled={templates.length > 0 && !force}
@@ -42,12 +42,12 @@ function RemovalDialog({ camera, onClose }: DialogProps): ReactNode {
       onClose={onClose}
     >
       <Text size="sm">
-        camfleet forgets its login, variables and deployments. This cannot be undone. Nothing on the camera
-        changes.
+        This deletes its login, variables and deployment history from camfleet. This cannot be undone. Nothing
+        on the camera changes.
       </Text>
       {(templates.length > 0 || remove.isError || force) && (
         <Checkbox
-          label="Remove it though its tasks keep running"
+          label="Remove anyway (its tasks keep running)"
           checked={force}
           onChange={({ target }) => setForce(target.checked)}
         />
@@ -58,35 +58,37 @@ function RemovalDialog({ camera, onClose }: DialogProps): ReactNode {
 
 function AdoptionDialog({ camera, onClose }: DialogProps): ReactNode {
   const [template, setTemplate] = useState('');
-  const fault = TemplateName.safeParse(template).error?.issues[0]?.message;
+  const error = TemplateName.safeParse(template).error?.issues[0]?.message;
   const adopt = useAction(
-    () => reply(api.POST('/api/v1/cameras/{name}/adopt', { ...named(camera.name), body: { template } })),
+    () =>
+      reply(api.POST('/api/v1/cameras/{name}/adopt', { ...cameraParams(camera.name), body: { template } })),
     {
       showsError: true,
       done: ({ paths, warnings }) =>
-        [`${counted(paths.length, 'file')} became ${template}.`, ...warnings].join(' '),
+        [`${counted(paths.length, 'file')} saved as the template ${template}.`, ...warnings].join(' '),
       onSuccess: onClose,
     },
   );
   return (
     <FormDialog
-      title="Adopt its files"
+      title="Adopt files as a template"
       submit="Adopt"
-      disabled={fault !== undefined}
+      disabled={error !== undefined}
       action={adopt}
       onSubmit={() => adopt.mutate()}
       onClose={onClose}
     >
       <Text size="sm">
-        The task files that camfleet did not put there, and their scripts, become a template that this camera
-        holds. Nothing is written to it. Passwords in those files become part of the template’s text.
+        The task files that camfleet did not deploy, and their scripts, are saved as a template and assigned
+        to this camera. Nothing is written to the camera. Passwords in those files become part of the
+        template’s text.
       </Text>
       <TextInput
-        label="Name of the template"
+        label="Template name"
         data-autofocus
         value={template}
         onChange={({ target }) => setTemplate(target.value)}
-        error={template !== '' && fault}
+        error={template !== '' && error}
       />
     </FormDialog>
   );
@@ -98,9 +100,9 @@ const DIALOGS = {
   adopt: { label: 'Adopt as a template', Dialog: AdoptionDialog },
 };
 
-function ErrandButton({ camera, errand }: { camera: CameraView; errand: Errand }): ReactNode {
+function ActionButton({ camera, definition }: { camera: CameraView; definition: CameraAction }): ReactNode {
   const [asking, setAsking] = useState(false);
-  const { label, submit = label, destructive, question, run } = errand;
+  const { label, submit = label, destructive, question, run } = definition;
   const action = useAction(() => run(camera.name), {
     showsError: question !== undefined,
     done: (text) => text,
@@ -131,15 +133,21 @@ function ErrandButton({ camera, errand }: { camera: CameraView; errand: Errand }
   );
 }
 
-export type CameraDeed = keyof typeof ERRANDS | keyof typeof DIALOGS;
+export type CameraActionName = keyof typeof CAMERA_ACTIONS | keyof typeof DIALOGS;
 
 /** One thing to do to a camera, with its question or form. Viewers get nothing. */
-export function CameraButton({ camera, does }: { camera: CameraView; does: CameraDeed }): ReactNode {
+export function CameraButton({
+  camera,
+  action,
+}: {
+  camera: CameraView;
+  action: CameraActionName;
+}): ReactNode {
   const [open, setOpen] = useState(false);
   if (!useMay('operator')) return null;
-  if (does !== 'edit' && does !== 'remove' && does !== 'adopt')
-    return <ErrandButton camera={camera} errand={ERRANDS[does]} />;
-  const { label, Dialog } = DIALOGS[does];
+  if (action !== 'edit' && action !== 'remove' && action !== 'adopt')
+    return <ActionButton camera={camera} definition={CAMERA_ACTIONS[action]} />;
+  const { label, Dialog } = DIALOGS[action];
   return (
     <>
       <Button variant="default" onClick={() => setOpen(true)}>

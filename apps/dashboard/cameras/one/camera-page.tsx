@@ -9,14 +9,15 @@ import { href, useFilters } from '../../ui/address.ts';
 import { Page, Panel } from '../../ui/page.tsx';
 import { Empty, Loaded } from '../../ui/states.tsx';
 import { term } from '../selector-text.ts';
-import { StateBadges } from '../state-badge.tsx';
+import { StatusBadge } from '../status-badge.tsx';
 import { CameraButton } from './camera-button.tsx';
 import { useCamera } from './camera-queries.ts';
+import { useCameraStatus } from './camera-status.ts';
 import { DoctorTab } from './doctor-tab.tsx';
 import { FilesTab } from './files-tab.tsx';
 import { HistoryTab } from './history-tab.tsx';
 import { SummaryTab } from './summary-tab.tsx';
-import { Troubles } from './troubles.tsx';
+import { CameraProblems } from './problems.tsx';
 import { VariablesTab } from './variables-tab.tsx';
 import { WhyTab } from './why-tab.tsx';
 
@@ -26,7 +27,7 @@ function LogTab({ camera }: { camera: CameraView }): ReactNode {
   const query = `camera:${quoteLogValue(camera.name)}`;
   const search = (
     <Button component={Link} href={href(['logs'], { query })} variant="default">
-      Search its log
+      Search logs
     </Button>
   );
   return (
@@ -46,12 +47,17 @@ const TABS = [
   { value: 'why', label: 'Why did it not fire?', Content: WhyTab },
 ];
 
+function Status({ camera }: { camera: CameraView }): ReactNode {
+  const status = useCameraStatus(camera);
+  return status && <StatusBadge status={status} />;
+}
+
 function Actions({ camera }: { camera: CameraView }): ReactNode {
   const select = term({ key: 'name', isLabel: false }, camera.name);
   return (
     <>
-      <CameraButton camera={camera} does="remove" />
-      <CameraButton camera={camera} does="edit" />
+      <CameraButton camera={camera} action="remove" />
+      <CameraButton camera={camera} action="edit" />
       <Button component={Link} href={href(['rollouts', 'new'], { select })}>
         Roll out
       </Button>
@@ -67,7 +73,7 @@ export function CameraPage({ name }: { name: string }): ReactNode {
   if (query.error instanceof ApiError && query.error.problem.status === 404) {
     return (
       <Page title={name} parent={PARENT}>
-        <Empty title="No camera has this name" hint="It may have been renamed or removed." />
+        <Empty title="Camera not found" hint="It may have been renamed or removed." />
       </Page>
     );
   }
@@ -75,13 +81,13 @@ export function CameraPage({ name }: { name: string }): ReactNode {
     <Page
       title={name}
       parent={PARENT}
-      badges={query.data && <StateBadges camera={query.data} />}
+      badges={query.data && <Status camera={query.data} />}
       actions={mayAct && query.data && <Actions camera={query.data} />}
     >
       <Loaded query={query} rows={8}>
         {(camera) => (
           <>
-            <Troubles camera={camera} />
+            <CameraProblems camera={camera} />
             <Tabs
               value={tab}
               keepMounted={false}

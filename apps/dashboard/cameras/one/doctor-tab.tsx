@@ -6,9 +6,9 @@ import { useAction } from '../../api/queries.ts';
 import { useMay } from '../../session/session.ts';
 import { Panel } from '../../ui/page.tsx';
 import { Empty, Failure, Loading } from '../../ui/states.tsx';
-import { cureInWords } from '../wording.ts';
 import { CameraButton } from './camera-button.tsx';
-import { named } from './camera-queries.ts';
+import { cameraParams } from './camera-queries.ts';
+import { doctorActions } from './fixes.ts';
 
 const STEPS: Record<DoctorCheck['step'], string> = {
   reach: 'Web server',
@@ -30,7 +30,6 @@ const STATUSES: Record<DoctorCheck['status'], { label: string; color: string }> 
 };
 
 function Check({ camera, check }: { camera: CameraView; check: DoctorCheck }): ReactNode {
-  const cure = cureInWords(check.cure ?? '');
   return (
     <Group component="li" gap="4px 10px" align="flex-start">
       <Badge color={STATUSES[check.status].color} w={80}>
@@ -40,10 +39,10 @@ function Check({ camera, check }: { camera: CameraView; check: DoctorCheck }): R
         {STEPS[check.step]}
       </Text>
       <Text size="xs" flex="1 1 260px" lh="20px" style={{ overflowWrap: 'anywhere' }}>
-        {check.detail} <b>{cure.text}</b>
+        {check.detail} <b>{check.cure}</b>
       </Text>
-      {cure.buttons.map((does) => (
-        <CameraButton key={does} camera={camera} does={does} />
+      {doctorActions(check, camera).map((action) => (
+        <CameraButton key={action} camera={camera} action={action} />
       ))}
     </Group>
   );
@@ -51,24 +50,27 @@ function Check({ camera, check }: { camera: CameraView; check: DoctorCheck }): R
 
 export function DoctorTab({ camera }: { camera: CameraView }): ReactNode {
   const mayAct = useMay('operator');
-  const doctor = useAction(() => reply(api.POST('/api/v1/cameras/{name}/doctor', named(camera.name))), {
-    showsError: true,
-  });
+  const doctor = useAction(
+    () => reply(api.POST('/api/v1/cameras/{name}/doctor', cameraParams(camera.name))),
+    {
+      showsError: true,
+    },
+  );
   const actions = mayAct && (
     <>
       {doctor.data && (
         <Button
           component="a"
           variant="default"
-          title="It holds no login, name, address or serial"
+          title="The report contains no login, name, address or serial number"
           download="camfleet-doctor.json"
           href={`data:application/json,${encodeURIComponent(JSON.stringify(doctor.data.report, null, 2))}`}
         >
-          Download a report
+          Download report
         </Button>
       )}
       <Button loading={doctor.isPending} onClick={() => doctor.mutate()}>
-        Run the doctor
+        Run checks
       </Button>
     </>
   );
@@ -79,7 +81,7 @@ export function DoctorTab({ camera }: { camera: CameraView }): ReactNode {
       {doctor.isIdle && (
         <Empty
           title="Does this camera work with camfleet?"
-          hint={`The doctor tries all that a deployment needs, and says what to mend. It writes one small file and removes it again.${mayAct ? '' : ' Only operators and admins may run it.'}`}
+          hint={`The doctor checks everything that a deployment needs, and shows what to fix. It writes one small test file and then removes it.${mayAct ? '' : ' Only operators and admins can run the checks.'}`}
         />
       )}
       {doctor.data && (
@@ -87,7 +89,7 @@ export function DoctorTab({ camera }: { camera: CameraView }): ReactNode {
           <Text size="sm" mb="xs" role="status" c={doctor.data.ok ? 'green' : 'red'}>
             {doctor.data.ok
               ? 'This camera is ready for deployments.'
-              : 'A deployment would fail. Mend the first failed step, and run the doctor again.'}
+              : 'A deployment would fail. Fix the first failed check, then run the checks again.'}
           </Text>
           <Stack component="ol" aria-label="Checks" gap="xs" m={0} p={0}>
             {doctor.data.checks.map((check) => (

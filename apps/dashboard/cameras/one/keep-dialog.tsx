@@ -1,22 +1,22 @@
-import { Alert, Checkbox, Text, TextInput } from '@mantine/core';
+import { Alert, Checkbox, Group, Text, TextInput } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
 import { useLocation } from 'wouter';
-import type { KeepRequest, Kept } from '#contracts';
+import type { ComparedFile, KeepRequest, Kept } from '#contracts';
 import { api, ApiError, reply } from '../../api/client.ts';
 import { useAction } from '../../api/queries.ts';
 import { href } from '../../ui/address.ts';
 import { DiffView } from '../../ui/diff-view.tsx';
 import { FormDialog } from '../../ui/form-dialog.tsx';
+import { LinkButton } from '../../ui/link-button.tsx';
 import { Loaded } from '../../ui/states.tsx';
-import { withoutCommands } from '../../ui/without-commands.ts';
 import { term } from '../selector-text.ts';
 import { fileName } from '../wording.ts';
-import { named } from './camera-queries.ts';
+import { cameraParams } from './camera-queries.ts';
 
 interface KeepDialogProps {
   camera: string;
-  path: string;
+  file: ComparedFile;
   onClose: () => void;
 }
 
@@ -28,25 +28,34 @@ function Change({ kept: { template, basedOn, path, diff, warnings } }: { kept: K
   return (
     <>
       <Text size="xs">
-        The change to the source of {template}, from version {basedOn}:
+        Changes to {template}, compared with version {basedOn}:
       </Text>
       <DiffView files={[{ path: fileName(path), diff }]} />
       {warnings.map((warning) => (
         <Alert key={warning} color="yellow" p="xs" role="note">
-          {withoutCommands(warning)}
+          {warning}
         </Alert>
       ))}
+      {warnings.length > 0 && (
+        <LinkButton to={href(['templates', template], { tab: 'versions', from: basedOn })}>
+          Compare versions
+        </LinkButton>
+      )}
     </>
   );
 }
 
 /** Shows what a file that was edited on a camera would change in its template, and then stores that. */
-export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNode {
+export function KeepDialog({ camera, file, onClose }: KeepDialogProps): ReactNode {
+  const { path } = file;
+  const select = term({ key: 'name', isLabel: false }, camera);
   const [, navigate] = useLocation();
   const [note, setNote] = useState('');
   const [force, setForce] = useState(false);
   const send = (more: Partial<KeepRequest>): Promise<Kept> =>
-    reply(api.POST('/api/v1/cameras/{name}/keep', { ...named(camera), body: { path, force, ...more } }));
+    reply(
+      api.POST('/api/v1/cameras/{name}/keep', { ...cameraParams(camera), body: { path, force, ...more } }),
+    );
   const trial = useQuery({
     queryKey: ['camera', camera, 'keep', path, force],
     queryFn: () => send({ dryRun: true }),
@@ -58,7 +67,7 @@ export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNod
       // The file may have been edited again while the dialog was open.
       const { data: fresh } = await trial.refetch({ throwOnError: true });
       if (fresh?.diff !== trial.data?.diff)
-        throw new Error('The file has changed again. Check the new difference, and press again.');
+        throw new Error('The file has changed again. Review the new changes, then save again.');
       return send({ note: note.trim() || undefined });
     },
     { showsError: true },
@@ -66,11 +75,10 @@ export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNod
 
   if (keep.data) {
     const { template, version } = keep.data;
-    const select = term({ key: 'name', isLabel: false }, camera);
     return (
       <FormDialog
         title={`Saved as version ${version ?? ''} of ${template}`}
-        submit="Roll it out to this camera"
+        submit="Roll out to this camera"
         dismiss="Not now"
         size="xl"
         action={keep}
@@ -78,7 +86,8 @@ export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNod
         onClose={onClose}
       >
         <Text size="sm">
-          No camera has this version yet. The edit shows as drift until a rollout brings it here.
+          No camera has this version yet. The edit shows as drift until you roll this version out to the
+          camera.
         </Text>
         <Change kept={keep.data} />
       </FormDialog>
@@ -96,6 +105,15 @@ export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNod
       onClose={onClose}
     >
       <Loaded query={trial}>{(kept) => <Change kept={kept} />}</Loaded>
+      {trial.error && file.template !== null && (
+        <Group gap="xs">
+          <LinkButton to={href(['templates', file.template])}>Edit template</LinkButton>
+          <LinkButton to={href(['cameras', camera], { tab: 'variables' })}>Edit variables</LinkButton>
+          <LinkButton to={href(['rollouts', 'new'], { template: file.template, select })}>
+            Roll out latest version
+          </LinkButton>
+        </Group>
+      )}
       {(force || needsForce(trial.error) || needsForce(keep.error)) && (
         <Checkbox
           label="Keep it anyway, without the changes of the newer versions"
@@ -114,7 +132,7 @@ export function KeepDialog({ camera, path, onClose }: KeepDialogProps): ReactNod
         onChange={({ target }) => setNote(target.value)}
       />
       <Text size="xs" c="dimmed">
-        Saving changes no camera. That takes a rollout.
+        Saving does not change any camera. To change cameras, start a rollout.
       </Text>
     </FormDialog>
   );

@@ -6,7 +6,7 @@ import { api, reply } from '../../api/client.ts';
 import { useMay } from '../../session/session.ts';
 import { Panel } from '../../ui/page.tsx';
 import { Time } from '../../ui/time.tsx';
-import { named } from './camera-queries.ts';
+import { cameraParams } from './camera-queries.ts';
 
 function Picture({ picture, name }: { picture: Blob; name: string }): ReactNode {
   const show = useCallback(
@@ -20,34 +20,35 @@ function Picture({ picture, name }: { picture: Blob; name: string }): ReactNode 
   return (
     <img
       ref={show}
-      alt={`What ${name} sees`}
+      alt={`Snapshot from ${name}`}
       style={{ display: 'block', objectFit: 'contain', background: '#000', borderRadius: 4 }}
     />
   );
 }
 
-function obstacle({ reach, unexpectedSerial }: CameraView, mayLook: boolean): string | null {
-  if (!mayLook) return 'Only operators and admins see pictures.';
-  if (reach === 'unknown') return 'Waiting for the first contact.';
+function unavailableReason({ reach, unexpectedSerial }: CameraView, mayLook: boolean): string | null {
+  if (!mayLook) return 'Only operators and admins can view snapshots.';
+  if (reach === 'unknown') return 'Waiting for the first connection to the camera.';
   return reach === 'online' && unexpectedSerial === null
     ? null
-    : 'No picture, since the camera cannot be reached.';
+    : 'No snapshot, because the camera cannot be reached.';
 }
 
 export function Snapshot({ camera }: { camera: CameraView }): ReactNode {
   const { name } = camera;
-  const hindrance = obstacle(camera, useMay('operator'));
+  const reason = unavailableReason(camera, useMay('operator'));
   const query = useQuery({
     queryKey: ['camera', name, 'snapshot'],
-    queryFn: () => reply(api.GET('/api/v1/cameras/{name}/snapshot', { ...named(name), parseAs: 'blob' })),
+    queryFn: () =>
+      reply(api.GET('/api/v1/cameras/{name}/snapshot', { ...cameraParams(name), parseAs: 'blob' })),
     // A camera that takes its files over MQTT is often one that the server cannot call.
-    enabled: hindrance === null && camera.delivery !== 'mqtt',
+    enabled: reason === null && camera.delivery !== 'mqtt',
     staleTime: 'static',
     gcTime: 30_000,
     retry: false,
   });
-  const picture = hindrance === null && !query.error && query.data;
-  const actions = hindrance === null && (
+  const picture = reason === null && !query.error && query.data;
+  const actions = reason === null && (
     <>
       {picture && (
         <Text size="xs" c="dimmed">
@@ -55,7 +56,7 @@ export function Snapshot({ camera }: { camera: CameraView }): ReactNode {
         </Text>
       )}
       <Button variant="default" loading={query.isFetching} onClick={() => void query.refetch()}>
-        Take a picture
+        Take snapshot
       </Button>
     </>
   );
@@ -69,7 +70,7 @@ export function Snapshot({ camera }: { camera: CameraView }): ReactNode {
         ) : (
           <Center bg="var(--mantine-color-gray-light)" bdrs="sm" p="md">
             <Text size="xs" ta="center">
-              {hindrance ?? query.error?.message ?? 'No picture has been taken.'}
+              {reason ?? query.error?.message ?? 'No snapshot yet.'}
             </Text>
           </Center>
         )}

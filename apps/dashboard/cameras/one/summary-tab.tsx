@@ -9,11 +9,11 @@ import { Ago } from '../../ui/time.tsx';
 import { counted } from '../../ui/wording.ts';
 import { addressOf } from '../list/order.ts';
 import { term } from '../selector-text.ts';
-import { DELIVERY_WORDS, DRIFT_POLICY_WORDS, RUNNER_WORDS } from '../wording.ts';
+import { DELIVERY_WORDS, DRIFT_POLICY_WORDS, labelsOf, RUNNER_WORDS } from '../wording.ts';
 import { CameraButton } from './camera-button.tsx';
 import { Slots } from './slots.tsx';
 import { Snapshot } from './snapshot.tsx';
-import { clockError, clockText } from './trouble-list.ts';
+import { clockError, clockText } from './problem-list.ts';
 
 function agentText(agent: NonNullable<CameraView['agent']>): string {
   const link = agent.revoked ? 'Login revoked' : agent.online ? 'Connected' : 'Not connected';
@@ -21,10 +21,10 @@ function agentText(agent: NonNullable<CameraView['agent']>): string {
   return [link, agent.version && `version ${agent.version}`, waiting].filter(Boolean).join(', ');
 }
 
-function Facts({ camera }: { camera: CameraView }): ReactNode {
+function Details({ camera }: { camera: CameraView }): ReactNode {
   const error = clockError(camera);
   const seenAt = [camera.seenAt, camera.agent?.seenAt].filter(Boolean).sort().at(-1);
-  const labels = Object.entries(camera.labels).map(([key, value]) => (
+  const labels = labelsOf(camera).map(([key, value]) => (
     <Anchor
       key={key}
       component={Link}
@@ -34,30 +34,30 @@ function Facts({ camera }: { camera: CameraView }): ReactNode {
       {key}={value}
     </Anchor>
   ));
-  const facts: [string, ReactNode][] = [
+  const details: [string, ReactNode][] = [
     ['Labels', labels.length > 0 ? <Group gap="4px 12px">{labels}</Group> : 'None'],
-    ['Address', `${addressOf(camera)}, by ${camera.https ? 'HTTPS' : 'HTTP'} as ${camera.username}`],
+    ['Address', `${addressOf(camera)} (${camera.https ? 'HTTPS' : 'HTTP'}, user ${camera.username})`],
     ['Model', camera.model],
     ['Firmware', camera.firmware],
-    ['Serial', camera.serial],
+    ['Serial number', camera.serial],
     ['Clock', camera.timeZone + (error === null ? '' : `, ${clockText(error)}`)],
-    ['Tasks are run by', RUNNER_WORDS[camera.runner]],
+    ['Task runner', RUNNER_WORDS[camera.runner]],
     ['Agent', camera.agent && agentText(camera.agent)],
     ['Task files', camera.taskVersion && `Up to version ${camera.taskVersion}`],
     ['Task folder', camera.taskDir],
     [
-      'Files go by',
+      'File delivery',
       DELIVERY_WORDS[camera.delivery] + (camera.delivery === 'mqtt' ? '' : `, port ${camera.ftpPort}`),
     ],
-    ['When its files drift', DRIFT_POLICY_WORDS[camera.driftPolicy]],
+    ['When files drift', DRIFT_POLICY_WORDS[camera.driftPolicy]],
     ['Files last checked', <Ago key="checked" value={camera.driftCheckedAt} />],
     ['Last seen', <Ago key="seen" value={seenAt ?? null} />],
   ];
   return (
-    <Panel title="Details" actions={<CameraButton camera={camera} does="probe" />}>
+    <Panel title="Details" actions={<CameraButton camera={camera} action="probe" />}>
       <Table layout="fixed" verticalSpacing={5} style={{ overflowWrap: 'anywhere' }}>
         <Table.Tbody>
-          {facts
+          {details
             .filter(([, value]) => value !== null)
             .map(([title, value]) => (
               <Table.Tr key={title}>
@@ -80,7 +80,7 @@ function Templates({ camera }: { camera: CameraView }): ReactNode {
     <Panel title="Templates">
       {camera.templates.length === 0 && (
         <Text size="xs" c="dimmed">
-          It holds none yet.
+          This camera has no templates yet.
         </Text>
       )}
       {camera.templates.map(({ name, version }) => (
@@ -95,12 +95,12 @@ function Templates({ camera }: { camera: CameraView }): ReactNode {
             <Button
               component={Link}
               href={href(['rollouts', 'new'], { template: name, select, remove: 'true' })}
-              aria-label={`Take off ${name}`}
+              aria-label={`Remove ${name}`}
               variant="subtle"
               size="compact-xs"
               flex="none"
             >
-              Take off
+              Remove
             </Button>
           )}
         </Group>
@@ -117,7 +117,7 @@ export function SummaryTab({ camera }: { camera: CameraView }): ReactNode {
         <Templates camera={camera} />
         <Slots camera={camera} />
       </Stack>
-      <Facts camera={camera} />
+      <Details camera={camera} />
     </SimpleGrid>
   );
 }

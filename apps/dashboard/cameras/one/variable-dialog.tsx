@@ -7,6 +7,7 @@ import { FormDialog } from '../../ui/form-dialog.tsx';
 import { counted } from '../../ui/wording.ts';
 import { useSelectorCount } from '../selector-input.tsx';
 import { term } from '../selector-text.ts';
+import { labelsOf } from '../wording.ts';
 import { OutdatedCameras } from './outdated-cameras.tsx';
 
 interface VariableDialogProps {
@@ -34,14 +35,11 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
   const unset = wantsUnset && owners.includes(group);
 
   const selectors = new Map(
-    Object.entries(camera.labels).map(([name, text]) => [
-      `${name}=${text}`,
-      term({ key: name, isLabel: true }, text),
-    ]),
+    labelsOf(camera).map(([name, text]) => [`${name}=${text}`, term({ key: name, isLabel: true }, text)]),
   );
   const { count } = useSelectorCount(selectors.get(group) ?? '', group !== '');
-  const reach = group === '' ? 1 : count;
-  const fault = VariableKey.safeParse(key).error?.issues[0]?.message;
+  const cameraCount = group === '' ? 1 : count;
+  const error = VariableKey.safeParse(key).error?.issues[0]?.message;
   const save = useAction(
     () => {
       const owner = group === '' ? { camera: camera.name } : { label: group };
@@ -50,7 +48,7 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
     },
     {
       showsError: true,
-      done: ({ cameras }) => `${key} was ${unset ? 'unset' : 'set'} for ${counted(cameras, 'camera')}.`,
+      done: ({ cameras }) => `${key} was ${unset ? 'removed' : 'set'} for ${counted(cameras, 'camera')}.`,
       onSuccess: ({ outdated }) => outdated.length === 0 && onClose(),
     },
   );
@@ -69,10 +67,10 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
   return (
     <FormDialog
       title={variable ? `Edit ${variable.key}` : 'Set a variable'}
-      submit={`${unset ? 'Unset' : 'Set'} for ${reach === undefined ? 'the group' : counted(reach, 'camera')}`}
+      submit={`${unset ? 'Remove' : 'Set'} for ${cameraCount === undefined ? 'the group' : counted(cameraCount, 'camera')}`}
       destructive={unset}
       // A stored secret is never shown, so an empty field would wipe it by oversight.
-      disabled={fault !== undefined || (secret && value === '' && !unset)}
+      disabled={error !== undefined || (secret && value === '' && !unset)}
       action={save}
       onSubmit={() => save.mutate()}
       onClose={onClose}
@@ -84,11 +82,11 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
           autoCapitalize="none"
           value={key}
           onChange={({ target }) => setKey(target.value)}
-          error={key !== '' && fault}
+          error={key !== '' && error}
         />
       )}
       <NativeSelect
-        label="For"
+        label="Applies to"
         data={[
           { value: '', label: 'This camera only' },
           ...[...selectors.keys()].map((label) => ({ value: label, label: `Every camera with ${label}` })),
@@ -115,7 +113,7 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
         />
       )}
       <Checkbox
-        label="Several lines"
+        label="Multiple lines"
         checked={isMultiline}
         disabled={unset || value.includes('\n')}
         onChange={({ target }) => setIsMultiline(target.checked)}
@@ -128,7 +126,7 @@ export function VariableDialog({ camera, variable, onClose }: VariableDialogProp
       />
       {owners.includes(group) && (
         <Checkbox
-          label="Unset it here instead"
+          label="Remove this value"
           checked={unset}
           onChange={({ target }) => setWantsUnset(target.checked)}
         />

@@ -3,18 +3,19 @@ import { useInfiniteQuery } from '@tanstack/react-query';
 import { useEffect, useMemo, useState, type ReactNode } from 'react';
 import { planOf, type CameraPlan, type Plan } from '#contracts';
 import { api, reply } from '../../api/client.ts';
+import { href } from '../../ui/address.ts';
 import { DiffView } from '../../ui/diff-view.tsx';
 import { Findings } from '../../ui/findings.tsx';
+import { LinkButton } from '../../ui/link-button.tsx';
 import { Panel } from '../../ui/page.tsx';
 import { Failure, Loaded } from '../../ui/states.tsx';
-import { withoutCommands } from '../../ui/without-commands.ts';
-import { counted, figure } from '../../ui/wording.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
 import { usePreview, type Change } from './change.ts';
 
 /** Each camera is read while a request waits, so a large fleet is read in parts, and only on request. */
 const PART = 100;
-const UNASKED_PARTS = 3;
+const AUTOMATIC_PARTS = 3;
 const GROUPS_AT_A_TIME = 20;
 
 /** Trouble first. */
@@ -22,27 +23,27 @@ const OUTCOMES: [CameraPlan['outcome'], label: string, colour: string][] = [
   ['refused', 'would be refused', 'red'],
   ['unreadable', 'could not be read', 'orange'],
   ['change', 'would change', 'blue'],
-  ['unchanged', 'would stay the same', 'gray'],
+  ['unchanged', 'would not change', 'gray'],
 ];
 
 export function PlanStep({ change }: { change: Change }): ReactNode {
   return (
-    <Panel title="What would happen">
+    <Panel title="Planned changes">
       <Loaded query={usePreview(change)}>
-        {({ waves }) => <Reading change={change} names={waves.flat()} />}
+        {({ waves }) => <PlanReader change={change} names={waves.flat()} />}
       </Loaded>
     </Panel>
   );
 }
 
-function Reading({
+function PlanReader({
   change: { template, version, remove },
   names,
 }: {
   change: Change;
   names: string[];
 }): ReactNode {
-  const [wanted, setWanted] = useState(UNASKED_PARTS);
+  const [wanted, setWanted] = useState(AUTOMATIC_PARTS);
   const { data, error, isFetching, hasNextPage, fetchNextPage, refetch } = useInfiniteQuery({
     queryKey: ['rollout-plan', template, version, remove, names],
     queryFn: ({ pageParam: from, signal }) => {
@@ -69,17 +70,17 @@ function Reading({
       <Group gap="xs">
         {isReading && <Loader size="xs" />}
         <Text size="xs" role="status">
-          {unread > 0 ? `${figure(plan.cameras.length)} of ` : ''}
+          {unread > 0 ? `${formatNumber(plan.cameras.length)} of ` : ''}
           {counted(names.length, 'camera')} read. Nothing has been changed.
         </Text>
         {OUTCOMES.filter(([outcome]) => plan.counts[outcome] > 0).map(([outcome, label, colour]) => (
           <Badge key={outcome} color={colour}>
-            {figure(plan.counts[outcome])} {label}
+            {formatNumber(plan.counts[outcome])} {label}
           </Badge>
         ))}
         {hasNextPage && !error && (
           <Button variant="default" ml="auto" onClick={() => setWanted(goesOn ? 0 : Infinity)}>
-            {goesOn ? 'Stop reading' : `Read the other ${figure(unread)}`}
+            {goesOn ? 'Stop reading' : `Read the remaining ${formatNumber(unread)}`}
           </Button>
         )}
       </Group>
@@ -89,7 +90,18 @@ function Reading({
   );
 }
 
-/** Cameras with the very same plan are shown together. */
+/** A plan has no cause code, so every place in which a refusal can be fixed is offered. */
+function CameraLinks({ name }: { name: string }): ReactNode {
+  return (
+    <Group gap="xs">
+      <LinkButton to={href(['cameras', name])}>Open {name}</LinkButton>
+      <LinkButton to={href(['cameras', name], { tab: 'variables' })}>Edit variables</LinkButton>
+      <LinkButton to={href(['cameras', name], { tab: 'files' })}>View files</LinkButton>
+    </Group>
+  );
+}
+
+/** Cameras with the same plan are shown together. */
 function Groups({ plan: { groups, cameras } }: { plan: Plan }): ReactNode {
   const [shown, setShown] = useState(GROUPS_AT_A_TIME);
   const plans = new Map(cameras.map((camera) => [camera.name, camera]));
@@ -114,20 +126,19 @@ function Groups({ plan: { groups, cameras } }: { plan: Plan }): ReactNode {
                   {counted(names.length, 'camera')} {label}
                 </Text>{' '}
                 <Text span size="xs" c="dimmed" style={{ overflowWrap: 'anywhere' }}>
-                  {reason === null
-                    ? `${name}${names.length > 1 ? ' and others' : ''}`
-                    : withoutCommands(reason)}
+                  {reason === null ? `${name}${names.length > 1 ? ' and others' : ''}` : reason}
                 </Text>
               </Accordion.Control>
               <Accordion.Panel>
                 {opened.includes(id) && (
                   <Stack gap="xs">
                     <CameraNames names={names} />
+                    {reason !== null && <CameraLinks name={name} />}
                     <Findings findings={findings} />
                     {outcome === 'change' && <DiffView files={files} />}
                     {slots !== null && reason === null && (
                       <Text size="xs" c="dimmed">
-                        {slots} of 12 slots would be claimed afterwards.
+                        {slots} of 12 slots would be used after the change.
                       </Text>
                     )}
                   </Stack>
@@ -139,7 +150,7 @@ function Groups({ plan: { groups, cameras } }: { plan: Plan }): ReactNode {
       </Accordion>
       {visible.length < groups.length && (
         <Button variant="subtle" onClick={() => setShown(shown + GROUPS_AT_A_TIME)}>
-          Show more of the {counted(groups.length - visible.length, 'other plan')}
+          Show more ({counted(groups.length - visible.length, 'plan')} left)
         </Button>
       )}
     </>

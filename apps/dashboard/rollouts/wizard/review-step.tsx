@@ -8,11 +8,11 @@ import { useAction } from '../../api/queries.ts';
 import { href } from '../../ui/address.ts';
 import { Panel } from '../../ui/page.tsx';
 import { Failure, Loaded } from '../../ui/states.tsx';
-import { counted } from '../../ui/wording.ts';
+import { counted, formatNumber } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
-import { SettingsFacts } from '../settings-facts.tsx';
+import { SettingsSummary } from '../settings-summary.tsx';
 import { confirmCameras, usePreview } from './change.ts';
-import { GateSigns } from './gate-signs.tsx';
+import { GateCoverage } from './gate-coverage.tsx';
 import { StepButtons } from './step-buttons.tsx';
 
 const WAVES_SHOWN = 12;
@@ -60,7 +60,8 @@ export function ReviewStep({ request, keyOf, onBack }: ReviewStepProps): ReactNo
                 >
                   Rollout {overlap.rollout}
                 </Anchor>{' '}
-                has yet to reach {counted(overlap.cameras, 'camera')} of these. This one will take them over.
+                has not deployed to {formatNumber(overlap.cameras)} of these cameras yet. They will move to
+                the new rollout.
               </Alert>
             ))}
             <SimpleGrid cols={{ base: 1, md: 2 }} spacing="sm">
@@ -80,10 +81,10 @@ export function ReviewStep({ request, keyOf, onBack }: ReviewStepProps): ReactNo
                 </Stack>
               </Panel>
               <Panel title="Settings">
-                <SettingsFacts settings={settings} />
+                <SettingsSummary settings={settings} />
               </Panel>
             </SimpleGrid>
-            {signs && <GateSigns signs={signs} />}
+            {signs && <GateCoverage signs={signs} />}
           </>
         )}
       </Loaded>

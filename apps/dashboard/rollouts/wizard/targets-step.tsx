@@ -1,6 +1,7 @@
 import { Alert, Button, NativeSelect, Radio, Group, Select, SimpleGrid, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { compareNames } from '#contracts/name-order';
 import { SelectorInput } from '../../cameras/selector-input.tsx';
 import { useFilters } from '../../ui/address.ts';
 import { Panel } from '../../ui/page.tsx';
@@ -9,10 +10,10 @@ import { counted } from '../../ui/wording.ts';
 import { CameraNames } from '../camera-names.tsx';
 import type { Targets } from './targets.ts';
 
-const QUIETLY = { replace: true };
+const REPLACE_HISTORY = { replace: true };
 
 export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
-  const { templates, detail, template, version, remove, select, picked, fault } = targets;
+  const { templates, detail, template, version, remove, select, picked, error } = targets;
   const [, change] = useFilters();
   const versions = (detail.data?.versions ?? []).map((each, index) => ({
     value: String(each.version),
@@ -27,13 +28,13 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
   return (
     <>
       <SimpleGrid cols={{ base: 1, md: 2 }} spacing="sm">
-        <Panel title="What">
+        <Panel title="Template and version">
           <Loaded query={templates} rows={3}>
             {({ items }) =>
               items.length === 0 ? (
-                <Empty title="There is no template yet">
+                <Empty title="No templates yet">
                   <Button component={Link} href="/templates" variant="default">
-                    Make one
+                    Create a template
                   </Button>
                 </Empty>
               ) : (
@@ -47,15 +48,15 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
                     withScrollArea={false}
                     styles={{ dropdown: { maxHeight: 280, overflowY: 'auto' } }}
                     nothingFoundMessage="No template matches"
-                    data={items.map(({ name }) => name)}
+                    data={items.map(({ name }) => name).sort(compareNames)}
                     value={template}
-                    onChange={(name) => change({ template: name, version: null }, QUIETLY)}
+                    onChange={(name) => change({ template: name, version: null }, REPLACE_HISTORY)}
                   />
                   <Radio.Group
                     label="Change"
                     size="xs"
                     value={String(remove)}
-                    onChange={(value) => change({ remove: value === 'true' ? value : null }, QUIETLY)}
+                    onChange={(value) => change({ remove: value === 'true' ? value : null }, REPLACE_HISTORY)}
                   >
                     <Group mt={4}>
                       <Radio value="false" label="Install or upgrade" />
@@ -69,7 +70,7 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
                         versions.some(({ value }) => value === String(version)) ? versions : ['', ...versions]
                       }
                       value={String(version)}
-                      onChange={({ target }) => change({ version: target.value }, QUIETLY)}
+                      onChange={({ target }) => change({ version: target.value }, REPLACE_HISTORY)}
                     />
                   )}
                   <Failure error={detail.error} retry={() => void detail.refetch()} />
@@ -78,11 +79,14 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
             }
           </Loaded>
         </Panel>
-        <Panel title="Where">
+        <Panel title="Cameras">
           <Stack gap="xs">
             {picked === undefined ? (
               <>
-                <SelectorInput value={select} onChange={(value) => change({ select: value }, QUIETLY)} />
+                <SelectorInput
+                  value={select}
+                  onChange={(value) => change({ select: value }, REPLACE_HISTORY)}
+                />
                 <Text size="xs" c="dimmed">
                   Leave it empty for every camera.
                 </Text>
@@ -90,24 +94,27 @@ export function TargetsStep({ targets }: { targets: Targets }): ReactNode {
             ) : (
               <>
                 {picked && (
-                  <CameraNames lead={`${counted(picked.length, 'camera')}, picked by hand:`} names={picked} />
+                  <CameraNames
+                    lead={`${counted(picked.length, 'camera')}, selected manually:`}
+                    names={picked}
+                  />
                 )}
                 <Button variant="default" w="fit-content" onClick={() => change({ cameras: null })}>
-                  Choose by labels instead
+                  Select by labels instead
                 </Button>
               </>
             )}
             {remove && (
               <Text size="xs" c="dimmed">
-                Only those of them that hold the template are touched.
+                Only cameras that have the template are changed.
               </Text>
             )}
           </Stack>
         </Panel>
       </SimpleGrid>
-      {fault !== null && (
+      {error !== null && (
         <Alert color="orange" p="xs">
-          {fault}
+          {error}
         </Alert>
       )}
     </>

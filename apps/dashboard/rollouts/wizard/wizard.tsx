@@ -7,8 +7,8 @@ import { Page } from '../../ui/page.tsx';
 import { Loading } from '../../ui/states.tsx';
 import { counted } from '../../ui/wording.ts';
 import type { Change } from './change.ts';
-import { readPace, settingsOf, writePace } from './pace-form.ts';
-import { PaceStep } from './pace-step.tsx';
+import { readSettingsForm, settingsOf, writeSettingsForm } from './settings-form.ts';
+import { SettingsStep } from './settings-step.tsx';
 import { PlanStep } from './plan-step.tsx';
 import { ReplayStep } from './replay-step.tsx';
 import { ReviewStep } from './review-step.tsx';
@@ -20,7 +20,9 @@ const STEPS = ['targets', 'plan', 'replay', 'waves', 'review'] as const;
 const LABELS = ['Targets', 'Plan', 'Replay', 'Waves and gates', 'Review'];
 
 function sentence({ template, version, select, cameras }: Change): string {
-  const where = cameras ? `${counted(cameras.length, 'camera')} picked by hand` : (select ?? 'every camera');
+  const where = cameras
+    ? `${counted(cameras.length, 'camera')} selected manually`
+    : (select ?? 'every camera');
   return version === undefined
     ? `Remove ${template} from ${where}`
     : `Install ${template} v${version} on ${where}`;
@@ -34,19 +36,19 @@ export function Wizard(): ReactNode {
   const targets = useTargets(filters);
   const { change } = targets;
   const mayContinue = !targets.remove && targets.picked === undefined;
-  const stored = readPace(filters.get('pace'));
+  const stored = readSettingsForm(filters.get('pace'));
   const form = { ...stored, continuous: stored.continuous && mayContinue };
-  const { settings, faults } = settingsOf(form, Date.now());
+  const { settings, errors } = settingsOf(form, Date.now());
 
   const asked = Math.max(
     0,
     STEPS.findIndex((name) => name === filters.get('step')),
   );
-  const farthest = change === null ? 0 : STEPS.indexOf(Object.keys(faults).length > 0 ? 'waves' : 'review');
+  const farthest = change === null ? 0 : STEPS.indexOf(Object.keys(errors).length > 0 ? 'waves' : 'review');
   const at = Math.min(asked, farthest);
   const step = STEPS[at];
   const go = (index: number): void => setFilters({ step: STEPS[index], version: change?.version });
-  // Otherwise the page would leap ahead as soon as the fault that held it back is mended.
+  // Otherwise the page would jump ahead as soon as the error that blocked it is fixed.
   const stay = (): void => {
     if (asked > at) setFilters({ step }, { replace: true });
   };
@@ -94,9 +96,11 @@ export function Wizard(): ReactNode {
             {change && step === 'plan' && <PlanStep change={change} />}
             {change && step === 'replay' && <ReplayStep change={change} />}
             {step === 'waves' && (
-              <PaceStep
-                {...{ form, faults, mayContinue }}
-                onChange={(edit) => setFilters({ pace: writePace({ ...form, ...edit }) }, { replace: true })}
+              <SettingsStep
+                {...{ form, errors, mayContinue }}
+                onChange={(edit) =>
+                  setFilters({ pace: writeSettingsForm({ ...form, ...edit }) }, { replace: true })
+                }
               />
             )}
           </Stack>

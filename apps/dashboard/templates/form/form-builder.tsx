@@ -2,6 +2,7 @@ import { Alert, Button, Group, Stack } from '@mantine/core';
 import { Plus, Undo2 } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
 import type { TemplateFinding } from '#contracts';
+import { compareNames } from '#contracts/name-order';
 import { useFilters } from '../../ui/address.ts';
 import { Panel } from '../../ui/page.tsx';
 import { Empty } from '../../ui/states.tsx';
@@ -45,16 +46,16 @@ export function FormBuilder({
   const [shown, setShown] = useState(RULES_AT_FIRST);
   const opened = useMemo(() => {
     const source = openSource(text, liquid);
-    return 'fault' in source ? source : { source, ...readForm(source) };
+    return 'error' in source ? source : { source, ...readForm(source) };
   }, [text, liquid]);
 
-  if ('fault' in opened) {
+  if ('error' in opened) {
     return (
       <Alert color="yellow" title="The form cannot show this file">
         <Stack gap="xs" align="flex-start">
-          {opened.fault} The file is left as it is.
+          {opened.error} The file is not changed.
           <Button variant="default" onClick={() => setFilters({ view: 'xml' })}>
-            Open the XML
+            Edit XML
           </Button>
         </Stack>
       </Alert>
@@ -86,12 +87,17 @@ export function FormBuilder({
   }
 
   const lineAt = (offset: number): number => text.slice(0, offset).split('\n').length;
-  const placeholders = liquid ? [...variables.map((key) => `vars.${key}`), ...CAMERA_FACTS] : [];
+  const placeholders = liquid
+    ? [...variables.toSorted(compareNames).map((key) => `vars.${key}`), ...CAMERA_FACTS]
+    : [];
   return (
     <FormContext value={{ source, readOnly, placeholders, apply }}>
       <Stack gap="sm">
         {rules.length === 0 && (
-          <Empty title="No rules yet" hint="A rule says when, on what condition, and what the camera does." />
+          <Empty
+            title="No rules yet"
+            hint="A rule defines what the camera does, at which times and on which conditions."
+          />
         )}
         {rules.slice(0, shown).map((rule, index) => {
           const [from, to] = [lineAt(rule.element.start), lineAt(rule.element.end)];
@@ -127,11 +133,11 @@ export function FormBuilder({
             </>
           )}
         </Group>
-        <Panel title="The whole file">
+        <Panel title="File settings">
           <Stack gap="xs">
             <FieldInput
               field={slots}
-              label="Rules that may run at once"
+              label="Maximum parallel rules"
               description="A camera has 12 slots for all its task files together."
               maw={380}
             />

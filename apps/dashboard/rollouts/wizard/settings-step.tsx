@@ -3,30 +3,32 @@ import { useState, type ReactNode } from 'react';
 import { fromWallTime, wallTime } from '../../logs/time-range.ts';
 import { Panel } from '../../ui/page.tsx';
 import { useTimeZone } from '../../ui/time-zone.ts';
-import type { PaceFaults, PaceForm } from './pace-form.ts';
-import { LabelLimits, Windows } from './pace-lists.tsx';
+import type { SettingsErrors, SettingsForm } from './settings-form.ts';
+import { LabelLimits, Windows } from './settings-lists.tsx';
 
-type KeysOf<Value> = { [Key in keyof PaceForm]: Value extends PaceForm[Key] ? Key : never }[keyof PaceForm];
+type KeysOf<Value> = {
+  [Key in keyof SettingsForm]: Value extends SettingsForm[Key] ? Key : never;
+}[keyof SettingsForm];
 
-const WAVE_PRESETS = { 'All at once': '', 'One first': '1, 100%', Gradual: '1, 10%, 100%' };
-const BREACHES = [
+const WAVE_PRESETS = { 'All at once': '', 'One camera first': '1, 100%', Gradual: '1, 10%, 100%' };
+const GATE_FAILURE_CHOICES = [
   { value: 'pause', label: 'Pause' },
   { value: 'rollback', label: 'Roll back' },
 ];
-const ABSENCES = [
-  { value: 'fail', label: 'Counts as failed' },
-  { value: 'wait', label: 'Holds up its wave' },
-  { value: 'skip', label: 'Is skipped, and catches up' },
+const OFFLINE_CHOICES = [
+  { value: 'fail', label: 'Count it as failed' },
+  { value: 'wait', label: 'Wait for it' },
+  { value: 'skip', label: 'Skip it and deploy later' },
 ];
 
-interface PaceStepProps {
-  form: PaceForm;
-  faults: PaceFaults;
+interface SettingsStepProps {
+  form: SettingsForm;
+  errors: SettingsErrors;
   mayContinue: boolean;
-  onChange: (change: Partial<PaceForm>) => void;
+  onChange: (change: Partial<SettingsForm>) => void;
 }
 
-export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps): ReactNode {
+export function SettingsStep({ form, errors, mayContinue, onChange }: SettingsStepProps): ReactNode {
   const field = (
     key: KeysOf<string>,
     label: string,
@@ -37,7 +39,7 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
       {...{ label, placeholder, description }}
       inputWrapperOrder={['label', 'input', 'description', 'error']}
       value={form[key]}
-      error={faults[key]}
+      error={errors[key]}
       onChange={({ target }) => onChange({ [key]: target.value })}
     />
   );
@@ -65,9 +67,14 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
               </Button>
             ))}
           </Group>
-          {field('waves', 'Wave sizes', '100%', 'Cameras or percentages. The last size repeats.')}
-          {field('soakMinutes', 'Soak after each wave (minutes)', form.healthGate ? '5' : '0')}
-          {box('approval', 'Ask for approval before each further wave')}
+          {field('waves', 'Wave sizes', '100%', 'Numbers of cameras, or percentages. The last size repeats.')}
+          {field(
+            'soakMinutes',
+            'Soak time (minutes)',
+            form.healthGate ? '5' : '0',
+            'How long to wait after each wave.',
+          )}
+          {box('approval', 'Ask for approval before each wave after the first')}
         </Stack>
       </Panel>
       <Panel title="Gates">
@@ -76,21 +83,26 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
             {field(
               'maxFailures',
               'Failures allowed',
-              isGuarded ? '10%' : 'Any number',
-              'A count in all, or a percentage of each wave.',
+              isGuarded ? '10%' : 'No limit',
+              'A total number, or a percentage of each wave.',
             )}
-            {field('minSample', 'Least sample', '10', 'Cameras that must end before a percentage counts.')}
+            {field(
+              'minSample',
+              'Minimum sample',
+              '10',
+              'Cameras that must finish before the percentage is checked.',
+            )}
           </SimpleGrid>
           {box(
             'healthGate',
             'Health gate',
-            'After each soak, visit the changed cameras, and compare errors and firings in their logs with before. A camera that is gone, has restarted or has lost the files counts against the change.',
+            'After the soak time, checks the changed cameras and compares the errors and firings in their logs before and after the change. A camera that is offline, has restarted or has lost the files counts as unhealthy.',
           )}
           <NativeSelect
-            label="When a gate trips"
-            data={BREACHES}
+            label="When a gate fails"
+            data={GATE_FAILURE_CHOICES}
             value={form.onBreach}
-            onChange={({ target }) => onChange({ onBreach: target.value as PaceForm['onBreach'] })}
+            onChange={({ target }) => onChange({ onBreach: target.value as SettingsForm['onBreach'] })}
           />
         </Stack>
       </Panel>
@@ -98,41 +110,41 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
         <Stack gap="sm">
           <SimpleGrid cols={2} spacing="sm">
             {field('concurrency', 'Cameras at a time', 'No limit')}
-            {field('perMinute', 'Cameras a minute', 'No limit')}
+            {field('perMinute', 'Cameras per minute', 'No limit')}
             <NativeSelect
-              label="An offline camera"
-              data={ABSENCES}
+              label="If a camera is offline"
+              data={OFFLINE_CHOICES}
               value={form.offline}
-              onChange={({ target }) => onChange({ offline: target.value as PaceForm['offline'] })}
+              onChange={({ target }) => onChange({ offline: target.value as SettingsForm['offline'] })}
             />
             {field('retries', 'Retries', '2', 'After a temporary error.')}
             {form.offline !== 'fail' &&
-              field('offlineHours', 'Time to return (hours)', form.offline === 'skip' ? '168' : '24')}
+              field('offlineHours', 'Maximum wait (hours)', form.offline === 'skip' ? '168' : '24')}
           </SimpleGrid>
           <LabelLimits
             rows={form.labelLimits}
-            fault={faults.labelLimits}
+            error={errors.labelLimits}
             onChange={(labelLimits) => onChange({ labelLimits })}
           />
         </Stack>
       </Panel>
-      <Panel title="When">
+      <Panel title="Schedule">
         <Stack gap="sm">
           <StartAt
             value={form.startAt}
-            fault={faults.startAt}
+            error={errors.startAt}
             onChange={(startAt) => onChange({ startAt })}
           />
-          <Windows rows={form.windows} fault={faults.windows} onChange={(windows) => onChange({ windows })} />
+          <Windows rows={form.windows} error={errors.windows} onChange={(windows) => onChange({ windows })} />
           {form.windows.length > 0 && (
             <Text size="xs" c="dimmed">
-              By each camera's own time zone. The days are those on which a window opens.
+              Times are in each camera's time zone. Select the days on which the window starts.
             </Text>
           )}
           {mayContinue && (
             <Checkbox
               label="Continuous"
-              description="Also take cameras that come to match, until it is cancelled."
+              description="Also deploy to cameras that match later, until you cancel the rollout."
               checked={form.continuous}
               onChange={({ target: { checked } }) =>
                 onChange({
@@ -148,7 +160,7 @@ export function PaceStep({ form, faults, mayContinue, onChange }: PaceStepProps)
   );
 }
 
-function StartAt(props: { value: string; fault?: string; onChange: (time: string) => void }): ReactNode {
+function StartAt(props: { value: string; error?: string; onChange: (time: string) => void }): ReactNode {
   const [zone] = useTimeZone();
   const [first] = useState(props.value);
   // A date without its time reads as empty, and must not pass for "at once".
@@ -161,10 +173,10 @@ function StartAt(props: { value: string; fault?: string; onChange: (time: string
     <TextInput
       type="datetime-local"
       label={`Start at (${zone})`}
-      description="Leave it empty to start at once."
+      description="Leave it empty to start immediately."
       inputWrapperOrder={['label', 'input', 'description', 'error']}
       defaultValue={wallTime(Date.parse(first), zone).slice(0, 16)}
-      error={props.fault}
+      error={props.error}
       onChange={read}
       onKeyUp={read}
       onBlur={read}

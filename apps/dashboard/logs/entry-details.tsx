@@ -5,7 +5,7 @@ import { Link } from 'wouter';
 import type { LogEntry } from '#contracts';
 import { href } from '../ui/address.ts';
 import { Time } from '../ui/time.tsx';
-import { figure } from '../ui/wording.ts';
+import { formatNumber } from '../ui/wording.ts';
 import { detailText } from './detail-text.ts';
 import { printable } from './printable.ts';
 
@@ -14,7 +14,7 @@ export type TermHandler = (field: string, value: string, exclude: boolean) => vo
 
 const PAGES: Record<string, string> = { camera: 'cameras', template: 'templates', rollout: 'rollouts' };
 
-export function EntryFacts({ entry, onTerm }: { entry: LogEntry; onTerm?: TermHandler }): ReactNode {
+export function EntryDetails({ entry, onTerm }: { entry: LogEntry; onTerm?: TermHandler }): ReactNode {
   const { camera, level, tag, kind, source, template, file, event, run, exitCode, rollout } = entry;
   const fields = Object.entries({
     camera,
@@ -48,7 +48,7 @@ export function EntryFacts({ entry, onTerm }: { entry: LogEntry; onTerm?: TermHa
       <Table>
         <Table.Tbody>
           {row('time', <Time value={entry.time} />)}
-          {entry.deviceTime !== null && row("camera's clock", <Time value={entry.deviceTime} />)}
+          {entry.deviceTime !== null && row('camera time', <Time value={entry.deviceTime} />)}
           {row('received', <Time value={entry.receivedAt} />)}
           {fields.map(([field, given]) => {
             const value = String(given ?? '');
@@ -68,8 +68,8 @@ export function EntryFacts({ entry, onTerm }: { entry: LogEntry; onTerm?: TermHa
                   <ActionIcon
                     variant="subtle"
                     color="gray"
-                    aria-label={`Only this ${field}`}
-                    title={`Only this ${field}`}
+                    aria-label={`Filter by this ${field}`}
+                    title={`Filter by this ${field}`}
                     onClick={() => onTerm(field, value, false)}
                   >
                     <ZoomIn size={14} />
@@ -77,8 +77,8 @@ export function EntryFacts({ entry, onTerm }: { entry: LogEntry; onTerm?: TermHa
                   <ActionIcon
                     variant="subtle"
                     color="gray"
-                    aria-label={`Leave out this ${field}`}
-                    title={`Leave out this ${field}`}
+                    aria-label={`Exclude this ${field}`}
+                    title={`Exclude this ${field}`}
                     onClick={() => onTerm(field, value, true)}
                   >
                     <ZoomOut size={14} />
@@ -87,7 +87,7 @@ export function EntryFacts({ entry, onTerm }: { entry: LogEntry; onTerm?: TermHa
               ),
             );
           })}
-          {entry.durationMs !== null && row('duration', `${figure(entry.durationMs)} ms`)}
+          {entry.durationMs !== null && row('duration', `${formatNumber(entry.durationMs)} ms`)}
           {Object.entries(entry.detail ?? {}).map(([key, value]) =>
             row(`${printable(key)} `, printable(detailText(value))),
           )}
