@@ -1,5 +1,6 @@
 import type { ProblemDocument } from '#contracts';
 import { UsageError } from './exit.ts';
+import { hintsForProblem } from './hints.ts';
 import { localServers } from './local-servers.ts';
 import { certificateCure, trustingFetch } from './trusting-fetch.ts';
 
@@ -11,7 +12,7 @@ type Query = Record<string, string | number | boolean | undefined>;
 /** The server said no. */
 export class ApiError extends Error {
   constructor(readonly problem: ProblemDocument) {
-    super(problem.detail);
+    super([problem.detail, ...hintsForProblem(problem)].join(' '));
   }
 }
 

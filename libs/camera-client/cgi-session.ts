@@ -143,7 +143,7 @@ export class CgiSession {
     if (status >= 300 && status < 400) {
       return endpoint.error('bad-reply', `${cause}: redirects are not followed`, {
         answer: `${statusLine} ${headers.location ?? ''}`,
-        advice: 'If the camera insists on HTTPS, turn HTTPS on for it and give that port.',
+        advice: 'If the camera requires HTTPS, turn HTTPS on for it and give that port.',
       });
     }
     const answer = `${statusLine} ${decodeText(body).replace(/<[^<>]*>/g, ' ')}`;

@@ -102,7 +102,7 @@ export class Endpoint {
     const what = kind === 'sftp' ? 'host key' : 'certificate';
     throw this.error('pin-mismatch', `the ${what} is ${fingerprint}, not the pinned ${pinned}`, {
       advice:
-        'If the camera was reset or replaced, run "camfleet cameras trust". If not, another device has its address.',
+        'If the camera was reset or replaced, trust its new certificate or host key. If not, another device has its address.',
     });
   }
 
@@ -127,7 +127,7 @@ export class Endpoint {
   cancelled(action: string): CameraError {
     const { name } = (this.signal.reason ?? {}) as Partial<Error>;
     return name === 'TimeoutError'
-      ? this.error('timeout', `time ran out while trying to ${action}`)
+      ? this.error('timeout', `the time limit was reached while trying to ${action}`)
       : this.error('connection-lost', `cancelled while trying to ${action}`);
   }
 

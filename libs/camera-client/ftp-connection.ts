@@ -176,7 +176,7 @@ export class FtpConnection {
     }
     if (endpoint.protocol === 'ftp' && /encryption|TLS|SSL|cleartext/i.test(reply.message)) {
       const advice = "Set this camera's delivery to ftps.";
-      return endpoint.error('tls', 'the server insists on TLS', { ...this.said(reply), advice });
+      return endpoint.error('tls', 'the server requires TLS', { ...this.said(reply), advice });
     }
     const cause = `the login as "${endpoint.access.username}" was refused`;
     return endpoint.error('login', cause, { ...this.said(reply), advice: ADVICE.login });

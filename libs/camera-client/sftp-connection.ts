@@ -131,7 +131,7 @@ export class SftpConnection {
         'tls',
         error.message.replace('Handshake failed', 'the SSH handshake failed'),
         {
-          advice: 'Old firmware needs legacy TLS allowed for this camera, which admits old SSH ciphers too.',
+          advice: 'Old firmware needs legacy TLS allowed for this camera, which also allows old SSH ciphers.',
         },
       );
     }

@@ -8,7 +8,7 @@ export const IssuedAgentConfig = z.object({ config: Config, warnings: z.array(z.
 export type IssuedAgentConfig = z.infer<typeof IssuedAgentConfig>;
 
 export const AgentLoginChange = z.strictObject({
-  force: z.boolean().optional().describe('Goes on though the broker could not be told.'),
+  force: z.boolean().optional().describe('Continues even if the broker cannot be reached.'),
 });
 export type AgentLoginChange = z.infer<typeof AgentLoginChange>;
 

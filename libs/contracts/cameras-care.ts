@@ -19,8 +19,11 @@ export const DoctorCheck = z
     step: z.enum(DOCTOR_STEPS),
     status: z.enum(['ok', 'warning', 'failed', 'skipped']),
     detail: z.string(),
-    /** In a command, `NAME` stands for the camera's name. */
-    cure: z.string().optional(),
+    cure: z.string().optional().describe('What to do about it.'),
+    command: z
+      .string()
+      .optional()
+      .describe("Does that on the command line. `NAME` stands for the camera's name."),
   })
   .meta({ id: 'DoctorCheck' });
 export type DoctorCheck = z.infer<typeof DoctorCheck>;

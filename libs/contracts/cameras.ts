@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { CAMERA_STATUSES } from './camera-status.ts';
 import { line, Timestamp } from './names.ts';
 
 export const RUNNERS = ['firmware', 'edge'] as const;
@@ -25,7 +26,7 @@ export const CameraFlag = z
 export type CameraFlag = z.infer<typeof CameraFlag>;
 
 export const CameraStatus = z
-  .enum([...CAMERA_STATES, 'outdated', ...CameraFlag.options])
+  .enum(CAMERA_STATUSES)
   .describe('What people are shown. It is `state`, unless that would hide a flag or an outdated template.');
 export type CameraStatus = z.infer<typeof CameraStatus>;
 
@@ -151,7 +152,7 @@ export const CameraView = CameraSettings.omit({ password: true })
     templates: z.array(z.object({ name: z.string(), version: z.int() })),
     outdated: z
       .array(OutdatedTemplate)
-      .describe("Its templates that today's values would render differently. `state` does not show this."),
+      .describe('Its templates that current values would render differently. `state` does not show this.'),
     repairHeld: z
       .enum(['abandoned', 'restored'])
       .nullable()

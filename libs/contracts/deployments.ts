@@ -14,7 +14,7 @@ export const DeploymentState = z
     'refused',
     'failed',
   ])
-  .describe('`stranded`: it failed, and the previous files are not back yet.');
+  .describe('`stranded`: it failed, and the previous files are not restored yet.');
 export type DeploymentState = z.infer<typeof DeploymentState>;
 
 export const DeploymentStep = z.object({
@@ -87,7 +87,7 @@ export const changeFields = {
   remove: z.boolean().optional(),
 };
 
-const AS_DEPLOYED = "Restore the bytes that were deployed. Otherwise the templates get today's values.";
+const AS_DEPLOYED = 'Restore the bytes that were deployed. Otherwise the templates get current values.';
 
 export const RepairQuery = z.object({
   asDeployed: z.enum(['true', 'false']).optional().describe(AS_DEPLOYED),

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { CameraChange, CameraFlag, CameraState, CameraView } from './cameras.ts';
+import { CameraChange, CameraFlag, CameraState, CameraStatus, CameraView } from './cameras.ts';
 import { line } from './names.ts';
 
 /** A clock that is further from the server's than this is wrong. */
@@ -31,6 +31,7 @@ export type FleetRow = z.infer<typeof FleetRow>;
 export const FleetQuery = z.strictObject({
   select: z.string().optional(),
   flag: CameraFlag.optional(),
+  status: CameraStatus.optional(),
   q: line(200).optional().describe('Words, each in the name, address, model, firmware, serial or a label.'),
   limit: z.coerce.number().int().min(0).optional(),
 });
@@ -47,6 +48,7 @@ const Tally = z.array(z.object({ value: z.string(), count: z.int() }));
 
 export const FleetSummary = z.object({
   total: z.int(),
+  statuses: z.record(CameraStatus, z.int()).describe('Each camera counts once, under its `status`.'),
   states: z.record(CameraState, z.int()).describe('As `state=` selects: a camera may count in several.'),
   outdated: z.int().describe('As `state=outdated` selects.'),
   upToDate: z.int().describe('As `state=synced,state!=outdated` selects.'),
@@ -86,7 +88,7 @@ export const ComparedFile = z
     status: z
       .enum(['same', 'edited', 'outdated', 'missing', 'leftover', 'unknown', 'own', 'unread'])
       .describe(
-        "`outdated`: as deployed, but today's values would render it differently. `leftover`: deployed, and no longer desired. `own`: of the firmware or the agent. `unknown`: a task file from elsewhere.",
+        '`outdated`: as deployed, but current values would render it differently. `leftover`: deployed, and no longer desired. `own`: of the firmware or the agent. `unknown`: a task file from elsewhere.',
       ),
     template: z.string().nullable(),
     slots: z.int().describe('What the file on the camera claims.'),

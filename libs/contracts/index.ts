@@ -3,6 +3,7 @@ export * from './agent/index.ts';
 export * from './agents.ts';
 export * from './cameras-care.ts';
 export * from './cameras-import.ts';
+export * from './camera-status.ts';
 export * from './cameras.ts';
 export * from './deployments.ts';
 export * from './fleet.ts';

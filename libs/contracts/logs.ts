@@ -128,7 +128,7 @@ export const LogDrops = z.object({
   syslogStrangers: z.int().describe('Syslog messages and connections from addresses that no camera has.'),
   syslogAmbiguous: z.int().describe('Syslog messages from an address that several cameras share.'),
   syslogOverload: z.int().describe('UDP messages that came faster than they could be stored.'),
-  agentBatchesDeferred: z.int().describe('Turned away under load. Their agents send them again.'),
+  agentBatchesDeferred: z.int().describe('Rejected under load. Their agents send them again.'),
   agentBatchesInvalid: z.int(),
 });
 export type LogDrops = z.infer<typeof LogDrops>;

@@ -15,8 +15,8 @@ export type SignCoverage = z.infer<typeof SignCoverage>;
 /** For a sentence that begins "It can judge". */
 export function describeCoverage({ cameras, ...signs }: SignCoverage): string {
   const { restarts, errors, failedProcesses, firings } = signs;
-  const first = `${cameras} camera${cameras === 1 ? '' : 's'} by reachability and files`;
-  return `${first}, ${restarts} by restarts, ${errors} by errors, ${failedProcesses} by failed processes and ${firings} by firings`;
+  const first = `${cameras} camera${cameras === 1 ? '' : 's'} for connection and files`;
+  return `${first}, ${restarts} for restarts, ${errors} for errors, ${failedProcesses} for failed processes and ${firings} for firings`;
 }
 
 export const HealthFinding = z

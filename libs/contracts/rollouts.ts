@@ -22,7 +22,7 @@ export type Share = z.infer<typeof Share>;
 
 export const RolloutSettings = z
   .strictObject({
-    retries: z.int().min(0).max(100).describe('Further tries per camera after a passing fault.'),
+    retries: z.int().min(0).max(100).describe('Retries per camera after a temporary error.'),
     waves: z
       .array(Share.refine((size) => parseFloat(String(size)) > 0, { error: 'a wave may not be empty' }))
       .min(1)
@@ -47,7 +47,7 @@ export const RolloutSettings = z
       .array(line(100))
       .max(20)
       .describe('Such as "mon-fri 22:00-05:00", in the time zone of each camera.'),
-    continuous: z.boolean().describe('Also take cameras that come to match, until it is cancelled.'),
+    continuous: z.boolean().describe('Also deploy to cameras that match later, until it is cancelled.'),
   })
   .meta({ id: 'RolloutSettings' });
 export type RolloutSettings = z.infer<typeof RolloutSettings>;

@@ -52,7 +52,7 @@ export function registerAccess(program: Command): void {
     .option('--limit <number>', 'how many entries', wholeNumber(1, 1000), 100)
     .option('--before <id>', 'only entries older than this one', wholeNumber(1, 2 ** 31 - 1))
     .option('--actor <name>', 'only what this user or token did')
-    .option('--action <prefix>', 'only actions that begin so, such as camera. or user.create')
+    .option('--action <prefix>', 'only actions that start with this, such as camera. or user.create')
     .option('--subject <name>', 'only what was done to this camera, template, user…')
     .option('--json')
     .action(async ({ json, ...query }: AuditQuery & { json?: boolean }) => {

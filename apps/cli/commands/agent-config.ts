@@ -4,7 +4,7 @@ import { Api, route } from '../api.ts';
 import { print, printJson, warn } from '../output.ts';
 import { registerAgentInstall } from './agent-install.ts';
 
-const FORCE = 'go on though the broker cannot be told; you then delete the old account there';
+const FORCE = 'continue even if the broker cannot be reached; you then delete the old account there';
 
 function printConfig({ config, warnings }: IssuedAgentConfig): void {
   for (const warning of warnings) warn(`warning: ${warning}`);
@@ -23,7 +23,7 @@ export function registerAgentConfig(cameras: Command): void {
 
   cameras
     .command('rotate-agent <name>')
-    .description("cut the camera's agent off, and print its config file with a new broker password")
+    .description("disconnect the camera's agent, and print its config file with a new broker password")
     .option('--force', FORCE)
     .option('--json', 'the same: the config file is JSON')
     .action(async (name: string, { force }: { force?: boolean }) => {
@@ -31,19 +31,19 @@ export function registerAgentConfig(cameras: Command): void {
         await Api.connect().post<IssuedAgentConfig>(route`cameras/${name}/agent-login/rotate`, { force }),
       );
       warn(
-        'The agent is cut off until it has this config. "camfleet cameras install-agent" also takes it there.',
+        'The agent cannot connect until it has this config. "camfleet cameras install-agent" also copies it to the camera.',
       );
     });
 
   cameras
     .command('revoke-agent <name>')
-    .description("end the broker login of the camera's agent, and cut it off")
+    .description("revoke the broker login of the camera's agent, and disconnect it")
     .option('--force', FORCE)
     .option('--json')
     .action(async (name: string, { force, json }: { force?: boolean; json?: boolean }) => {
       await Api.connect().post(route`cameras/${name}/agent-login/revoke`, { force });
       if (json) return printJson({ camera: name, revoked: true });
-      print(`Revoked the broker login of ${name}. Its tasks run on, and it keeps its log.`);
+      print(`Revoked the broker login of ${name}. Its tasks keep running, and it keeps its log.`);
     });
 
   registerAgentInstall(cameras);

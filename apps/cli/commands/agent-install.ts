@@ -37,8 +37,12 @@ export function registerAgentInstall(cameras: Command): void {
         .conflicts('binary'),
     )
     .option('--binary <file>', "a static build, instead of the server's own")
-    .option('--no-bridge', "save the slot of the task file that passes the firmware's inputs on")
-    .option('--wait <seconds>', 'for the first heartbeat, before going back (default: 90)', seconds)
+    .option('--no-bridge', "do not forward the firmware's inputs to the agent; this saves one slot")
+    .option(
+      '--wait <seconds>',
+      'how long to wait for the first heartbeat before undoing the installation (default: 90)',
+      seconds,
+    )
     .option('--json')
     .action(async (name: string, { arch, binary, bridge, wait, json }: InstallOptions) => {
       const request: AgentInstallRequest = {
@@ -52,7 +56,7 @@ export function registerAgentInstall(cameras: Command): void {
       if (json) return printJson(installed);
       const { changed, version, architecture, slots } = installed;
       print(
-        `${name} ${changed ? 'now' : 'already'} runs camfleet-edge ${version} (${architecture}). Its firmware has ${slots} of 12 slots claimed.`,
+        `${name} ${changed ? 'now' : 'already'} runs camfleet-edge ${version} (${architecture}). Its firmware has ${slots} of 12 slots in use.`,
       );
     });
 

@@ -52,14 +52,14 @@ export function registerBackup(program: Command): void {
     .description('make a new data folder, or fill the empty database of DATABASE_URL, from a backup')
     .option('--data-dir <folder>', 'the new data folder (default: ./data)')
     .option('--key-file <file>', "the old server's secret.key, unless the backup holds it")
-    .option('--check', 'only check that the file is sound and that the key fits')
+    .option('--check', 'only check that the file is valid and that the key matches')
     .option('--json')
     .action(async (file: string, { json, ...options }: RestoreOptions & Json) => {
       const { restore } = await import('../../server/backup/restore.ts');
       const result = await run('restore', file, (signal) => restore(file, options, signal));
       if (json) return printJson({ file, ...result });
       const backup = `the backup of ${result.createdAt} (${contents(result)})`;
-      if (result.into === null) return print(`${file} is ${backup}. It is sound, and the key fits.`);
+      if (result.into === null) return print(`${file} is ${backup}. It is valid, and the key matches.`);
       print(`Restored ${backup} into ${result.into}.`);
       if (result.migrated.length > 0) print(`Applied ${counted(result.migrated.length, 'newer migration')}.`);
       print('Make sure that the old server is stopped, then start the new one.');

@@ -11,7 +11,7 @@ import { registerViewing } from './cameras/viewing.ts';
 import { registerDeploymentCommands } from './deployments.ts';
 
 export function registerCameras(program: Command): void {
-  const cameras = program.command('cameras').description('keep the list of cameras, and examine them');
+  const cameras = program.command('cameras').description('add, change and check cameras');
   registerViewing(cameras);
   registerLists(cameras);
   registerEditing(cameras);

@@ -6,7 +6,7 @@ export function registerCheck(program: Command): void {
     .command('check')
     .description('Find the mistakes in task files, scripts and media confs, offline')
     .argument('<path...>', 'files or folders, checked together as one camera would hold them')
-    .option('--fix', 'repair what has only one reading, in place')
+    .option('--fix', 'fix the mistakes that have only one possible correction, in the files')
     .option(
       '--camera <name>',
       'ask this camera, through the server, for its version, inputs and network storage',

@@ -117,7 +117,7 @@ async function show(api: Api, cameras: readonly VirtualCamera[]): Promise<void> 
     if (unused) await playStory(api, cameras);
     await causeMishaps(api, { edited, unplugged }, `${TEMPLATE}.xml`);
     print(
-      `\nTo give you something to mend, ${unplugged.name} is offline and ${edited.name} was edited by hand.`,
+      `\nTo give you something to fix, ${unplugged.name} is offline and ${edited.name} was edited by hand.`,
     );
   }
   const { link } = await api.post<SignInLink>('session/links');

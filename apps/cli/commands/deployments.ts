@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { Deployment, DeploymentList, Drift, DriftReport } from '#contracts';
 import { Api, route } from '../api.ts';
 import { EXIT_FAILED } from '../exit.ts';
+import { hintsFor } from '../hints.ts';
 import { confirm, wholeNumber } from '../options.ts';
 import { print, printJson, shellWord } from '../output.ts';
 
@@ -9,34 +10,26 @@ const DRIFT_WORDS: Record<Drift['kind'], string> = {
   edited: 'was edited',
   missing: 'is missing',
   unknown: 'is a task file that camfleet did not put there',
-  reset: 'has lost all that was put there, as after a factory reset',
+  reset: 'has lost all deployed files, as after a factory reset',
   misplaced: 'still holds the task files, though the runner or its folder has been changed',
 };
 
-export function printDeployment({
-  id,
-  camera,
-  template,
-  version,
-  asDeployed,
-  rollout,
-  state,
-  reason,
-  warnings,
-  steps,
-}: Deployment): void {
-  const change =
-    template === null
-      ? `repair${asDeployed ? ' as deployed' : ''}`
-      : version === null
-        ? `remove ${template}`
-        : `${template} version ${version}`;
+function changeOf({ kind, template, version, asDeployed }: Deployment): string {
+  if (kind === 'agent') return 'agent';
+  if (template === null) return `repair${asDeployed ? ' as deployed' : ''}`;
+  return version === null ? `remove ${template}` : `${template} version ${version}`;
+}
+
+export function printDeployment(deployment: Deployment): void {
+  const { id, camera, rollout, state, cause, reason, warnings, steps } = deployment;
+  const change = changeOf(deployment);
   print(
     `Deployment ${id} to ${camera} (${change}${rollout === null ? '' : `, rollout ${rollout}`}): ${state}`,
   );
   for (const step of steps)
     print(`  ${step.time}  ${step.state.padEnd(10)}  ${step.ok ? '' : 'FAILED: '}${step.detail}`);
   if (reason !== null && reason !== steps.at(-1)?.detail) print(`  ${reason}`);
+  for (const hint of hintsFor(cause)) print(`  ${hint}`);
   for (const warning of warnings) print(`  warning: ${warning}`);
 }
 
@@ -63,14 +56,14 @@ export function registerDeploymentCommands(cameras: Command): void {
       const report = await Api.connect().post<DriftReport>(route`cameras/${name}/drift-check`);
       if (report.drift.length > 0) process.exitCode = EXIT_FAILED;
       if (options.json) return printJson(report);
-      if (report.drift.length === 0) print(`${name} holds what was deployed.`);
+      if (report.drift.length === 0) print(`${name} has the deployed files.`);
       for (const { kind, path } of report.drift) print(`${name}: ${path} ${DRIFT_WORDS[kind]}.`);
       if (report.repair !== null) print(`Deployment ${report.repair} is repairing it.`);
     });
 
   cameras
     .command('abandon <name>')
-    .description('give up a stranded deployment whose previous files cannot be put back, and free the camera')
+    .description('abandon a stranded deployment whose previous files cannot be restored, and free the camera')
     .option('--json')
     .action(async (name: string, options: { json?: boolean }) => {
       await confirm(`${name} may be left with a mix of old and new files. Abandon its deployment?`);

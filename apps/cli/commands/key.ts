@@ -12,7 +12,7 @@ const NEXT_STEP: Record<KeyStatus['source'], string> = {
 
 function warnOfStale({ stale }: KeyStatus): void {
   if (stale > 0)
-    warn(`An earlier key still seals ${counted(stale, 'value')}. Run "camfleet key rotate" again.`);
+    warn(`An earlier key still encrypts ${counted(stale, 'value')}. Run "camfleet key rotate" again.`);
 }
 
 export function registerKey(program: Command): void {
@@ -20,7 +20,7 @@ export function registerKey(program: Command): void {
 
   key
     .command('status')
-    .description('name the key in use')
+    .description('show which key is in use')
     .option('--json')
     .action(async ({ json }: { json?: boolean }) => {
       const status = await Api.connect().get<KeyStatus>('key');
@@ -37,7 +37,7 @@ export function registerKey(program: Command): void {
     .description('encrypt every stored secret with a new key, while the server runs')
     .option('--json')
     .action(async ({ json }: { json?: boolean }) => {
-      await confirm('Backups made so far will need the present key, which this replaces. Rotate it?');
+      await confirm('Backups made so far will need the current key, which this replaces. Rotate it?');
       const rotated = await Api.connect().post<KeyRotated>('key/rotate');
       if (json) printJson(rotated);
       else

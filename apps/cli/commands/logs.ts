@@ -78,7 +78,7 @@ async function exportEntries(api: Api, filter: LogFilter, format: string, limit?
       if (!process.stdout.write(chunk as Uint8Array)) await once(process.stdout, 'drain');
     }
   } catch (error) {
-    throw new Error('The export broke off and is not complete. Export shorter time ranges.', {
+    throw new Error('The export was interrupted and is not complete. Export shorter time ranges.', {
       cause: error,
     });
   }
@@ -115,7 +115,7 @@ async function showLogs(api: Api, filter: LogFilter, options: LogsOptions): Prom
 async function run(words: string[], options: LogsOptions): Promise<void> {
   if (options.json && (options.follow || options.export !== undefined)) {
     throw new UsageError(
-      '--json prints one document, so it cannot go with a stream. "--export jsonl" gives JSON Lines.',
+      '--json prints one document, so it cannot be used with a stream. "--export jsonl" gives JSON Lines.',
     );
   }
   const api = Api.connect();
@@ -141,7 +141,7 @@ export function registerLogs(program: Command): void {
     .option('--until <time>', 'the same, for the end')
     .option('--limit <number>', 'how many entries (default: 100)', wholeNumber(1, 1_000_000))
     .option('--saved <name>', 'start from a saved search')
-    .addOption(view('-f, --follow', 'go on printing entries as they arrive').conflicts('until'))
+    .addOption(view('-f, --follow', 'keep printing entries as they arrive').conflicts('until'))
     .addOption(view('--count', 'print only how many entries match'))
     .addOption(view('--histogram', 'count them over time'))
     .addOption(view('--facets', 'count them by camera, level, tag and more'))

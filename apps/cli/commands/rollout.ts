@@ -11,16 +11,18 @@ import { changeOf } from './rollout/wording.ts';
 
 interface CommandHelp {
   description: string;
-  /** What `--wait` takes for success, where that is not that every camera took it. */
+  /** What `--wait` takes for success, where that is not that it is deployed to every camera. */
   goal?: [words: string, test: (rollout: Rollout) => boolean];
 }
 
 const COMMANDS: Record<RolloutCommand, CommandHelp> = {
   pause: {
-    description: 'begin no further camera; those under way finish',
+    description: 'start no more cameras; those in progress finish',
     goal: ['it is paused', ({ state }) => state === 'paused'],
   },
-  resume: { description: 'go on after a pause, accepting the failures or the verdict that caused it' },
+  resume: {
+    description: 'continue after a pause, and accept the failures or the health result that caused it',
+  },
   approve: { description: 'let the next wave begin' },
   cancel: {
     description: 'end it, and leave its cameras as they are',
@@ -28,9 +30,9 @@ const COMMANDS: Record<RolloutCommand, CommandHelp> = {
   },
   retry: { description: 'try the failed and the skipped cameras again' },
   rollback: {
-    description: 'put back the files that each camera had before it',
+    description: 'restore the files that each camera had before it',
     goal: [
-      'every camera is back',
+      'every camera is restored',
       ({ state, cameras }) =>
         state === 'rolled_back' && cameras.every((camera) => !camera.moved || camera.state === 'rolled_back'),
     ],
@@ -58,11 +60,13 @@ function registerCommand(rollout: Command, name: string, { description, goal }: 
 }
 
 export function registerRollout(program: Command): void {
-  const rollout = program.command('rollout').description('bring a template to cameras, or take it off them');
+  const rollout = program
+    .command('rollout')
+    .description('deploy a template to cameras, or remove it from them');
   registerReplay(rollout);
   registerStart(rollout);
 
-  addShowOptions(withId(rollout, 'show', 'show how a rollout stands')).action(
+  addShowOptions(withId(rollout, 'show', "show a rollout's state and its cameras")).action(
     async (id: number, options: ShowOptions) => {
       const api = Api.connect();
       await show(api, await api.get<Rollout>(route`rollouts/${id}`), options);
@@ -70,7 +74,7 @@ export function registerRollout(program: Command): void {
   );
 
   withId(rollout, 'evidence', 'show what it changed, and the changed cameras before and after')
-    .option('--check', 'visit those cameras and read their logs first')
+    .option('--check', 'check those cameras and read their logs first')
     .option('--json')
     .action(showEvidence);
 

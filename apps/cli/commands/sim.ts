@@ -37,11 +37,11 @@ export function registerSim(program: Command): void {
     .option('--edge <n>', 'how many of them run the edge agent', wholeNumber(0, 100_000), 0)
     .option('--list <file>', 'where to write the camera list (CSV)', 'virtual-cameras.csv')
     .option('--enrol', 'add them to the running server, and connect their agents to it')
-    .option('--quirk <names...>', 'ways to misbehave')
+    .option('--quirk <names...>', 'device faults to imitate')
     .option('--list-quirks', 'print the quirks and exit')
     .option('--latency <ms>', 'time that each command takes', wholeNumber(0, 600_000), 0)
-    .option('--lively', 'let the inputs move by themselves')
-    .option('--seed <n>', 'decides how lively inputs move', wholeNumber(0, 2 ** 31), 1)
+    .option('--lively', 'change the inputs at random')
+    .option('--seed <n>', 'sets the random input changes of --lively', wholeNumber(0, 2 ** 31), 1)
     .addOption(
       new Option('--delivery <protocol>', 'file server').choices(['ftp', 'ftps', 'sftp']).default('ftp'),
     )

@@ -13,7 +13,7 @@ const ROLES = ['viewer', 'operator', 'admin'];
 
 async function newPassword(): Promise<string> {
   const password = await readPassword('New password');
-  if (canAsk() && password !== (await readPassword('Once more'))) {
+  if (canAsk() && password !== (await readPassword('Repeat the password'))) {
     throw new Error('The two passwords differ. Nothing was changed.');
   }
   return password;
@@ -79,8 +79,8 @@ export function registerUsers(program: Command): void {
     (name: string, role: Role, output: Output) => change(name, { role }, output, `is now ${role}`),
   );
 
-  command('disable <name>', 'sign a user out, and keep them out').action((name: string, output: Output) =>
-    change(name, { disabled: true }, output, 'is disabled'),
+  command('disable <name>', 'sign a user out, and block their sign-in').action(
+    (name: string, output: Output) => change(name, { disabled: true }, output, 'is disabled'),
   );
 
   command('enable <name>', 'let a disabled user sign in again').action((name: string, output: Output) =>

@@ -80,7 +80,7 @@ async function showHistory(
   const query = { camera, label, key, limit: String(limit) };
   const history = await Api.connect().get<VariableHistory>('variables/history', query);
   if (json) return printJson(history);
-  if (history.items.length === 0) return warn('No change is on record.');
+  if (history.items.length === 0) return warn('No change was recorded.');
   const rows = history.items.map((item) => [
     item.time,
     item.actor,

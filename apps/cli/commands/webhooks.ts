@@ -7,7 +7,7 @@ import { print, printJson, printTable, warn } from '../output.ts';
 export function registerWebhooks(program: Command): void {
   const webhooks = program
     .command('webhooks')
-    .description('tell other systems of rollouts, drift and alerts');
+    .description('notify other systems of rollouts, drift and alerts');
 
   webhooks
     .command('add <name> <url>')

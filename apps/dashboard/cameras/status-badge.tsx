@@ -1,6 +1,7 @@
 import { Badge } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { STATUS_LABELS, type CameraStatus } from './status.ts';
+import type { CameraStatus } from '#contracts';
+import { STATUS_LABELS } from './status.ts';
 
 export function StatusBadge({ status }: { status: CameraStatus }): ReactNode {
   const { label, color, hint } = STATUS_LABELS[status];

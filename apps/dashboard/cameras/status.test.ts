@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { CAMERA_STATES, CameraFlag } from '#contracts';
-import { CAMERA_STATUSES, countByStatus, otherProblems, statusOf } from './status.ts';
+import { CAMERA_STATES, CAMERA_STATUSES, CameraFlag, statusesOf } from '#contracts';
+import { countByStatus, otherProblems } from './status.ts';
 
 const camera = (state: string, flags: string[] = [], outdated = 0) =>
   ({ state, flags, outdated: Array(outdated).fill({}) }) as never;
@@ -14,7 +14,7 @@ test.each([
   [camera('drifted', ['failing']), 'drifted', 1],
   [camera('offline', ['failing', 'clock'], 2), 'offline', 3],
 ])('%j has the status %s and %i other problems', (row, status, others) => {
-  expect([statusOf(row), otherProblems(row).length]).toEqual([status, others]);
+  expect([statusesOf(row)[0], otherProblems(row).length]).toEqual([status, others]);
 });
 
 test('every state and flag of the API is a status', () => {
@@ -23,5 +23,9 @@ test('every state and flag of the API is a status', () => {
 
 test('a camera is counted under its status only', () => {
   const cameras = [camera('synced'), camera('synced', ['failing']), camera('offline', ['failing'])];
-  expect(Object.fromEntries(countByStatus(cameras))).toEqual({ synced: 1, failing: 1, offline: 1 });
+  expect(Object.fromEntries(countByStatus(cameras.map((row) => ({ status: statusesOf(row)[0]! }))))).toEqual({
+    synced: 1,
+    failing: 1,
+    offline: 1,
+  });
 });

@@ -1,20 +1,4 @@
-import type { FleetRow } from '#contracts';
-
-/** The most urgent first. A camera's status is the first that applies to it. */
-export const CAMERA_STATUSES = [
-  'stranded',
-  'replaced',
-  'denied',
-  'offline',
-  'drifted',
-  'failing',
-  'outdated',
-  'clock',
-  'synced',
-  'online',
-  'new',
-] as const;
-export type CameraStatus = (typeof CAMERA_STATUSES)[number];
+import { isProblem, statusesOf, type CameraStatus, type FleetRow } from '#contracts';
 
 export const STATUS_LABELS: Record<CameraStatus, { label: string; color: string; hint: string }> = {
   stranded: { label: 'Partly changed', color: 'red', hint: 'A failed deployment is not undone yet.' },
@@ -34,30 +18,17 @@ export const STATUS_LABELS: Record<CameraStatus, { label: string; color: string;
   new: { label: 'New', color: 'gray', hint: 'camfleet has not connected to the camera yet.' },
 };
 
-type StatusFields = Pick<FleetRow, 'state' | 'flags' | 'outdated'>;
-
-const WITHOUT_PROBLEM: readonly CameraStatus[] = ['synced', 'online', 'new'];
-
-function applicable({ state, flags, outdated }: StatusFields): CameraStatus[] {
-  const found: CameraStatus[] = [state, ...flags, ...(outdated.length > 0 ? ['outdated' as const] : [])];
-  return CAMERA_STATUSES.filter((status) => found.includes(status));
-}
-
-export function statusOf(camera: StatusFields): CameraStatus {
-  return applicable(camera)[0] ?? camera.state;
-}
-
 /** A sentence for each problem that the camera has in addition to its status. */
-export function otherProblems(camera: StatusFields): string[] {
-  return applicable(camera)
+export function otherProblems(camera: Pick<FleetRow, 'state' | 'flags' | 'outdated'>): string[] {
+  return statusesOf(camera)
     .slice(1)
-    .filter((status) => !WITHOUT_PROBLEM.includes(status))
+    .filter(isProblem)
     .map((status) => STATUS_LABELS[status].hint);
 }
 
 /** Each camera counts once. */
-export function countByStatus(cameras: readonly StatusFields[]): Map<CameraStatus, number> {
+export function countByStatus(cameras: readonly Pick<FleetRow, 'status'>[]): Map<CameraStatus, number> {
   const counts = new Map<CameraStatus, number>();
-  for (const status of cameras.map(statusOf)) counts.set(status, (counts.get(status) ?? 0) + 1);
+  for (const { status } of cameras) counts.set(status, (counts.get(status) ?? 0) + 1);
   return counts;
 }

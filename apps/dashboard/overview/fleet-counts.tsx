@@ -1,13 +1,12 @@
 import { Anchor, Group, Paper, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { FleetRow, FleetSummary } from '#contracts';
-import { useFleetList } from '../cameras/fleet-queries.ts';
+import { CAMERA_STATUSES, type CameraStatus, type FleetSummary } from '#contracts';
 import { term } from '../cameras/selector-text.ts';
-import { CAMERA_STATUSES, countByStatus, STATUS_LABELS, type CameraStatus } from '../cameras/status.ts';
+import { STATUS_LABELS } from '../cameras/status.ts';
 import { href } from '../ui/address.ts';
 import { Panel } from '../ui/page.tsx';
-import { Loaded } from '../ui/states.tsx';
+
 import { formatNumber } from '../ui/wording.ts';
 import classes from './overview.module.css';
 
@@ -31,33 +30,22 @@ interface Tile {
   hint?: string;
 }
 
-function tilesOf(cameras: readonly FleetRow[]): Tile[] {
-  const counts = countByStatus(cameras);
-  const statuses = new Set([...ALWAYS_SHOWN, ...CAMERA_STATUSES.filter((status) => counts.has(status))]);
+function tilesOf({ total, statuses: counts }: FleetSummary): Tile[] {
+  const statuses = new Set([...ALWAYS_SHOWN, ...CAMERA_STATUSES.filter((status) => counts[status] > 0)]);
   return [
-    { label: 'Cameras', count: cameras.length, to: '/cameras' },
+    { label: 'Cameras', count: total, to: '/cameras' },
     ...[...statuses].map((status) => ({
       ...STATUS_LABELS[status],
-      count: counts.get(status) ?? 0,
+      count: counts[status],
       to: href(['cameras'], { status }),
     })),
   ];
 }
 
-/** Counted from the list, because the summary counts a camera once for each of its states. */
-export function FleetCounts(): ReactNode {
-  const list = useFleetList({}, { live: true });
-  return (
-    <Loaded query={list} rows={2}>
-      {({ items }) => <Tiles cameras={items} />}
-    </Loaded>
-  );
-}
-
-function Tiles({ cameras }: { cameras: readonly FleetRow[] }): ReactNode {
+export function FleetCounts({ summary }: { summary: FleetSummary }): ReactNode {
   return (
     <section aria-label="Cameras by status" className={classes.tiles}>
-      {tilesOf(cameras).map(({ label, count, to, color, hint }) => (
+      {tilesOf(summary).map(({ label, count, to, color, hint }) => (
         <Paper key={label} component={Link} href={to} title={hint} withBorder p="sm" className={classes.tile}>
           <Text size="xs" c="dimmed">
             {label}

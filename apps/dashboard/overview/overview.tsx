@@ -4,7 +4,7 @@ import { Link } from 'wouter';
 import type { FleetSummary, RolloutSummary } from '#contracts';
 import { useFleetSummary } from '../cameras/fleet-queries.ts';
 import { StatusBadge } from '../cameras/status-badge.tsx';
-import { otherProblems, statusOf } from '../cameras/status.ts';
+import { otherProblems } from '../cameras/status.ts';
 import { outdatedText } from '../cameras/wording.ts';
 import { RolloutProgress } from '../rollouts/rollout-progress.tsx';
 import { useRolloutList } from '../rollouts/rollout-queries.ts';
@@ -35,7 +35,7 @@ function Attention({ summary }: { summary: FleetSummary }): ReactNode {
               <Anchor component={Link} href={href(['cameras', camera.name])} size="sm" truncate>
                 {camera.name}
               </Anchor>
-              <StatusBadge status={statusOf(camera)} />
+              <StatusBadge status={camera.status} />
               <Text size="xs" c="dimmed" ml="auto" flex="none" visibleFrom="xs">
                 Last seen: <Ago value={camera.seenAt} />
               </Text>
@@ -87,7 +87,7 @@ export default function Overview(): ReactNode {
             )}
             {summary.total > 0 && (
               <>
-                <FleetCounts />
+                <FleetCounts summary={summary} />
                 <Activity />
                 <Grid gap="sm">
                   <Grid.Col span={{ base: 12, md: 6 }}>

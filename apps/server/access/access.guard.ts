@@ -46,7 +46,10 @@ export class AccessGuard implements CanActivate, OnModuleInit {
     const request = context.switchToHttp().getRequest<AdmittedRequest>();
     const changes = request.method !== 'GET' && request.method !== 'HEAD';
     if (changes && isCrossOrigin(request, this.config.settings.publicUrl)) {
-      throw new Problem(403, 'A page of another site sent this. Behind a proxy, set CAMFLEET_PUBLIC_URL.');
+      throw new Problem(
+        403,
+        'This request came from a page on another site. Behind a proxy, set CAMFLEET_PUBLIC_URL.',
+      );
     }
     if (required === 'anyone') return true;
 
@@ -60,7 +63,7 @@ export class AccessGuard implements CanActivate, OnModuleInit {
     ) {
       throw new Problem(403, `The header ${CSRF_HEADER} is missing or not this session's. Reload the page.`);
     }
-    if (required === undefined) throw new Problem(403, 'This route is open to no role.');
+    if (required === undefined) throw new Problem(403, 'No role may use this route.');
     if (ROLES.indexOf(actor.role) < ROLES.indexOf(required)) {
       const holder = secret === undefined ? 'the token' : actor.name;
       throw new Problem(403, `This needs the role ${required}; ${holder} has the role ${actor.role}.`);

@@ -27,12 +27,12 @@ export class CallerLimits {
   admit({ userName, tokenSha256 }: Owner, request: FastifyRequest, reply: FastifyReply): void {
     const caller = userName === null ? `token ${tokenSha256 ?? ''}` : `user ${userName}`;
     const wait = this.rate.take(caller);
-    if (wait > 0) throw tooMany(`You send over ${this.rate.perSecond} requests a second.`, wait);
+    if (wait > 0) throw tooMany(`You are sending more than ${this.rate.perSecond} requests a second.`, wait);
 
     const isStream = request.method === 'GET' && STREAM.test(request.routeOptions.url ?? '');
     const kind = isStream ? 'streams' : announcedBytes(request) > USUAL_BODY_BYTES ? 'uploads' : 'requests';
     const giveBack = this.slots[kind].take(caller);
-    if (!giveBack) throw tooMany(`You have ${this.slots[kind].most} ${kind} under way already.`, 5);
+    if (!giveBack) throw tooMany(`You have ${this.slots[kind].most} ${kind} in progress already.`, 5);
     whenReplyEnds(reply, giveBack);
   }
 }

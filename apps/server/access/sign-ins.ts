@@ -22,7 +22,7 @@ export class SignIns {
         this.sessions.redeem(given.link, address),
       );
       if (!session)
-        throw new Problem(401, 'This link was used or has expired. "camfleet dashboard" makes another.');
+        throw new Problem(401, 'This link was used or has expired. "camfleet dashboard" makes a new one.');
       return session;
     }
     const user = await this.userWith(given.name, given.password, address);

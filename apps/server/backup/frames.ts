@@ -21,7 +21,7 @@ export class NotABackup extends Error {
 }
 
 export function damaged(sign: string): Error {
-  return new Error(`it is cut short or damaged (${sign}).`);
+  return new Error(`it is incomplete or damaged (${sign}).`);
 }
 
 export async function* encodeFrames(frames: AsyncIterable<Frame> | Iterable<Frame>): AsyncGenerator<Buffer> {
@@ -84,7 +84,7 @@ export async function* decodeFrames(chunks: AsyncIterable<Buffer>): AsyncGenerat
     const bytes = await reader.take(Number(length));
     if (kind === 'sha256') {
       if (bytes.toString() !== hash.digest('hex')) throw damaged('its checksum is wrong');
-      if ((await reader.peek(1)).length > 0) throw damaged('it goes on after its end');
+      if ((await reader.peek(1)).length > 0) throw damaged('it has extra data after its end');
       return;
     }
     hash.update(`${line}\n`).update(bytes);

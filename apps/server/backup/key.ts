@@ -48,7 +48,7 @@ export function serversKey({ settings }: Config, keyId: string | null): HeldKey 
 
 export function readKeyFile(path: string): HeldKey {
   const key = decodeText(readFileSync(path)).text.trim();
-  if (!/^[0-9a-f]{64}$/i.test(key)) throw new Error(`${path} is no key: expected 64 hexadecimal digits.`);
+  if (!/^[0-9a-f]{64}$/i.test(key)) throw new Error(`${path} is not a key: expected 64 hexadecimal digits.`);
   return { key, place: path };
 }
 

@@ -50,7 +50,7 @@ async function settle(
     `SELECT id FROM "Rollout" WHERE state::text IN ('running', 'rolling_back') ORDER BY id`,
   );
   return rows.map(
-    ({ id }) => `Rollout ${id} was under way at the backup, and goes on when the server starts.`,
+    ({ id }) => `Rollout ${id} was running when the backup was made, and continues when the server starts.`,
   );
 }
 

@@ -45,7 +45,7 @@ export class RestoredLogins implements OnApplicationBootstrap {
         while (!stopping.aborted && (await this.grantPage(stopping))) this.failures = 0;
       } catch (error) {
         const next = ++this.failures < MOST_FAILURES ? 'soon' : 'at the next start';
-        this.log.warn(`the broker did not take the restored logins; trying again ${next}`, {
+        this.log.warn(`the broker did not accept the restored logins; trying again ${next}`, {
           error: errorMessage(error),
         });
       }

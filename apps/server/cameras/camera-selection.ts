@@ -38,8 +38,7 @@ export class CameraSelection {
 
   async named(actor: Actor, name: string): Promise<Camera> {
     const [camera] = await this.select(actor, { names: [name.normalize()] });
-    if (!camera)
-      throw new Problem(404, `No camera is named "${name}". "camfleet cameras list" shows them all.`);
+    if (!camera) throw new Problem(404, `No camera is named "${name}".`);
     return camera;
   }
 

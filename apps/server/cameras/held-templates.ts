@@ -1,10 +1,10 @@
 import type { CameraView } from '#contracts';
 
-/** Why today's values would render other files. It names values and holds none, as any may become secret. */
+/** Why current values would render other files. It names values and holds none, as any may become secret. */
 export interface Outdated {
   /** Such as `vars.server` and `camera.labels.site`. Empty where the deployed values are not on record. */
   changed: string[];
-  /** False if today's values render nothing at all. */
+  /** False if current values render nothing at all. */
   renders: boolean;
 }
 
@@ -30,7 +30,7 @@ export function describeOutdated({ changed, renders }: Outdated): string {
     changed.length === 0
       ? 'A value has changed.'
       : `${subject} ${changed.length === 1 ? 'has' : 'have'} changed.`;
-  return renders ? cause : `${cause} The template cannot be rendered with today's values.`;
+  return renders ? cause : `${cause} The template cannot be rendered with current values.`;
 }
 
 export function shownTemplates(held: readonly HeldTemplate[]): Pick<CameraView, 'templates' | 'outdated'> {

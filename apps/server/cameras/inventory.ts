@@ -87,7 +87,10 @@ export class Inventory {
   async acceptSerial(actor: Actor, found: Camera): Promise<Camera> {
     return this.locked(found, async ({ id, name, serial, unexpectedSerial, sync }, transaction) => {
       if (unexpectedSerial === null) {
-        throw new Problem(409, `No other serial has answered for ${name}, so there is nothing to accept.`);
+        throw new Problem(
+          409,
+          `No other serial number was found at the address of ${name}, so there is nothing to accept.`,
+        );
       }
       const detail = { from: serial, to: unexpectedSerial };
       await this.audit.record(actor, { action: 'camera.accept', subject: name, detail }, transaction);

@@ -24,14 +24,14 @@ export function exposingSettings(before: Settings, after: Settings): ExposingSet
 
 export const EXPOSURE =
   'would send the stored password to another address, or with less protection. ' +
-  'Give the password along with the change, or have an admin confirm it with --send-password';
+  'Enter the password again with the change, or ask an admin to allow it';
 
 /** Whether it is confirmed that stored passwords may follow their cameras. */
 export function isConfirmed({ role }: Actor, sendPassword: boolean | undefined): boolean {
   if (sendPassword && role !== 'admin') {
     throw new Problem(
       403,
-      'Only an admin may have a stored password sent to another address. Give the password along with the change.',
+      'Only an admin may have a stored password sent to another address. Enter the password again with the change.',
     );
   }
   return sendPassword ?? false;

@@ -102,7 +102,7 @@ export class DeploymentsController {
   }
 
   @Post('cameras/:name/abandon')
-  @Endpoint({ role: 'operator', summary: "Give up a camera's stranded deployment", returns: Deployment })
+  @Endpoint({ role: 'operator', summary: "Abandon a camera's stranded deployment", returns: Deployment })
   async abandon(@Caller() actor: Actor, @Param('name') name: string): Promise<Deployment> {
     return this.deployments.one(await this.abandonment.abandon(actor, await this.cameras.named(actor, name)));
   }

@@ -24,6 +24,6 @@ export async function whySuperseded(
     SELECT d.undone, greatest(${MOVED_ON_BY}, (SELECT max(later."rolloutId") FROM "Deployment" later
       WHERE ${SINCE} AND later.state = 'succeeded' AND later."rolloutId" > ${rollbackId}::int)) AS newer
     FROM "Deployment" d WHERE id = ${deploymentId}`;
-  if (row?.undone) return 'Another rollback has put its files back.';
-  return row?.newer ? `Rollout ${row.newer} took it over.` : null;
+  if (row?.undone) return 'Another rollback has restored its files.';
+  return row?.newer ? `Rollout ${row.newer} replaced this change.` : null;
 }

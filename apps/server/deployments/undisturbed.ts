@@ -7,7 +7,7 @@ export function undisturbedSince(time: Date): Pick<Prisma.CameraWhereInput, 'dep
 
 export async function requireUndisturbed({ id, name }: Camera, since: Date, db: Transaction): Promise<void> {
   if ((await db.camera.count({ where: { id, NOT: undisturbedSince(since) } })) > 0) {
-    throw new Problem(409, `A deployment to ${name} is under way. Try again when it has ended.`);
+    throw new Problem(409, `A deployment to ${name} is in progress. Try again when it has ended.`);
   }
 }
 

@@ -12,7 +12,7 @@ import { assertDeliverable } from './placement.ts';
 export function assertSameDevice({ unexpectedSerial, serial, name }: Camera): void {
   if (unexpectedSerial !== null) {
     const swap = `The device at this address has the serial ${unexpectedSerial}, not ${serial ?? 'the known one'}`;
-    throw new Refusal('serial', `${swap}. If it was replaced, run "camfleet cameras accept ${name}".`);
+    throw new Refusal('serial', `${swap}. If ${name} was replaced, accept the new device.`);
   }
 }
 

@@ -13,7 +13,7 @@ export type {
 export { DriversModule } from './drivers.module.ts';
 export { assertSameDevice, Drivers, readVerified } from './drivers.ts';
 export { Enrolment } from './enrolment.ts';
-export { Failure, Refusal, TEMPORARY_CAUSES } from './failure.ts';
+export { asProblem, Failure, Refusal, TEMPORARY_CAUSES } from './failure.ts';
 export { AgentCalls } from './mqtt/agent-calls.ts';
 export { parseJson } from './mqtt/agent-json.ts';
 export {

@@ -44,7 +44,7 @@ export function assertDeliverable(camera: Camera): void {
   if (callsIn(camera) && camera.runner !== 'edge') {
     throw new Refusal(
       'unsupported',
-      `Only an agent takes files over MQTT. Run "camfleet cameras edit ${camera.name} --runner edge".`,
+      `Only an agent can receive files over MQTT. Set the runner of ${camera.name} to the agent (edge).`,
     );
   }
 }
@@ -52,7 +52,7 @@ export function assertDeliverable(camera: Camera): void {
 /** Refuses settings under which no runner would get the files, or two runners would. */
 export function assertOneRunner(camera: Camera): void {
   assertDeliverable(camera);
-  const edit = `camfleet cameras edit ${camera.name}`;
+
   const taskDir = taskDirOf(camera);
   const former = formerPlacement(camera);
   const sharers = former && taskDirOf(former) === taskDir ? [camera, former] : [camera];
@@ -61,7 +61,7 @@ export function assertOneRunner(camera: Camera): void {
     runnerOf(camera) !== 'device' ||
     (taskDir !== TASK_DIR && sharers.some((placement) => runnerOf(placement) !== 'device'));
   if (firmwareReads && agentReads) {
-    const cure = `Give each its own, as "${edit} --no-task-dir" does.`;
+    const cure = `Clear the camera's task folder setting, so that each has its own folder.`;
     throw new Refusal(
       'shared-folder',
       `Both the firmware and the agent would run the files in ${taskDir}. ${cure}`,

@@ -63,10 +63,12 @@ export class BulkActions {
 
   private async driftOf(camera: Camera): Promise<string | null> {
     // More tries could lock the account.
-    if (camera.reach === 'denied') return 'It refused the login before, and was left alone.';
+    if (camera.reach === 'denied') return 'It was skipped, because it refused the last login.';
     return this.driftWatch.check(camera).then(
       ({ drift, repair }) =>
-        drift.length === 0 ? null : `Its files have drifted.${repair === null ? '' : ' A repair has begun.'}`,
+        drift.length === 0
+          ? null
+          : `Its files have drifted.${repair === null ? '' : ' A repair has started.'}`,
       // Without its name and address, cameras with the same fault get the same words.
       (error: unknown) =>
         refusal(error)

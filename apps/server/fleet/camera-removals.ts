@@ -20,7 +20,7 @@ export interface Obstacle {
 }
 
 function obstacle(status: number, detail: string, brief = detail): Obstacle {
-  return { problem: new Problem(status, detail), brief };
+  return { problem: new Problem(status, detail, status === 409 ? { needs: 'force' } : {}), brief };
 }
 
 /** Removes cameras from the inventory. Nothing on the cameras themselves changes. */
@@ -103,7 +103,7 @@ export class CameraRemovals {
       await this.broker.revoke(id);
       return null;
     } catch (error) {
-      const cure = `Try again, or use --force and delete the account ${id} at the broker.`;
+      const cure = `Try again, or remove the camera anyway and delete the account ${id} at the broker.`;
       return force
         ? null
         : obstacle(409, `The broker login of ${name} was not revoked (${errorMessage(error)}). ${cure}`);
@@ -113,7 +113,7 @@ export class CameraRemovals {
 
 function inUse(name: string, deployment: number | undefined, templates: readonly string[]): Obstacle | null {
   if (deployment !== undefined) {
-    const cure = 'Wait for it to end, or use --force, which may leave the camera half changed.';
+    const cure = 'Wait for it to end. If you remove the camera anyway, it may stay partly changed.';
     return obstacle(
       409,
       `Deployment ${deployment} is changing ${name}. ${cure}`,
@@ -121,10 +121,11 @@ function inUse(name: string, deployment: number | undefined, templates: readonly
     );
   }
   if (templates.length === 0) return null;
-  const cure = 'Roll out their removal first, or use --force, which leaves their tasks running on it.';
+  const cure =
+    'Remove them from the camera first. If you remove the camera anyway, their tasks keep running on it.';
   return obstacle(
     409,
-    `${name} still holds templates: ${templates.join(', ')}. ${cure}`,
-    'It still holds templates.',
+    `${name} still has templates: ${templates.join(', ')}. ${cure}`,
+    'It still has templates.',
   );
 }

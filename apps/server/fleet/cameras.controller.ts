@@ -50,7 +50,11 @@ export class CamerasController {
   }
 
   @Post(':name/probe')
-  @Endpoint({ role: 'operator', summary: 'Ask a camera now what it is', returns: ProbedCamera })
+  @Endpoint({
+    role: 'operator',
+    summary: 'Check a camera now: its serial, model, firmware and clock',
+    returns: ProbedCamera,
+  })
   async probe(@Caller() actor: Actor, @Param('name') name: string): Promise<ProbedCamera> {
     const camera = await this.cameras.named(actor, name);
     await this.audit.record(actor, { action: 'camera.probe', subject: camera.name });

@@ -20,7 +20,8 @@ export class TemplateRemoval {
       if (cameras > 0) {
         throw new Problem(
           409,
-          `${name} is on ${cameras} camera${cameras === 1 ? '' : 's'}. Take it off first, with "camfleet rollout start --remove".`,
+          `${name} is on ${cameras} camera${cameras === 1 ? '' : 's'}. Remove it from the cameras first.`,
+          { needs: 'removal' },
         );
       }
       if (unfinished > 0 || (await this.rollouts.hasUnfinished(templateId, transaction))) {

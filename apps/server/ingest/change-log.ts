@@ -18,6 +18,7 @@ function describe({
   rollout,
   template,
   version,
+  kind,
   changed,
   reason,
   author,
@@ -30,7 +31,8 @@ function describe({
     return `Rollout ${rollout ?? ''} (${change}) ${state === 'started' ? `started by ${author ?? ''}` : outcome}`;
   }
   const detail = state === 'succeeded' ? (changed ? null : 'nothing had to change') : reason;
-  return `Deployment ${deployment} (${template === null ? 'repair' : subject}) ${outcome}${detail ? `: ${detail}` : ''}`;
+  const change = kind === 'agent' ? 'agent' : template === null ? 'repair' : subject;
+  return `Deployment ${deployment} (${change}) ${outcome}${detail ? `: ${detail}` : ''}`;
 }
 
 function toEntry(change: Change): NewEntry {

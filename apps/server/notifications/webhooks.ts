@@ -114,7 +114,7 @@ export class Webhooks {
 
   private async named(name: string): Promise<WebhookRow> {
     const row = await this.db.webhook.findUnique({ where: { name } });
-    if (!row) throw new Problem(404, `No webhook is named "${name}". "camfleet webhooks list" shows them.`);
+    if (!row) throw new Problem(404, `No webhook is named "${name}".`);
     return row;
   }
 

@@ -37,7 +37,7 @@ export class FrontDoor implements OnModuleInit, BeforeApplicationShutdown {
 
   async beforeApplicationShutdown(): Promise<void> {
     await within(GRACE_MS, Promise.all(this.underWay), 'late').catch(() =>
-      this.log.info('cutting off the requests that have not ended', { count: this.underWay.size }),
+      this.log.info('closing the requests that have not ended', { count: this.underWay.size }),
     );
   }
 }

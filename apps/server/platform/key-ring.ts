@@ -49,7 +49,7 @@ export class KeyRing {
       key = makeKey(folder, KEY_FILE);
     }
     if (!/^[0-9a-f]{64}$/i.test(key))
-      throw new Error(`${KEY_FILE} is no key: expected 64 hexadecimal digits. ${cure}`);
+      throw new Error(`${KEY_FILE} is not a key: expected 64 hexadecimal digits. ${cure}`);
     const next = [settings.nextSecretKey, settings.secretKey ? null : folder.read(NEXT_KEY_FILE)];
     const keys = [key, ...next.flatMap((one) => one ?? [])];
     await db.setting.createMany({

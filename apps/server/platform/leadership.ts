@@ -65,7 +65,7 @@ export class Leadership implements OnModuleInit, OnApplicationShutdown {
       );
       for (const { duty } of session === this.session ? rows : []) {
         this.held.add(duty);
-        this.log.debug('took on a duty', { duty });
+        this.log.debug('took over a duty', { duty });
       }
     } catch (error) {
       this.log.warn('the database cannot be reached', { error: errorMessage(error) });

@@ -76,6 +76,6 @@ export class ContinuousRollouts implements OnApplicationBootstrap {
     );
     await addMembers(transaction, id, members, settings.retries);
     await supersede(transaction, rollout, cameraIds);
-    return [`${cameraIds.length} more came to match, from wave ${first} on.`];
+    return [`${cameraIds.length} more now match, and join from wave ${first}.`];
   }
 }

@@ -55,7 +55,8 @@ export class LiveProgress implements OnModuleDestroy {
     try {
       await this.follow(watch, response, stream.signal);
     } catch (error) {
-      if (!stream.signal.aborted) this.log.warn('a live view broke off', { error: errorMessage(error) });
+      if (!stream.signal.aborted)
+        this.log.warn('a live view was interrupted', { error: errorMessage(error) });
     } finally {
       clearTimeout(lifetime);
       this.streams.delete(stream);

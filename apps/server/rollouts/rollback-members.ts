@@ -38,7 +38,7 @@ export async function rollbackMembers(
 /** What the history of the rollout says of its rollback. */
 export function describeRollback(id: number, members: readonly Member[]): string {
   const byVersion = members.filter(({ source }) => source?.kind !== 'previous').length;
-  if (byVersion === 0) return `Rollout ${id} puts back the files that each camera had.`;
+  if (byVersion === 0) return `Rollout ${id} restores the files that each camera had.`;
   const which = byVersion === members.length ? 'these cameras' : `${byVersion} of these cameras`;
-  return `Rollout ${id} rolls back by version, with today's values: an earlier release of camfleet changed ${which}, and kept no files.`;
+  return `Rollout ${id} rolls back by version, with current values: an earlier release of camfleet changed ${which}, and kept no files.`;
 }

@@ -23,7 +23,8 @@ function cameraOf(entry: MemberEntry, rollout: StoredRollout): RolloutCamera {
     case 'returned':
       return { ...camera, state: rollout.settings.offline === 'skip' ? 'skipped' : 'offline' };
     case 'superseded': {
-      const takenOver = entry.supersededBy === null ? reason : `Rollout ${entry.supersededBy} took it over.`;
+      const takenOver =
+        entry.supersededBy === null ? reason : `Rollout ${entry.supersededBy} replaced this change.`;
       return { ...camera, state: status, cause: status, reason: takenOver };
     }
     case 'skipped':
@@ -44,7 +45,7 @@ function obstacleOf({ status, cause, reason }: MemberEntry): [cause: string | nu
       return ['returned', 'a later rollout or rollback has left it with these files.'];
     case 'offline':
     case 'returned':
-      return [cause, `${reason ?? ''} It is rolled back when it returns.`];
+      return [cause, `${reason ?? ''} It will be rolled back when it is online again.`];
     default:
       return [cause, reason ?? ''];
   }

@@ -165,8 +165,8 @@ export class RolloutStarter {
     }
     const sizes = waveSizes(settings.waves, cameras.length);
     if (sizes.length > MAX_WAVES) {
-      const cure = 'The last size repeats: end the list with 100% to take the rest in one.';
-      throw new Problem(422, `That makes ${sizes.length} waves, and ${MAX_WAVES} is the most. ${cure}`);
+      const cure = 'The last size repeats: end the list with 100% to deploy the rest in one wave.';
+      throw new Problem(422, `That makes ${sizes.length} waves, and ${MAX_WAVES} is the limit. ${cure}`);
     }
     const holders =
       versionId === null || sizes.length <= 1 ? new Set<string>() : await this.upToDate(versionId);

@@ -98,7 +98,7 @@ export class RolloutsController {
   @Post(':id/check')
   @Endpoint({
     role: 'operator',
-    summary: 'Visit the changed cameras now, and show the evidence',
+    summary: 'Check the changed cameras now, and show the evidence',
     returns: RolloutEvidence,
   })
   check(@Caller() actor: Actor, @Id() id: number): Promise<RolloutEvidence> {
@@ -123,13 +123,13 @@ export class RolloutsController {
   }
 
   @Post(':id/pause')
-  @Command('Begin no further camera')
+  @Command('Pause: start no more cameras')
   pause(@Caller() actor: Actor, @Id() id: number): Promise<Rollout> {
     return this.rollouts.command(actor, id, 'pause');
   }
 
   @Post(':id/resume')
-  @Command('Go on after a pause, accepting what caused it')
+  @Command('Continue after a pause, and accept what caused it')
   resume(@Caller() actor: Actor, @Id() id: number): Promise<Rollout> {
     return this.rollouts.command(actor, id, 'resume');
   }
@@ -153,7 +153,7 @@ export class RolloutsController {
   }
 
   @Post(':id/rollback')
-  @Command('Put back the files that each camera had')
+  @Command('Restore the files that each camera had')
   rollback(@Caller() actor: Actor, @Id() id: number): Promise<Rollout> {
     return this.rollouts.command(actor, id, 'rollback');
   }

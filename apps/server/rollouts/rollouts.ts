@@ -70,7 +70,11 @@ export class Rollouts {
             );
       if ('refusal' in result) {
         const verb = command === 'rollback' ? 'roll back' : command;
-        throw new Problem(409, `Cannot ${verb} rollout ${id}: ${result.refusal}.`);
+        throw new Problem(
+          409,
+          `Cannot ${verb} rollout ${id}: ${result.refusal}.`,
+          command === 'resume' && rollout.checkpoint.cause === 'approval' ? { needs: 'approval' } : {},
+        );
       }
       rollout.state = result.state;
       rollout.checkpoint = result.checkpoint;
@@ -79,7 +83,7 @@ export class Rollouts {
       await this.releases.reset(transaction, rollout, result.reset, settings.retries);
       const entry = { action: `rollout.${command}`, subject: rollout.template, detail: { rollout: id } };
       await this.audit.record(actor, entry, transaction);
-      const renewal = `${renewed} had no usable values, and will get today's.`;
+      const renewal = `${renewed} had no usable values, and will get the current values.`;
       return [renewed > 0 ? `${result.note} ${renewal}` : result.note];
     });
     return this.one(id);

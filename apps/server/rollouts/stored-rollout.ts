@@ -42,7 +42,7 @@ export async function findRollouts(db: Transaction, rest: Prisma.Sql): Promise<S
 
 export async function rolloutNumbered(db: Transaction, id: number): Promise<StoredRollout> {
   const [rollout] = await findRollouts(db, Prisma.sql`WHERE r.id = ${id}`);
-  if (!rollout) throw new Problem(404, `There is no rollout ${id}. "camfleet rollout list" shows them.`);
+  if (!rollout) throw new Problem(404, `There is no rollout ${id}.`);
   return rollout;
 }
 

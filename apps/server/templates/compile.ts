@@ -110,7 +110,9 @@ function parse(path: string, text: string, wordsBefore: number): LiquidSource {
 function useFault({ segments: [root, key] }: Use): string | null {
   const fields = Object.keys(SAMPLE_FACTS);
   if (root === 'vars') {
-    return VariableKey.safeParse(key).success ? null : 'Name the variable outright, as in vars.ftp_host.';
+    return VariableKey.safeParse(key).success
+      ? null
+      : "Write the variable's name directly, as in vars.ftp_host.";
   }
   if (root !== 'camera') {
     return `"${root ?? ''}" is not known. Write vars.${root ?? 'KEY'} for a variable, or camera.name for a fact of the camera.`;

@@ -50,7 +50,9 @@ export class Previews {
       };
     } catch (error) {
       if (!(error instanceof FillError)) throw error;
-      throw new Problem(422, new RenderError(camera, { ...version, template }, error.message).message);
+      throw new Problem(422, new RenderError(camera, { ...version, template }, error.message).message, {
+        cause: 'render',
+      });
     }
   }
 }
@@ -100,7 +102,7 @@ function safeFindings(
       line,
       severity,
       code,
-      message: `This line, which depends on a secret, has a fault: ${code}.`,
+      message: `This line, which depends on a secret, has an error: ${code}.`,
     };
   });
 }

@@ -48,7 +48,7 @@ export class Rendering {
     private readonly store: VariableStore,
   ) {}
 
-  /** With today's values, unless others are given. */
+  /** With current values, unless others are given. */
   async render(camera: Camera, version: VersionOfTemplate, given?: RenderValues): Promise<RenderedTemplate> {
     const compiled = this.versions.compiled(version);
     const values = given ?? (await this.valuesOf(camera, compiled));
@@ -92,7 +92,7 @@ export function fillBundle(
   const problems = bindings.flatMap(({ shown }) => shown.problem ?? []);
   if (problems.length > 0) {
     const missing = bindings.find(({ shown }) => shown.problem && shown.origin === 'missing')?.shown.key;
-    if (missing) problems.push(`Use "camfleet vars set ${missing}=VALUE" with --camera or --label.`);
+    if (missing) problems.push(`Set ${missing} for the camera or for one of its labels.`);
     throw new FillError(problems.join(' '));
   }
   const values = bindings.flatMap(({ value, shown: { key, secret } }) =>

@@ -51,23 +51,19 @@ export class Templates {
       where: { name },
       include: { versions: { where: { number }, orderBy: { number: 'desc' }, take: 1 } },
     });
-    if (!template)
-      throw new Problem(404, `No template is named "${name}". "camfleet templates list" shows them all.`);
+    if (!template) throw new Problem(404, `No template is named "${name}".`);
     const {
       versions: [version],
       ...plain
     } = template;
     if (version) return { template: plain, version };
-    throw new Problem(
-      404,
-      `${name} has no version ${number ?? 1}. "camfleet templates show" lists its versions.`,
-    );
+    throw new Problem(404, `${name} has no version ${number ?? 1}.`);
   }
 
   /** Refuses a template with errors: a Problem of status 422, whose `findings` lists them. */
   async push(actor: Actor, { name, note = '', files: given, literal }: Push): Promise<PushedTemplate> {
     const [nameFault] = TemplateName.safeParse(name).error?.issues ?? [];
-    if (nameFault) throw new Problem(400, `"${name}" will not do: ${nameFault.message}.`);
+    if (nameFault) throw new Problem(400, `"${name}" is not a valid name: ${nameFault.message}.`);
     const { bundle, errors, skipped } = await this.assemble(name, given);
     if (literal) bundle.manifest.literal = true;
     refuseErrors(name, errors);

@@ -4,16 +4,13 @@ import type { Diagnosis, ExecResult, FtpSwitch } from '#contracts';
 import { Api, route } from '../../api.ts';
 import { EXIT_FAILED } from '../../exit.ts';
 import { confirm } from '../../options.ts';
-import { print, printJson, warn } from '../../output.ts';
-
-function shellWord(text: string): string {
-  return /^[\p{L}\p{N}_.:/-]+$/u.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}
+import { print, printJson, shellWord, warn } from '../../output.ts';
 
 function printDiagnosis(name: string, { ok, checks }: Diagnosis): void {
-  for (const { step, status, detail, cure } of checks) {
+  for (const { step, status, detail, cure, command } of checks) {
     print(`${(status === 'failed' ? 'FAILED' : status).padEnd(9)}${step.padEnd(10)}${detail}`);
-    if (cure) print(`${'Fix: '.padStart(24)}${cure.replaceAll('NAME', () => shellWord(name))}`);
+    if (cure) print(`${'Fix: '.padStart(24)}${cure}`);
+    if (command) print(`${'Run: '.padStart(24)}${command.replaceAll('NAME', () => shellWord(name))}`);
   }
   print();
   print(
@@ -26,8 +23,8 @@ function printDiagnosis(name: string, { ok, checks }: Diagnosis): void {
 export function registerCare(cameras: Command): void {
   cameras
     .command('doctor <name>')
-    .description('try all that a deployment needs of a camera, and say what to fix')
-    .option('--report <file>', 'also write a report for a bug, free of logins, addresses and serials')
+    .description('check that a camera is ready for deployments, and say what to fix')
+    .option('--report <file>', 'also write a report for a bug, without logins, addresses and serials')
     .option('--json')
     .action(async (name: string, { report, json }: { report?: string; json?: boolean }) => {
       const diagnosis = await Api.connect().post<Diagnosis>(route`cameras/${name}/doctor`);
@@ -40,10 +37,10 @@ export function registerCare(cameras: Command): void {
 
   cameras
     .command('enable-ftp <name>')
-    .description("switch a camera's FTP server on")
+    .description("enable a camera's FTP server")
     .option('--json')
     .action(async (name: string, { json }: { json?: boolean }) => {
-      await confirm(`FTP sends the password unencrypted. Switch it on for ${name}?`);
+      await confirm(`FTP sends the password unencrypted. Enable it for ${name}?`);
       const result = await Api.connect().post<FtpSwitch>(route`cameras/${name}/enable-ftp`);
       if (json) printJson(result);
       else print(result.changed ? 'FTP is now on.' : 'FTP was on already.');
@@ -59,7 +56,7 @@ export function registerCare(cameras: Command): void {
       else
         print(
           result.answer.replaceAll('\r\n', '\n').trimEnd() ||
-            'The camera took the command, and said nothing.',
+            'The camera accepted the command, and gave no output.',
         );
     });
 }

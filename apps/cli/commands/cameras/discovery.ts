@@ -56,7 +56,9 @@ export function registerDiscovery(cameras: Command): void {
       const request: DiscoveryRequest = { range, ports, https, login };
       const result = await Api.connect().post<Discovered>('cameras/discover', request);
       if (result.tried < result.total) {
-        warn(`error: Time ran out after ${result.tried} of ${result.total}. Search a smaller range.`);
+        warn(
+          `error: The time limit was reached after ${result.tried} of ${result.total}. Search a smaller range.`,
+        );
         process.exitCode = EXIT_FAILED;
       }
       if (json) return printJson(result);

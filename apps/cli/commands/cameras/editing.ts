@@ -30,7 +30,12 @@ function withSettings(command: Command): Command {
     .option('--https', 'use HTTPS, and pin the certificate at first use')
     .option('--legacy-tls', 'allow the weak TLS and SSH of old firmware')
     .addOption(
-      new Option('--delivery <protocol>', 'how files get there').choices(['ftp', 'ftps', 'sftp', 'mqtt']),
+      new Option('--delivery <protocol>', 'how files are sent to the camera').choices([
+        'ftp',
+        'ftps',
+        'sftp',
+        'mqtt',
+      ]),
     )
     .option('--ftp-port <port>', 'by default 21, or 22 for sftp', port)
     .option('--username <name>', 'by default root')
@@ -38,7 +43,7 @@ function withSettings(command: Command): Command {
     .addOption(new Option('--runner <runner>', 'what runs the tasks').choices(['firmware', 'edge']))
     .option('--agent-port <port>', "the agent's HTTP port, where it runs beside the firmware", port)
     .option('--task-dir <path>', 'a task folder other than the usual one')
-    .option('--time-zone <zone>', "that of the camera's clock, such as Europe/Oslo; by default UTC")
+    .option('--time-zone <zone>', "the time zone of the camera's clock, such as Europe/Oslo; by default UTC")
     .addOption(new Option('--drift-policy <policy>', 'what to do about drift').choices(['report', 'repair']))
     .option('--label <key=value>', 'set a label; may be repeated', label)
     .option('--json');
@@ -85,7 +90,7 @@ export function registerEditing(cameras: Command): void {
     .option('--no-task-dir')
     .action(async (name: string, { json, ...options }: SettingOptions) => {
       if (Object.keys(options).length === 0)
-        throw new UsageError('Say what to change. --help lists the settings.');
+        throw new UsageError('Specify what to change. --help lists the settings.');
       const camera = await Api.connect().json<CameraView>(
         'PATCH',
         route`cameras/${name}`,
@@ -97,8 +102,8 @@ export function registerEditing(cameras: Command): void {
 
   cameras
     .command('remove <name>')
-    .description('forget a camera; nothing on the camera changes')
-    .option('--force', 'even while it holds templates or a deployment is changing it')
+    .description('remove a camera from camfleet; nothing on the camera changes')
+    .option('--force', 'even if it has templates or a deployment is changing it')
     .option('--json')
     .action(async (name: string, { force, json }: { force?: boolean; json?: boolean }) => {
       await confirm(`Remove ${name}, with its variables and deployment history?`);

@@ -5,6 +5,7 @@ import type { Command } from 'commander';
 import type { CameraImport, ImportRemark, ImportReport } from '#contracts';
 import { Api, ApiError } from '../../api.ts';
 import { EXIT_FAILED } from '../../exit.ts';
+import { hintsFor } from '../../hints.ts';
 import { counted, print, printJson, printTable, warn } from '../../output.ts';
 
 /** In base64, this just fits the server's largest request. */
@@ -46,6 +47,8 @@ function printReport(report: ImportReport, dryRun: boolean): void {
   for (const warning of warnings.slice(0, WARNINGS_SHOWN)) warn(`warning: ${remark(warning)}`);
   if (warnings.length > WARNINGS_SHOWN) warn(`--json shows all ${warnings.length} warnings.`);
   for (const error of errors) warn(`error: ${remark(error)}`);
+  if (errors.some(({ message }) => message.includes('stored password')))
+    hintsFor('sendPassword').forEach((hint) => warn(hint));
   if (!applied && !dryRun) {
     const cure = 'Correct the file, or add --skip-errors to import the other rows.';
     return warn(`Nothing was imported: ${counted(skipped, 'row')} with errors. ${cure}`);

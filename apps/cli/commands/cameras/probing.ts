@@ -7,7 +7,7 @@ import { printCamera } from './viewing.ts';
 
 /** Each ends by asking the camera what it is. */
 const ACTIONS = {
-  probe: 'ask a camera now for its serial, model, firmware and clock',
+  probe: 'check a camera now: its serial, model, firmware and clock',
   accept: "accept the new serial that answers at a camera's address",
   trust: 'accept a changed certificate or SSH host key',
 };

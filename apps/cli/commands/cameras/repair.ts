@@ -33,7 +33,7 @@ async function repairOne(name: string, { asDeployed, json }: Options): Promise<v
 
 async function repairMany(select: string, { asDeployed, yes, json }: Options): Promise<void> {
   const api = Api.connect();
-  const how = asDeployed ? 'as they were deployed' : "with today's values, and with no waves or gates";
+  const how = asDeployed ? 'as they were deployed' : 'with current values, and without waves or gates';
   if (!yes) await confirm(`Repair the cameras that match ${select}, ${how}?`);
   const { items: ordered, skipped } = await api.post<Repairs>('fleet/repair', { select, asDeployed });
   const items: Deployment[] = [];
@@ -53,7 +53,7 @@ async function repairMany(select: string, { asDeployed, yes, json }: Options): P
   print(
     `Repaired ${items.length - failed.length} of ${total}${unchanged > 0 ? ` (${unchanged} needed no change)` : ''}.`,
   );
-  if (skipped.length > refused.length) print(`${skipped.length - refused.length} more hold no template.`);
+  if (skipped.length > refused.length) print(`${skipped.length - refused.length} more have no template.`);
   for (const { camera, cause, reason } of [...failed, ...refused])
     print(`  ${camera} (${cause ?? ''}): ${reason ?? ''}`);
 }
@@ -61,7 +61,7 @@ async function repairMany(select: string, { asDeployed, yes, json }: Options): P
 export function registerRepair(cameras: Command): void {
   cameras
     .command('repair [name]')
-    .description("deploy a camera's templates again with today's values, and wait for the outcome")
+    .description("deploy a camera's templates again with current values, and wait for the outcome")
     .option('--as-deployed', 'restore the bytes that were deployed, and read no variable')
     .option('--select <selector>', "repair the cameras that match, such as 'state=drifted'")
     .option('-y, --yes', 'with --select: do not ask for confirmation')

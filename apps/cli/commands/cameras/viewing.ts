@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import type { CameraList, CameraView } from '#contracts';
-import { shownState } from '#contracts/camera-state';
 import { agentFacts } from '../agent-facts.ts';
 import { Api, route } from '../../api.ts';
 import { print, printJson, printTable, warn } from '../../output.ts';
@@ -33,10 +32,11 @@ export function printCamera(camera: CameraView): void {
   const { agent, clockOffsetSeconds: offset, unexpectedSerial } = camera;
   const facts = {
     Name: camera.name,
-    State: shownState(camera),
+    Status: camera.status,
     Problem: camera.reachError,
     Replaced:
-      unexpectedSerial && `${unexpectedSerial} answers here now. "camfleet cameras accept" takes it on.`,
+      unexpectedSerial &&
+      `${unexpectedSerial} is at this address now. Accept it with "camfleet cameras accept".`,
     Address: addressOf(camera),
     User: camera.username,
     Delivery: camera.delivery === 'mqtt' ? 'mqtt' : `${camera.delivery}, port ${camera.ftpPort}`,
@@ -75,23 +75,23 @@ export function registerViewing(cameras: Command): void {
       if (json) return printJson(list);
       if (list.items.length === 0) {
         return warn(
-          select ? `No camera fits ${select}.` : 'No cameras yet: "camfleet cameras import" adds some.',
+          select ? `No camera matches ${select}.` : 'No cameras yet: "camfleet cameras import" adds some.',
         );
       }
       const rows = list.items.map((camera) => [
         camera.name,
         addressOf(camera),
-        shownState(camera),
+        camera.status,
         camera.model ?? '',
         templatesOf(camera),
         pairs(camera.labels),
       ]);
-      printTable(['NAME', 'ADDRESS', 'STATE', 'MODEL', 'TEMPLATES', 'LABELS'], rows);
+      printTable(['NAME', 'ADDRESS', 'STATUS', 'MODEL', 'TEMPLATES', 'LABELS'], rows);
     });
 
   cameras
     .command('show <name>')
-    .description('show all that is known of a camera')
+    .description("show a camera's settings and status")
     .option('--json')
     .action(async (name: string, { json }: { json?: boolean }) => {
       (json ? printJson : printCamera)(await Api.connect().get<CameraView>(route`cameras/${name}`));

@@ -7,10 +7,10 @@ import { warn } from '../../output.ts';
 export async function optionsOfCamera(name: string, given: CheckOptions): Promise<CheckOptions> {
   const camera = await Api.connect().post<ProbedCamera>(route`cameras/${name}/probe`);
   if (camera.reach !== 'online')
-    throw new Error(`${name} cannot be asked: ${camera.reachError ?? camera.reach}`);
+    throw new Error(`${name} cannot be reached: ${camera.reachError ?? camera.reach}`);
   if (camera.unexpectedSerial !== null)
     throw new Error(`Another device, ${camera.unexpectedSerial}, answers at the address of ${name}.`);
-  if (!camera.serverTypes) warn(`${name} does not tell its servers, so /mnt/auto is not checked`);
+  if (!camera.serverTypes) warn(`${name} does not report its servers, so /mnt/auto is not checked`);
   return {
     supportedVersion: given.supportedVersion ?? camera.taskVersion ?? undefined,
     capabilities: { ...camera.capabilities, ...given.capabilities },

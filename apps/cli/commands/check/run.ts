@@ -81,7 +81,7 @@ function printFindings(entries: readonly Entry[], { files }: Examination): void 
     const { kind, findings = [] } = files[index] ?? {};
     for (const repair of repairs) print(`${path}: fixed: ${repair}`);
     if (kind === 'other' && named)
-      warn(`${path}: not checked, since it is no task file, script or media conf`);
+      warn(`${path}: not checked, because it is not a task file, script or media conf`);
     if (findings.length === 0) return;
     const { text } = decodeText(bytes);
     for (const block of renderFindings(path, text, findings)) print(block);
@@ -90,10 +90,10 @@ function printFindings(entries: readonly Entry[], { files }: Examination): void 
 
 function summary({ files, slots, media }: Examination, errors: number, warnings: number): string {
   const checked = files.filter(({ kind }) => kind !== 'other').length;
-  const verdict =
+  const summaryText =
     errors + warnings === 0 ? 'no problems' : `${counted(errors, 'error')}, ${counted(warnings, 'warning')}`;
   return [
-    `Checked ${counted(checked, 'file')}: ${verdict}.`,
+    `Checked ${counted(checked, 'file')}: ${summaryText}.`,
     ...(slots > 0 ? [`Slots: ${slots} of ${MAX_TOTAL_PROCESSES}.`] : []),
     ...(media.confs.length > 0 ? [`Media: about ${media.totalKb} KB.`] : []),
   ].join(' ');

@@ -45,7 +45,7 @@ function stateOf({ alert, error, firingSince, silentCameras, checkedAt }: SavedS
 function ruleOf({ alertAbove, within, alertSilent }: SaveOptions): AlertRule | undefined {
   if (alertAbove !== undefined)
     return { when: 'above', count: alertAbove, seconds: within ?? USUAL_WINDOW_SECONDS };
-  if (within !== undefined) throw new UsageError('--within goes with --alert-above.');
+  if (within !== undefined) throw new UsageError('--within needs --alert-above.');
   return alertSilent === undefined ? undefined : { when: 'silent', seconds: alertSilent };
 }
 
@@ -53,7 +53,7 @@ async function save(name: string, query: string, options: SaveOptions): Promise<
   const body = { query, since: options.since, alert: ruleOf(options) };
   const saved = await Api.connect().json<SavedSearch>('PUT', route`searches/${name}`, body);
   if (options.json) return printJson(saved);
-  print(`Saved ${name}.${saved.alert ? ` Webhooks are told of ${describe(saved.alert)}.` : ''}`);
+  print(`Saved ${name}.${saved.alert ? ` Webhooks are notified of ${describe(saved.alert)}.` : ''}`);
 }
 
 export function registerSearches(program: Command): void {
@@ -77,7 +77,7 @@ export function registerSearches(program: Command): void {
 
   searches
     .command('list')
-    .description('list the saved searches, and how their alerts stand')
+    .description('list the saved searches, and the state of their alerts')
     .option('--json')
     .action(async (options: { json?: boolean }) => {
       const list = await Api.connect().get<SavedSearchList>('searches');

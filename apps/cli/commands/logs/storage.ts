@@ -8,7 +8,7 @@ const DROPS: Record<keyof LogDrops, string> = {
   syslogStrangers: 'syslog from unknown addresses',
   syslogAmbiguous: 'syslog from shared addresses',
   syslogOverload: 'syslog over UDP under overload',
-  agentBatchesDeferred: 'agent batches put off under load',
+  agentBatchesDeferred: 'agent batches delayed under load',
   agentBatchesInvalid: 'agent batches that were not valid',
 };
 

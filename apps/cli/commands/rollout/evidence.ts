@@ -26,7 +26,7 @@ export async function showEvidence(
     : api.get<RolloutEvidence>(route`rollouts/${id}/evidence`));
   if (json) return printJson(evidence);
   const { changed, cameras, diffs, verdict } = evidence;
-  if (changed === 0) return print(`No camera holds a change of rollout ${id}.`);
+  if (changed === 0) return print(`No camera has a change from rollout ${id}.`);
   for (const { cameras: names, files } of diffs) {
     const lines = files.flatMap(({ action, path, diff }) => [
       `${action} ${path}`,
@@ -34,7 +34,7 @@ export async function showEvidence(
     ]);
     print(`${someNames(names)}:\n${lines.map((line) => `  ${line}\n`).join('')}`);
   }
-  print('Before and after the change, each for as long as SPAN:');
+  print('Before and after the change, each over the time in SPAN:');
   const shown = cameras.slice(0, CAMERAS_SHOWN);
   // Loaded late, so that the other rollout commands start without the schemas.
   const { lacksLog } = await import('#contracts');

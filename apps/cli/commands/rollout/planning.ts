@@ -6,7 +6,7 @@ import { someNames } from './wording.ts';
 const CAMERAS_PER_REQUEST = 256;
 const GROUPS_PER_OUTCOME = 20;
 
-const VERDICTS: Record<CameraPlan['outcome'], string> = {
+const OUTCOMES: Record<CameraPlan['outcome'], string> = {
   change: 'would change',
   unchanged: 'unchanged',
   refused: 'would be refused',
@@ -36,7 +36,7 @@ function describe({ reason, slots, files, findings }: CameraPlan): string {
       `${path}:${line}: ${severity} ${code}: ${message} ${cure ?? ''}`.trim(),
     ),
     ...files.flatMap(({ action, path, diff }) => [`${action} ${path}`, ...diff.trimEnd().split('\n')]),
-    ...(slots === null ? [] : [`Slots claimed afterwards: ${slots} of 12`]),
+    ...(slots === null ? [] : [`Slots used afterwards: ${slots} of 12`]),
   ];
   return lines.map((line) => `  ${line}`).join('\n');
 }
@@ -50,14 +50,14 @@ export function printPlan({ counts, groups, cameras }: Plan, write: (line: strin
       return plan?.outcome === outcome ? [{ names, plan }] : [];
     });
     for (const { names, plan } of own.slice(0, GROUPS_PER_OUTCOME)) {
-      write(`${someNames(names)}: ${VERDICTS[outcome]}\n${describe(plan)}\n`);
+      write(`${someNames(names)}: ${OUTCOMES[outcome]}\n${describe(plan)}\n`);
     }
     const rest = own.slice(GROUPS_PER_OUTCOME).flatMap(({ names }) => names);
     if (rest.length > 0)
-      write(`${someNames(rest)}: ${VERDICTS[outcome]}, in other ways; --json lists all.\n`);
+      write(`${someNames(rest)}: ${OUTCOMES[outcome]}, in other ways; --json lists all.\n`);
   }
   const totals = Object.entries(counts).flatMap(([outcome, count]) =>
-    count > 0 ? [`${count} ${VERDICTS[outcome as CameraPlan['outcome']]}`] : [],
+    count > 0 ? [`${count} ${OUTCOMES[outcome as CameraPlan['outcome']]}`] : [],
   );
   write(
     `${counted(cameras.length, 'camera')}: ${totals.join(', ') || 'nothing to do'}. Nothing was changed.`,

@@ -1,4 +1,5 @@
 import type { Rollout } from '#contracts';
+import { hintsFor } from '../../hints.ts';
 import { counted, print } from '../../output.ts';
 import { changeOf, waitingFor, waveOf } from './wording.ts';
 
@@ -19,15 +20,18 @@ export function headline(rollout: Rollout): string {
   const { total, succeeded, failed, pending, skipped, superseded, cancelled, rolledBack } = rollout.counts;
   const unchanged = rollout.cameras.filter(({ state, changed }) => state === 'succeeded' && !changed).length;
   const others = {
-    'did not': failed,
-    'to go': pending,
+    failed,
+    waiting: pending,
     'skipped as offline': skipped,
     'left to a newer rollout': superseded,
-    'never begun': cancelled,
-    'rolled back': rolledBack,
+    'not started': cancelled,
   };
+  const already = unchanged > 0 ? ` (${unchanged} already had it)` : '';
+  const all = counted(total, 'camera');
+  const deployed = `${rollout.undoes === null ? 'deployed to' : 'restored'} ${succeeded} of ${all}${already}`;
   const figures = [
-    `${succeeded} of ${counted(total, 'camera')} took it${unchanged > 0 ? ` (${unchanged} already had it)` : ''}`,
+    rolledBack > 0 ? `${rolledBack} of ${all} rolled back` : deployed,
+    ...(rolledBack > 0 && succeeded > 0 ? [`${succeeded} still deployed`] : []),
     ...Object.entries(others).flatMap(([words, count]) => (count > 0 ? [`${count} ${words}`] : [])),
   ];
   return `Rollout ${rollout.id} (${changeOf(rollout)}) ${STATES[rollout.state]}: ${figures.join(', ')}.`;
@@ -45,11 +49,10 @@ export function circumstances(rollout: Rollout): string[] {
   return [
     position.length > 0 && `Now: ${position.join(', ')}.`,
     reason,
-    state === 'paused' &&
-      counts.succeeded > 0 &&
-      `See how the changed cameras have done with ${command('evidence')}.`,
-    state === 'paused' && `Go on with ${ways.join(' or ')}, or undo it with ${command('rollback')}.`,
-    counts.offline > 0 && `${counted(counts.offline, 'offline camera')} will catch up on returning.`,
+    state === 'paused' && counts.succeeded > 0 && `Check the changed cameras with ${command('evidence')}.`,
+    state === 'paused' && `Continue with ${ways.join(' or ')}, or undo it with ${command('rollback')}.`,
+    counts.offline > 0 &&
+      `${counted(counts.offline, 'offline camera')} will get the change when online again.`,
     rollout.notBack > 0 &&
       `${counted(rollout.notBack, 'camera')} ${rollout.notBack === 1 ? 'is' : 'are'} not rolled back.`,
     rollback !== null && `The rollback is rollout ${rollback}.`,
@@ -58,21 +61,23 @@ export function circumstances(rollout: Rollout): string[] {
 
 /** The failures and the warnings, grouped by cause, each camera by name. */
 export function troubles({ cameras }: Rollout): string[] {
-  const groups = new Map<string, string[]>();
-  const add = (cause: string, line: string): void => {
-    if (!groups.has(cause)) groups.set(cause, []);
-    groups.get(cause)?.push(line);
+  const groups = new Map<string, { code: string | null; lines: string[] }>();
+  const add = (title: string, code: string | null, line: string): void => {
+    if (!groups.has(title)) groups.set(title, { code, lines: [] });
+    groups.get(title)?.lines.push(line);
   };
   for (const { name, state, cause, reason, warnings, notBack } of cameras) {
-    if (cause !== null) add(`${notBack ? 'not rolled back' : state} (${cause})`, `${name}: ${reason ?? ''}`);
-    if (warnings.length > 0) add('warning', `${name}: ${warnings.join(' ')}`);
+    if (cause !== null)
+      add(`${notBack ? 'not rolled back' : state} (${cause})`, cause, `${name}: ${reason ?? ''}`);
+    if (warnings.length > 0) add('warning', null, `${name}: ${warnings.join(' ')}`);
   }
-  return [...groups].flatMap(([cause, lines]) => [
-    `${cause}, ${counted(lines.length, 'camera')}:`,
+  return [...groups].flatMap(([title, { code, lines }]) => [
+    `${title}, ${counted(lines.length, 'camera')}:`,
     ...lines.slice(0, CAMERAS_PER_CAUSE).map((line) => `  ${line}`),
     ...(lines.length > CAMERAS_PER_CAUSE
       ? [`  and ${lines.length - CAMERAS_PER_CAUSE} more; --json lists all.`]
       : []),
+    ...hintsFor(code).map((hint) => `  ${hint}`),
   ]);
 }
 

@@ -85,20 +85,23 @@ export function addSettingsOptions(command: Command): Command {
       "only then, by each camera's clock, such as 'mon-fri 22:00-05:00'; may be repeated",
       (text, earlier?: string[]) => [...(earlier ?? []), text],
     )
-    .option('--continuous', 'also take cameras that come to match later, until it is cancelled')
+    .option('--continuous', 'also deploy to cameras that match later, until it is cancelled')
     .optionsGroup('Gates:')
     .option('--max-failures <share>', 'stop when more fail, such as 0 or 5% (default with waves: 10%)', share)
-    .option('--min-sample <number>', 'judge a percentage only after this many cameras (default: 10)', count)
+    .option('--min-sample <number>', 'apply a percentage only after this many cameras (default: 10)', count)
     .option('--soak <duration>', 'wait after each wave, such as 15m', seconds)
-    .option('--health-gate', 'after each soak (default: 5m), check the changed cameras and their logs')
+    .option('--health-gate', 'after each soak time (default: 5m), check the changed cameras and their logs')
     .option('--approval', 'pause before each further wave, until it is approved')
     .addOption(
-      new Option('--on-breach <action>', 'when a gate trips (default: pause)').choices(['pause', 'rollback']),
+      new Option('--on-breach <action>', 'what to do when a gate fails (default: pause)').choices([
+        'pause',
+        'rollback',
+      ]),
     )
     .optionsGroup('Faults:')
     .option(
       '--retries <number>',
-      'further tries per camera after a passing fault (default: 2)',
+      'retries per camera after a temporary error (default: 2)',
       wholeNumber(0, 100),
     )
     .addOption(
@@ -110,7 +113,7 @@ export function addSettingsOptions(command: Command): Command {
     )
     .option(
       '--offline-for <duration>',
-      'how long they have to return (default: 1d to wait, 7d to skip)',
+      'how long offline cameras have to come back (default: 1d to wait, 7d to skip)',
       seconds,
     )
     .optionsGroup('Options:');
@@ -120,7 +123,7 @@ export function toSettings(options: SettingsOptions): Partial<RolloutSettings> {
   const { retries, waves, concurrency, maxFailures, minSample, approval, healthGate, onBreach, offline } =
     options;
   if (options.offlineFor !== undefined && (offline ?? (options.continuous ? 'skip' : 'fail')) === 'fail') {
-    throw new UsageError('--offline-for goes with --offline wait or --offline skip.');
+    throw new UsageError('--offline-for needs --offline wait or --offline skip.');
   }
   return {
     ...{ retries, waves, concurrency, maxFailures, minSample, approval, healthGate, onBreach, offline },

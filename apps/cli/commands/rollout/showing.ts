@@ -11,7 +11,7 @@ export interface ShowOptions {
   json?: boolean;
 }
 
-export function addShowOptions(command: Command, unless = 'every camera took it'): Command {
+export function addShowOptions(command: Command, unless = 'it is deployed to every camera'): Command {
   return command
     .option('--wait', `return when it ends or pauses, with exit 1 unless ${unless}`)
     .option('--json');

@@ -42,9 +42,9 @@ async function printPreview(
     settings.approval && 'approval',
   ].filter(Boolean);
   if (gates.length > 0) write(`Gates: ${gates.join(', ')}. On a breach: ${settings.onBreach}.`);
-  if (signs) write(`The health gate can judge ${(await import('#contracts')).describeCoverage(signs)}.`);
+  if (signs) write(`The health gate can check ${(await import('#contracts')).describeCoverage(signs)}.`);
   for (const { rollout, cameras } of overlaps) {
-    write(`This takes over ${counted(cameras, 'camera')} that rollout ${rollout} has yet to reach.`);
+    write(`This takes over ${counted(cameras, 'camera')} that rollout ${rollout} has not reached yet.`);
   }
 }
 

@@ -22,12 +22,12 @@ export function addTargetOptions(command: Command): Command {
       name,
     ])
     .option('--template-version <number>', 'this version, not the latest', wholeNumber(1, 1e9))
-    .addOption(new Option('--remove', 'take the template off the cameras').conflicts('templateVersion'));
+    .addOption(new Option('--remove', 'remove the template from the cameras').conflicts('templateVersion'));
 }
 
 export function toRequest({ all, select, camera, templateVersion, remove }: TargetOptions): PlanRequest {
   if ([all, select, camera].filter((way) => way !== undefined).length !== 1) {
-    throw new UsageError('Say which cameras, with exactly one of --all, --select and --camera.');
+    throw new UsageError('Choose the cameras with exactly one of --all, --select and --camera.');
   }
   return { all, select, cameras: camera, version: templateVersion, remove };
 }

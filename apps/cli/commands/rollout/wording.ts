@@ -28,7 +28,7 @@ export function waitingFor({ phase, until, counts, rollback }: RolloutSummary): 
     case 'scheduled':
       return `starts at ${until ?? ''}`;
     case 'soaking':
-      return `soaking until ${until ?? ''}`;
+      return `soak time until ${until ?? ''}`;
     case 'judging':
       return 'checking the changed cameras';
     case 'window':
@@ -36,7 +36,7 @@ export function waitingFor({ phase, until, counts, rollback }: RolloutSummary): 
     case 'offline':
       return `waiting for ${counted(counts.offline, 'offline camera')}`;
     case 'watching':
-      return 'watching for cameras that come to match';
+      return 'waiting for more cameras to match';
     case 'stopping':
       return `letting ${counted(counts.deploying, 'camera')} finish`;
     case 'undoing':

@@ -74,13 +74,14 @@ export async function runSimulate(paths: readonly string[], flags: SimulateFlags
     return;
   }
   for (const { level, message } of output.problems) warn(`${level.toUpperCase()}: ${message}`);
-  if (output.problems.length > 0) warn('Run camfleet check on the files for the cures.\n');
+  if (output.problems.length > 0) warn('Run "camfleet check" on the files to see how to fix them.\n');
   print(output.text().join('\n'));
 }
 
 function questionOf({ explain: event, at, against }: SimulateFlags): Question | null {
   if (event === undefined && at === undefined) return null;
-  if (event === undefined || at === undefined) throw new UsageError('--explain and --at go together.');
+  if (event === undefined || at === undefined)
+    throw new UsageError('--explain and --at must be used together.');
   if (against) throw new UsageError('Use either --explain or --against.');
   const match = /^(?:(.+):)?(\d+)$/.exec(event);
   if (!match)
@@ -109,7 +110,7 @@ async function readTaskFiles(paths: readonly string[]): Promise<SimulatedFile[]>
     ({ named, path, bytes }) => named && fileKind(path, bytes) === 'other',
   )) {
     warn(
-      `${path}: left out, since it is no task file${path.endsWith('.json') ? '. Give a scenario with --scenario' : ''}`,
+      `${path}: left out, because it is not a task file${path.endsWith('.json') ? '. Give a scenario with --scenario' : ''}`,
     );
   }
   const files = tasks.map(({ path, bytes }) => ({ name: baseName(path), bytes }));
@@ -126,11 +127,10 @@ function timeline({ files, scenario, zone, options }: Job): Output {
   const { trace, problems, expectations } = result;
   const met = expectations.filter((expectation) => expectation.met).length;
   if (met < expectations.length) process.exitCode = EXIT_FAILED;
-  const verdicts = expectations.map(
+  const results = expectations.map(
     (expectation) => `${expectation.met ? 'ok    ' : 'FAILED'}  ${expectation.message}`,
   );
-  const ending =
-    verdicts.length > 0 ? ['', ...verdicts, `${met} of ${verdicts.length} expectations met.`] : [];
+  const ending = results.length > 0 ? ['', ...results, `${met} of ${results.length} expectations met.`] : [];
   const text = (): string[] =>
     renderTimeline(trace, scenario, scenarioClock(scenario, zone), files.length > 1).concat(ending);
   return { document: result, text, problems };

@@ -7,7 +7,7 @@ import { Ago } from '../../ui/time.tsx';
 import { counted } from '../../ui/wording.ts';
 import { term } from '../selector-text.ts';
 import { StatusBadge } from '../status-badge.tsx';
-import { otherProblems, statusOf } from '../status.ts';
+import { otherProblems } from '../status.ts';
 import { labelsOf, outdatedText } from '../wording.ts';
 import { addressOf, templatesOf, type Order, type SortKey } from './order.ts';
 import classes from './table.module.css';
@@ -53,7 +53,7 @@ const Row = memo(function Row({ camera, place, chosen, onToggle, onTerm }: RowPr
       </td>
       <td>
         <div className={classes.status}>
-          <StatusBadge status={statusOf(camera)} />
+          <StatusBadge status={camera.status} />
           {problems.length > 0 && (
             <span className={classes.why} title={problems.join('\n')}>
               +{counted(problems.length, 'problem')}

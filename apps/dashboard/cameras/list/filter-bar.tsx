@@ -1,11 +1,11 @@
 import { Box, Group, NativeSelect, TextInput } from '@mantine/core';
 import { Search } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
-import type { FleetRow } from '#contracts';
+import { CAMERA_STATUSES, type CameraStatus, type FleetRow } from '#contracts';
 import { useFilters } from '../../ui/address.ts';
 import { formatNumber } from '../../ui/wording.ts';
 import { SelectorInput } from '../selector-input.tsx';
-import { CAMERA_STATUSES, countByStatus, STATUS_LABELS, type CameraStatus } from '../status.ts';
+import { countByStatus, STATUS_LABELS } from '../status.ts';
 
 interface FilterBarProps {
   status: CameraStatus | undefined;

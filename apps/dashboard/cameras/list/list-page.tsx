@@ -2,7 +2,7 @@ import { Button, Group, Paper, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { Download, Plus, Radar, Upload } from 'lucide-react';
 import { useCallback, useMemo, useState, type ReactNode } from 'react';
-import type { FleetList, FleetQuery } from '#contracts';
+import { CAMERA_STATUSES, type CameraStatus, type FleetList, type FleetQuery } from '#contracts';
 import { useMay } from '../../session/session.ts';
 import { href, useFilters } from '../../ui/address.ts';
 import { Page } from '../../ui/page.tsx';
@@ -13,7 +13,6 @@ import { CameraDialog } from '../forms/camera-dialog.tsx';
 import { DiscoveryDialog } from '../forms/discovery-dialog.tsx';
 import { ImportDialog } from '../forms/import-dialog.tsx';
 import { withTerm } from '../selector-text.ts';
-import { CAMERA_STATUSES, statusOf, type CameraStatus } from '../status.ts';
 import { BulkBar } from './bulk-bar.tsx';
 import { CameraTable } from './camera-table.tsx';
 import { FilterBar } from './filter-bar.tsx';
@@ -34,7 +33,7 @@ function Results({ list, query, status, isStale }: ResultsProps): ReactNode {
   const mayAct = useMay('operator');
   const sort = filters.get('sort');
   const rows = useMemo(() => {
-    const matching = list.items.filter((camera) => !status || statusOf(camera) === status);
+    const matching = list.items.filter((camera) => !status || camera.status === status);
     return sorted(matching, orderOf(sort));
   }, [list.items, status, sort]);
   const [checkedNames, setCheckedNames] = useState<ReadonlySet<string>>(new Set());
@@ -103,13 +102,17 @@ function Results({ list, query, status, isStale }: ResultsProps): ReactNode {
   );
 }
 
-/** The export route cannot filter by status, and a file must not hold other cameras than the list shows. */
-function ExportButton({ query, disabled }: { query: FleetQuery; disabled: boolean }): ReactNode {
-  const look = { variant: 'default', leftSection: <Download size={14} />, children: 'Export' };
-  return disabled ? (
-    <Button {...look} disabled title="To export, clear the status filter." />
-  ) : (
-    <Button {...look} component="a" href={href(['api', 'v1', 'fleet', 'cameras.csv'], query)} download />
+function ExportButton({ query }: { query: FleetQuery }): ReactNode {
+  return (
+    <Button
+      variant="default"
+      leftSection={<Download size={14} />}
+      component="a"
+      href={href(['api', 'v1', 'fleet', 'cameras.csv'], query)}
+      download
+    >
+      Export
+    </Button>
   );
 }
 
@@ -130,7 +133,7 @@ export function CameraListPage(): ReactNode {
 
   const actions = (
     <>
-      {(list.data?.total ?? 0) > 0 && <ExportButton query={query} disabled={status !== undefined} />}
+      {(list.data?.total ?? 0) > 0 && <ExportButton query={{ ...query, status }} />}
       {isAdmin && (
         <Button variant="default" leftSection={<Radar size={14} />} onClick={open('discover')}>
           Discover

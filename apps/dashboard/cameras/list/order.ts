@@ -1,6 +1,5 @@
-import type { FleetRow } from '#contracts';
+import { CAMERA_STATUSES, type FleetRow } from '#contracts';
 import { byName, compareNames } from '#contracts/name-order';
-import { CAMERA_STATUSES, statusOf } from '../status.ts';
 
 export function addressOf({ host, httpPort }: Pick<FleetRow, 'host' | 'httpPort'>): string {
   if (httpPort === 80 || httpPort === 443) return host;
@@ -13,7 +12,7 @@ export function templatesOf({ templates }: FleetRow): string {
 
 const KEYS = {
   name: ({ name }) => name,
-  state: (row) => CAMERA_STATUSES.indexOf(statusOf(row)),
+  state: (row) => CAMERA_STATUSES.indexOf(row.status),
   address: addressOf,
   model: ({ model }) => model ?? '',
   templates: templatesOf,

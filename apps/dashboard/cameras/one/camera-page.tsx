@@ -12,7 +12,7 @@ import { term } from '../selector-text.ts';
 import { StatusBadge } from '../status-badge.tsx';
 import { CameraButton } from './camera-button.tsx';
 import { useCamera } from './camera-queries.ts';
-import { useCameraStatus } from './camera-status.ts';
+
 import { DoctorTab } from './doctor-tab.tsx';
 import { FilesTab } from './files-tab.tsx';
 import { HistoryTab } from './history-tab.tsx';
@@ -47,11 +47,6 @@ const TABS = [
   { value: 'why', label: 'Why did it not fire?', Content: WhyTab },
 ];
 
-function Status({ camera }: { camera: CameraView }): ReactNode {
-  const status = useCameraStatus(camera);
-  return status && <StatusBadge status={status} />;
-}
-
 function Actions({ camera }: { camera: CameraView }): ReactNode {
   const select = term({ key: 'name', isLabel: false }, camera.name);
   return (
@@ -81,7 +76,7 @@ export function CameraPage({ name }: { name: string }): ReactNode {
     <Page
       title={name}
       parent={PARENT}
-      badges={query.data && <Status camera={query.data} />}
+      badges={query.data && <StatusBadge status={query.data.status} />}
       actions={mayAct && query.data && <Actions camera={query.data} />}
     >
       <Loaded query={query} rows={8}>

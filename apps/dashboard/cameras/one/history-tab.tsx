@@ -10,7 +10,8 @@ import { Empty, Loaded } from '../../ui/states.tsx';
 import { Ago } from '../../ui/time.tsx';
 import { useDeployments } from './camera-queries.ts';
 
-function titleOf({ template, version, asDeployed }: Deployment): string {
+function titleOf({ kind, template, version, asDeployed }: Deployment): string {
+  if (kind === 'agent') return 'Agent installation or removal';
   if (template === null) return asDeployed ? 'Repair as deployed' : 'Repair with current values';
   return version === null ? `Removal of ${template}` : `${template} version ${version}`;
 }

@@ -87,7 +87,7 @@ export function readHeader(
     else if (meaning) {
       const better = meanings.findIndex((other) => other?.key === meaning.key && other.rank < meaning.rank);
       if (better < 0) take({ kind: 'setting', key: meaning.key, index, title: titleOf(meaning.key) });
-      else ignore(`was ignored in favour of "${titles[better] ?? ''}".`);
+      else ignore(`was ignored, because the file also has "${titles[better] ?? ''}".`);
     } else if (title !== '' && !FACTS.some((fact) => fact === plain(title))) ignore(whyIgnored(title));
   }
   return { columns: [...columns.values()], warnings };

@@ -33,24 +33,26 @@ function decode(bytes: Buffer, encoding: string | undefined): { text: string; wa
   if (found.startsWith('utf-16') || isUtf8(bytes)) return { text, warnings: [] };
   const rowOf = (pattern: RegExp): number => text.slice(0, text.search(pattern)).split(/\r\n|[\r\n]/).length;
   if (found === 'utf-8' || HALF_UTF8.test(text)) {
-    const cure = 'Retype its accents and save the file as UTF-8, or give --encoding.';
+    const cure = 'Type its accented letters again and save the file as UTF-8, or specify the encoding.';
     const row =
       bytes
         .toString()
         .split(/\r\n|[\r\n]/)
         .findIndex((line) => line.includes('\ufffd')) + 1;
-    throw new Problem(400, `Row ${row} is not UTF-8, though other text in the file is. ${cure}`);
+    throw new Problem(400, `Row ${row} is not UTF-8, though other text in the file is. ${cure}`, {
+      needs: 'encoding',
+    });
   }
   if (OTHER_SCRIPT.test(text)) {
-    const cure = 'Save it as "CSV UTF-8", or give --encoding, such as windows-1251, big5 or windows-1252.';
-    throw new Problem(
-      400,
-      `Row ${rowOf(OTHER_SCRIPT)} is in a code page that cannot be told from the file. ${cure}`,
-    );
+    const cure =
+      'Save it as "CSV UTF-8", or specify the encoding, such as windows-1251, big5 or windows-1252.';
+    throw new Problem(400, `Row ${rowOf(OTHER_SCRIPT)} is in a code page that cannot be detected. ${cure}`, {
+      needs: 'encoding',
+    });
   }
   const row = rowOf(/\P{ASCII}/u);
   const message =
-    'is not UTF-8, so the file was read as Windows-1252. For another code page, give --encoding.';
+    'is not UTF-8, so the file was read as Windows-1252. For another code page, specify the encoding.';
   return { text, warnings: [{ row, column: null, message }] };
 }
 

@@ -86,7 +86,7 @@ export async function workbookTable(bytes: Buffer, wanted: string | undefined): 
 
   const { data, headerIndex } = list;
   const warnings = others.map(({ sheet }): ImportRemark => {
-    const message = `Only the sheet "${list.sheet}" was read. To import "${sheet}", give --sheet.`;
+    const message = `Only the sheet "${list.sheet}" was read. To import "${sheet}", specify that sheet.`;
     return { row: null, column: null, message };
   });
   for (const [column, title] of (data[headerIndex] ?? []).entries()) {

@@ -69,7 +69,7 @@ export class FileCollector {
     if (free.length === 0) {
       throw new Problem(
         409,
-        `${taskDir} holds no task file but the camera's own and those that camfleet manages.`,
+        `${taskDir} has no task file to adopt. Its files belong to the firmware, or camfleet manages them already.`,
       );
     }
     if (unfit !== undefined)
@@ -130,7 +130,10 @@ export class FileCollector {
   private count(bytes: number): void {
     this.size += bytes;
     if (++this.reads > MAX_READS || this.size > 2 * MAX_BUNDLE_BYTES) {
-      throw new Problem(413, 'The task files lead to too much for one template. Choose fewer with --file.');
+      throw new Problem(
+        413,
+        'The task files and their scripts are too large for one template. Choose fewer with "camfleet cameras adopt --file".',
+      );
     }
   }
 }

@@ -32,7 +32,7 @@ export class AgentInstallController {
   @Delete('agent')
   @Endpoint({
     role: 'admin',
-    summary: 'Take the agent off a camera',
+    summary: 'Remove the agent from a camera',
     returns: AgentRemoved,
     operationId: 'AgentsController_uninstall',
   })

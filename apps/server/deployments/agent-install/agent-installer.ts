@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { CameraError } from '#camera-client';
 import type { AgentInstalled, AgentInstallRequest, AgentRemoved } from '#contracts';
 import { Audit, type Actor } from '../../access/index.ts';
 import { fileProtocolOf, type Probe } from '../../cameras/index.ts';
 import {
   AgentAccounts,
   AgentCalls,
+  asProblem,
   assertOneRunner,
   assertSameDevice,
   Drivers,
@@ -140,7 +140,7 @@ export class AgentInstaller {
       const cure = `Run "camfleet cameras edit ${camera.name} --agent-port 8081", or set its delivery to mqtt.`;
       throw new Refusal(
         'unsupported',
-        `The firmware holds the camera's HTTP port, so the agent needs another. ${cure}`,
+        `The firmware uses the camera's HTTP port, so the agent needs another. ${cure}`,
       );
     }
     if (camera.runner === 'edge') assertOneRunner({ ...camera, heldBy: null });
@@ -177,11 +177,12 @@ export class AgentInstaller {
       if (visit.signal.aborted || proven === release) throw error;
       const words = await site.lastWords().catch(() => '');
       const after = await this.goBack(visit, release, fallback).catch(
-        (obstacle: unknown) => `Going back was not confirmed: ${errorMessage(obstacle)}`,
+        (obstacle: unknown) =>
+          `The restore of the previous agent was not confirmed: ${errorMessage(obstacle)}`,
       );
       throw new Problem(
         502,
-        [errorMessage(error), words && `It said: ${words}`, after].filter(Boolean).join(' '),
+        [errorMessage(error), words && `The agent reported: ${words}`, after].filter(Boolean).join(' '),
       );
     }
     note(`Release ${release} has reported.`);
@@ -197,7 +198,7 @@ export class AgentInstaller {
   private async goBack(visit: Visit, failed: string, proven: string | null): Promise<string> {
     if (proven === null) {
       await visit.site.clear();
-      return 'It has been taken off the camera again.';
+      return 'It was removed from the camera again.';
     }
     await visit.site.put([...visit.site.launching({ release: proven, fallback: null }), ...without(failed)]);
     await this.heartbeat(visit, proven, DEFAULT_WAIT_SECONDS);
@@ -261,8 +262,7 @@ export class AgentInstaller {
         return work({ camera, signal, note, session, probe, site });
       });
     } catch (error) {
-      if (!(error instanceof Failure || error instanceof CameraError)) throw error;
-      throw new Problem(error instanceof Refusal ? 409 : 502, `${camera.name}: ${error.message}`);
+      throw asProblem(camera, error);
     }
   }
 }

@@ -49,10 +49,10 @@ export class AgentSite {
       .reduce((sum, [, bytes]) => sum + (bytes ? declaredMaxProcess(bytes, taskVersion) : 0), 0);
     if (slots > MAX_TOTAL_PROCESSES) {
       const cure =
-        'The launcher and the bridge take one each. Free some, or leave the bridge out with --no-bridge.';
+        'The launcher and the bridge need one each. Free some, or leave the bridge out with --no-bridge.';
       throw new Refusal(
         'invalid',
-        `The firmware's task files would claim ${slots} slots, and it has ${MAX_TOTAL_PROCESSES}. ${cure}`,
+        `The firmware's task files would use ${slots} slots, and it has ${MAX_TOTAL_PROCESSES}. ${cure}`,
       );
     }
     await this.session.assertWritable(reported);

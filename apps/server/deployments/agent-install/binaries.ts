@@ -35,7 +35,7 @@ export async function chooseBinary(
     if (architecture === null || architecture === 'other' || binary.length > MAX_DELIVERED_BYTES) {
       throw new Problem(
         422,
-        'The binary is no static build of camfleet-edge: expected an ELF program for ARM or x86-64, of at most 4 MiB.',
+        'The binary is not a static build of camfleet-edge: expected an ELF program for ARM or x86-64, of at most 4 MiB.',
       );
     }
     return { architecture, binary };

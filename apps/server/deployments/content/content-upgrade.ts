@@ -17,7 +17,7 @@ const AT_ONCE = 500;
 
 /**
  * An earlier release kept only the hash of a deployed script. Before any work begins, this gives each of its
- * assignments a content, and keeps the bytes wherever today's values still render them. It needs the key, so no
+ * assignments a content, and keeps the bytes wherever current values still render them. It needs the key, so no
  * migration can do it.
  */
 @Injectable()

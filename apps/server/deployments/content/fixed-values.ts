@@ -14,7 +14,7 @@ export class FixedValues {
   ) {}
 
   /**
-   * Today's values by camera id: those that the version uses, or all of them without one.
+   * Current values by camera id: those that the version uses, or all of them without one.
    * The groups in `sealedGroups` keep the values that they had then.
    */
   async fix(

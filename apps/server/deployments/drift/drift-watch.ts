@@ -3,7 +3,7 @@ import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { CameraError } from '#camera-client';
 import type { DriftReport } from '#contracts';
 import { recordSync, takeDriftChecks } from '../../cameras/index.ts';
-import { asHeld, Drivers, Refusal } from '../../drivers/index.ts';
+import { asHeld, asProblem, Drivers, Refusal } from '../../drivers/index.ts';
 import { Webhooks } from '../../notifications/index.ts';
 import { Config, Database, Prisma, Problem, QueueName, Rounds, type Camera } from '../../platform/index.ts';
 import { undisturbedSince } from '../undisturbed.ts';
@@ -42,7 +42,7 @@ export class DriftWatch implements OnApplicationBootstrap {
     const { id, name, repairHeld } = camera;
     // Files that a deployment is changing would look like drift.
     const undisturbed = { id, ...undisturbedSince(new Date()) };
-    const busy = new Problem(409, `A deployment to ${name} is under way. Check again when it has ended.`);
+    const busy = new Problem(409, `A deployment to ${name} is in progress. Check again when it has ended.`);
     if ((await this.db.camera.count({ where: undisturbed })) === 0) throw busy;
 
     const drift = await this.read(camera);
@@ -81,7 +81,7 @@ export class DriftWatch implements OnApplicationBootstrap {
       if (!(error instanceof CameraError || error instanceof Refusal)) throw error;
       // Whatever it held, it can no longer be said to be in step. A factory reset may switch FTP off.
       if (!signal.aborted) await recordSync(this.db, { id: camera.id, sync: 'synced' }, { sync: 'unknown' });
-      throw new Problem(502, `${camera.name}: ${error.message}`);
+      throw asProblem(camera, error, 502);
     }
   }
 

@@ -8,9 +8,9 @@ import { DeploymentQueue } from '../execution/deployment-queue.ts';
 import { AS_DEPLOYED } from '../planning/desired-state.ts';
 import { Targets } from '../planning/targets.ts';
 
-const NO_TEMPLATE = { cause: 'no-template', reason: 'It holds no template.' } as const;
+const NO_TEMPLATE = { cause: 'no-template', reason: 'It has no template.' } as const;
 /** More tries could lock the account. */
-const DENIED = { cause: 'login', reason: 'It refused the login before, and was left alone.' } as const;
+const DENIED = { cause: 'login', reason: 'It was skipped, because it refused the last login.' } as const;
 
 /** Orders deployments of all that a camera holds. Only an operator's order may bring it new values. */
 @Injectable()

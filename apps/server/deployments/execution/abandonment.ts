@@ -52,7 +52,7 @@ export class Abandonment {
       });
       return deployment.id;
     }
-    throw new Problem(409, `camfleet is trying to restore ${camera.name} just now. Try again in a minute.`);
+    throw new Problem(409, `camfleet is trying to restore ${camera.name} now. Try again in a minute.`);
   }
 
   /** The new files that it may have left stay ours, so that a repair can remove them. */

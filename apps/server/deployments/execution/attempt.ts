@@ -26,7 +26,7 @@ import { retriesAfter, retryDelayMs } from './retries.ts';
 import type { RunnerChange, RunnerChanges } from './runner-change.ts';
 import { isUndoing, mustUndo } from './transitions.ts';
 
-const INTERRUPTED = "The deployment was cut off on the server's side.";
+const INTERRUPTED = 'The deployment was interrupted on the server.';
 
 export interface AttemptParts {
   drivers: Drivers;
@@ -98,7 +98,7 @@ export class Attempt {
           this.camera.repairHeld,
         );
       this.note(
-        `Files read: ${reported.files.size}. To change: ${plan.changes.length}. Slots claimed afterwards: ${plan.slots}.`,
+        `Files read: ${reported.files.size}. To change: ${plan.changes.length}. Slots used afterwards: ${plan.slots}.`,
       );
       if (plan.refusal) throw plan.refusal;
       if (plan.needsReload) await this.change(session, inspection, runnerChange);
@@ -185,7 +185,10 @@ export class Attempt {
     } catch (error) {
       return this.strand(this.asFailure(error));
     }
-    await this.conclude(this.lease.deployment.cause ?? 'internal', `${failure} The previous files are back.`);
+    await this.conclude(
+      this.lease.deployment.cause ?? 'internal',
+      `${failure} The previous files were restored.`,
+    );
   }
 
   /** The camera is as it was. The deployment is tried again if that can help, and otherwise ends. */
@@ -208,7 +211,7 @@ export class Attempt {
     const { cameraId } = lease.deployment;
     const detail = this.masked(obstacle.message);
     lease.note(detail, false);
-    const reason = `${this.journal.failure ?? ''} The previous files are not yet confirmed back, and camfleet keeps trying: ${detail}`;
+    const reason = `${this.journal.failure ?? ''} The previous files are not restored yet, and camfleet keeps trying: ${detail}`;
     const retriesLeft = Math.max(0, lease.deployment.retriesLeft - 1);
     await lease.move('stuck', {
       data: { reason, retriesLeft, dueAt: this.nextTry(obstacle.code) },

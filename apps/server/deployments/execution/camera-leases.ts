@@ -62,7 +62,7 @@ export class CameraLeases implements OnApplicationBootstrap, OnModuleDestroy {
         VALUES (${cameraId}::uuid, ${kind}::"DeploymentKind", ${cameraId}::uuid, 0, 1, ${this.expiry})
         ON CONFLICT (lock) DO NOTHING RETURNING *`;
       if (!deployment)
-        throw new Problem(409, `A deployment to ${name} is under way. Try again when it has ended.`);
+        throw new Problem(409, `A deployment to ${name} is in progress. Try again when it has ended.`);
       const camera = await transaction.camera.findUniqueOrThrow({ where: { id: cameraId } });
       return new Lease(deployment, camera, this.save);
     });

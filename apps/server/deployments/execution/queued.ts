@@ -3,7 +3,7 @@ import { nextState } from './transitions.ts';
 
 // The two ways in which deployments end before a worker has taken them. Every other move needs a lease.
 
-export const WITHDRAWN = 'Its rollout took it back before the next try.';
+export const WITHDRAWN = 'Its rollout withdrew it before the next try.';
 
 const ENDED = nextState('queued', 'fail');
 

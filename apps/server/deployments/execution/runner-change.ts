@@ -122,7 +122,7 @@ export class RunnerChanges {
       await session.install(removals);
       await session.reload([]);
     });
-    options.note?.(`The former runner has dropped the task files in ${taskDirOf(placement)}.`);
+    options.note?.(`The previous runner no longer has the task files in ${taskDirOf(placement)}.`);
   }
 
   /** Safe to repeat. */
@@ -131,7 +131,7 @@ export class RunnerChanges {
       await session.restore(changes);
       await session.reload([]);
     });
-    options.note?.(`The former runner has the task files in ${taskDirOf(placement)} again.`);
+    options.note?.(`The previous runner has the task files in ${taskDirOf(placement)} again.`);
   }
 
   /** For files that left with their runner. They stay owed to the camera, and are missing until they are deployed. */

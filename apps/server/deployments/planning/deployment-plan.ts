@@ -41,7 +41,7 @@ function refusalOf(
       before && !after?.equals(before) && !desired.owned.some((file) => file.path === path),
   );
   if (foreign) {
-    const cure = 'Take it over with "camfleet cameras adopt", or rename the file in the template.';
+    const cure = 'Adopt the file as a template, or rename it in the template.';
     return new Refusal(
       'not-ours',
       `${foreign.path} is on the camera, and camfleet did not put it there. ${cure}`,
@@ -50,7 +50,7 @@ function refusalOf(
   const errors = findings.filter(({ severity }) => severity === 'error');
   const [first] = errors;
   if (!first) return null;
-  const more = errors.length > 1 ? `("camfleet plan" shows ${errors.length - 1} more.)` : undefined;
+  const more = errors.length > 1 ? `(The plan shows ${errors.length - 1} more.)` : undefined;
   const words = [`${posix.basename(first.path)} line ${first.line}:`, first.message, first.cure, more];
   return new Refusal('invalid', words.filter((part) => part !== undefined).join(' '));
 }

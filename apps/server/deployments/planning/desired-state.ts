@@ -27,13 +27,13 @@ export type Order = AssignmentChange & Partial<Pick<Deployment, 'source' | 'roll
 export const WITH_TODAYS_VALUES: Order = { templateId: null, versionId: null };
 export const AS_DEPLOYED = { templateId: null, versionId: null, source: { kind: 'deployed' } } as const;
 
-const BY_VERSION = "Rolled back by version, with today's values: its earlier files were not kept.";
+const BY_VERSION = 'Rolled back by version, with current values: its earlier files were not kept.';
 const NOT_KEPT =
   'Its earlier files were not kept, and its version is the same. Set the earlier values, and start a new rollout.';
 const EDITS_BACK =
-  'Files that were changed on the camera before the rollout are back too, and show as drift.';
+  'Files that were changed on the camera before the rollout were restored too, and show as drift.';
 const EDITS_LEFT_OUT =
-  'Files that were changed on the camera before the rollout have errors, and were not put back.';
+  'Files that were changed on the camera before the rollout have errors, and were not restored.';
 
 interface Stored {
   /** In the order in which the camera got them. */

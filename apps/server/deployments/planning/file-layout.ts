@@ -12,8 +12,8 @@ export type WantedFiles = TemplateFiles & { isRendered: boolean };
 
 function conflict(holder: string, template: string, file: StoredFile): Refusal {
   const cure = file.isTask
-    ? 'Rename it in one.'
-    : 'Rename it in one. If only a value has changed, a repair brings that to both templates at once.';
+    ? 'Rename it in one of them.'
+    : 'Rename it in one of them. If only a value has changed, a repair updates both templates at once.';
   const path = file.isTask ? file.name : `${FLASH}/${file.name}`;
   return new Refusal('conflict', `The templates ${holder} and ${template} both have ${path}. ${cure}`);
 }

@@ -24,7 +24,7 @@ function withCamerasCopies(desired: Desired, { files }: ReportedFiles): Desired 
     if (bytes && sha256(bytes) === deployed) return { ...file, bytes };
     throw new Refusal(
       'not-kept',
-      `The deployed bytes of ${file.path} were not kept. A rollout of ${file.template} renders it with today's values.`,
+      `The deployed bytes of ${file.path} were not kept. A rollout of ${file.template} renders it with current values.`,
     );
   });
   return { ...desired, files: [...desired.files, ...copies], unkept: [] };

@@ -40,9 +40,9 @@ export class Targets {
   }
 
   private async change({ template: name, version: number, remove }: PlanRequest): Promise<AssignmentChange> {
-    if (remove && number !== undefined) throw new Problem(400, 'A removal takes no version.');
+    if (remove && number !== undefined) throw new Problem(400, 'A removal cannot have a version.');
     if (name === undefined) {
-      if (remove || number !== undefined) throw new Problem(400, 'Name the template.');
+      if (remove || number !== undefined) throw new Problem(400, 'Specify the template.');
       return { templateId: null, versionId: null };
     }
     const { template, version } = await this.templates.resolve(name, number);
@@ -55,7 +55,7 @@ export class Targets {
     mayBeEmpty: boolean,
   ): Promise<Camera[]> {
     if ([all, select, names].filter((way) => way !== undefined).length !== 1) {
-      throw new Problem(400, 'Say which cameras, with exactly one of "all", "select" and "cameras".');
+      throw new Problem(400, 'Choose the cameras with exactly one of "all", "select" and "cameras".');
     }
     if (names) {
       const found = await this.selection.select(actor, { names });
@@ -68,9 +68,7 @@ export class Targets {
     if (found.length > 0 || mayBeEmpty) return found;
     throw new Problem(
       422,
-      all
-        ? 'There are no cameras. Add some with "camfleet cameras import FILE".'
-        : `No camera matches "${select ?? ''}".`,
+      all ? 'There are no cameras. Add or import cameras first.' : `No camera matches "${select ?? ''}".`,
     );
   }
 }

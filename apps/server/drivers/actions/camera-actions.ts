@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { CameraError, type CameraFiles } from '#camera-client';
+import type { CameraFiles } from '#camera-client';
 import { DOCTOR_STEPS, type Diagnosis, type ExecResult, type FtpSwitch } from '#contracts';
 import { Audit, type Actor } from '../../access/index.ts';
 import { callsIn, type Probe } from '../../cameras/index.ts';
@@ -7,6 +7,7 @@ import { Problem, type Camera } from '../../platform/index.ts';
 import { CameraConnections, type CameraConnection } from '../camera-connections.ts';
 import type { CheckResult } from '../check-results.ts';
 import { Drivers } from '../drivers.ts';
+import { asProblem } from '../failure.ts';
 import { shareableReport } from './shareable-report.ts';
 
 const SKIPPED: CheckResult = { status: 'skipped', detail: 'Not tried, because of a failure above.' };
@@ -37,7 +38,10 @@ export class CameraActions {
       if (identity.ftpEnabled) return { changed: false };
       await device.setParams({ network_ftp_enable: '1' });
       if ((await device.identify()).ftpEnabled !== false) return { changed: true };
-      throw new Problem(502, `${camera.name} took the setting, but FTP is still off. It may have only SFTP.`);
+      throw new Problem(
+        502,
+        `${camera.name} accepted the setting, but FTP is still off. It may support only SFTP.`,
+      );
     });
   }
 
@@ -71,14 +75,15 @@ export class CameraActions {
         const probe = await this.drivers.driverOf(camera).open(connection, {}).probe();
         const { name, unexpectedSerial } = probe.camera;
         if (unexpectedSerial === null) return work(connection, probe);
-        const cure = 'If the camera was replaced, "camfleet cameras accept" takes the new one on.';
+        const cure = 'If the camera was replaced, accept the new device.';
         throw new Problem(
           409,
           `Another device, ${unexpectedSerial}, answers at the address of ${name}. ${cure}`,
+          { cause: 'serial' },
         );
       });
     } catch (error) {
-      throw error instanceof CameraError ? new Problem(502, `${camera.name}: ${error.message}`) : error;
+      throw asProblem(camera, error);
     }
   }
 }

@@ -13,13 +13,13 @@ export class CareController {
   ) {}
 
   @Post('doctor')
-  @Endpoint({ role: 'operator', summary: 'Try all that a deployment needs of a camera', returns: Diagnosis })
+  @Endpoint({ role: 'operator', summary: 'Check that a camera is ready for deployments', returns: Diagnosis })
   async doctor(@Caller() actor: Actor, @Param('name') name: string): Promise<Diagnosis> {
     return this.actions.diagnose(actor, await this.cameras.named(actor, name));
   }
 
   @Post('enable-ftp')
-  @Endpoint({ role: 'operator', summary: "Switch a camera's FTP server on", returns: FtpSwitch })
+  @Endpoint({ role: 'operator', summary: "Enable a camera's FTP server", returns: FtpSwitch })
   async enableFtp(@Caller() actor: Actor, @Param('name') name: string): Promise<FtpSwitch> {
     return this.actions.enableFtp(actor, await this.cameras.named(actor, name));
   }

@@ -109,7 +109,7 @@ export class AgentAccounts implements OnModuleInit {
     await this.broker.revoke(id).catch((error: unknown) => {
       if (force) return;
       const cure = `Try again, or use --force and delete the account ${id} at the broker.`;
-      throw new Problem(502, `The broker login of ${name} was not ended (${errorMessage(error)}). ${cure}`);
+      throw new Problem(502, `The broker login of ${name} was not revoked (${errorMessage(error)}). ${cure}`);
     });
     await this.db.$transaction(async (transaction) => {
       await transaction.agent.updateMany({ where, data: { sealedBrokerPassword: null, online: false } });

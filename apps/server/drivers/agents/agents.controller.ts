@@ -25,7 +25,7 @@ export class AgentsController {
   @Post('agent-login/rotate')
   @Endpoint({
     role: 'admin',
-    summary: 'Cut an agent off, and get its config with a new broker password',
+    summary: 'Disconnect an agent, and get its config with a new broker password',
     returns: IssuedAgentConfig,
   })
   async rotate(
@@ -37,7 +37,7 @@ export class AgentsController {
   }
 
   @Post('agent-login/revoke')
-  @Endpoint({ role: 'admin', summary: "End an agent's broker login, and cut it off" })
+  @Endpoint({ role: 'admin', summary: "Revoke an agent's broker login, and disconnect it" })
   async revoke(
     @Caller() actor: Actor,
     @Param('name') name: string,

@@ -71,7 +71,7 @@ export class CgiDiagnosis {
     // Whatever this is, it has answered no camera's command: the login is unproven, and it gets no other.
     this.results.login = this.results.admin = {
       status: 'skipped',
-      detail: 'It knows no command to try this with.',
+      detail: 'Not tested: the device answers no camera command.',
     };
     return undefined;
   }
@@ -90,7 +90,7 @@ export class CgiDiagnosis {
       return;
     }
     this.results.files = passed(
-      `${camera.delivery.toUpperCase()} is on at port ${camera.ftpPort}, and takes the login.`,
+      `${camera.delivery.toUpperCase()} is on at port ${camera.ftpPort}, and accepts the login.`,
     );
     this.results.folder = await checkFolder(files, camera).catch((error: unknown) =>
       failed(cameraError(error)),

@@ -36,7 +36,9 @@ export class FileSwap {
       }
     } catch (error) {
       if (!isTurnedDown(error)) throw error;
-      this.note(`Cannot stage, so files are written in place. ${(error as CameraError).message}`);
+      this.note(
+        `Cannot upload to the staging folder, so the files are written directly. ${(error as CameraError).message}`,
+      );
     }
   }
 
@@ -70,7 +72,7 @@ export class FileSwap {
       if (before && !present?.equals(before)) {
         await this.files.ensureDir(posix.dirname(path));
         await this.put(path, before, wasExecutable);
-        this.note(`Put the previous ${path} back.`);
+        this.note(`Restored the previous ${path}.`);
       } else if (before && wasExecutable) {
         await this.files.makeExecutable(path);
       } else if (!before && present) {

@@ -22,7 +22,8 @@ export async function checkFolder(files: CameraFiles, camera: Camera): Promise<C
     return {
       status: 'failed',
       detail: `The file server shows no ${taskDir}.`,
-      cure: 'Log in as root, whose paths start at /, or name the folder: camfleet cameras edit NAME --task-dir PATH',
+      cure: 'Log in as root, whose paths start at /, or set the task folder in the camera settings.',
+      command: 'camfleet cameras edit NAME --task-dir PATH',
     };
   }
   const path = `${dir}/${TRIAL_NAME}`;
@@ -31,16 +32,16 @@ export async function checkFolder(files: CameraFiles, camera: Camera): Promise<C
     .then(() => files.read(path))
     .catch(cameraError);
   const removal = await files.remove(path).catch(cameraError);
-  const leftover = removal instanceof CameraError ? `Delete ${path} if it is there.` : undefined;
+  const leftover = removal instanceof CameraError ? { cure: `Delete ${path} if it is there.` } : undefined;
   if (stored instanceof CameraError) return failed(stored, leftover);
   if (removal instanceof CameraError) return failed(removal, leftover);
   if (!stored?.equals(TRIAL_CONTENT)) {
     return {
       status: 'failed',
-      detail: `A file written to ${dir} came back changed.`,
+      detail: `A file written to ${dir} was different when it was read back.`,
       cure: 'Its flash may be full.',
     };
   }
-  if (dir === taskDir) return passed(`A trial file was written to ${dir}, read back and removed.`);
+  if (dir === taskDir) return passed(`A test file was written to ${dir}, read back and removed.`);
   return { status: 'warning', detail: `There is no ${taskDir} yet. It can be made: ${dir} is writable.` };
 }

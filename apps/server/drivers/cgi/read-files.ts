@@ -17,7 +17,7 @@ export async function readFiles(
     .map((entry) => posix.join(taskDir, entry.name))
     .filter((path) => isTaskPath(path, taskDir));
   if (tasks.length > MAX_TASK_FILES) {
-    throw new Refusal('too-large', `${taskDir} holds over ${MAX_TASK_FILES} task files. Clear it out first.`);
+    throw new Refusal('too-large', `${taskDir} holds over ${MAX_TASK_FILES} task files. Remove some first.`);
   }
 
   const found = new Map<string, Buffer>();

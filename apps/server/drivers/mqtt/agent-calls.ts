@@ -70,7 +70,7 @@ export class AgentCalls {
     if (reply.error) throw errorOf(reply.error);
     const result = AGENT_RESULTS[command.op].safeParse(reply.result);
     if (!result.success)
-      throw new CameraError('bad-reply', `The agent's answer to "${command.op}" makes no sense.`);
+      throw new CameraError('bad-reply', `The agent's answer to "${command.op}" is not valid.`);
     return result.data as AgentResults[Command['op']];
   }
 

@@ -96,7 +96,7 @@ export class MqttSession implements CameraSession {
       if (after) this.hashes.set(path, sha256(after));
       else this.hashes.delete(path);
     }
-    this.options.note?.('The agent has swapped the files in, and reloaded.');
+    this.options.note?.('The agent has installed the files, and reloaded.');
   }
 
   /** The swap has reloaded. What remains is to see that the engine runs just the task files that it should. */
@@ -130,7 +130,7 @@ export class MqttSession implements CameraSession {
       else this.hashes.delete(path);
     }
     await this.swap('restore', changes);
-    this.options.note?.(`The agent holds the previous files. Put back: ${changes.length}.`);
+    this.options.note?.(`The agent has the previous files. Files restored: ${changes.length}.`);
   }
 
   private async open(): Promise<void> {

@@ -129,7 +129,7 @@ export class AgentLog implements OnApplicationBootstrap {
       };
     } catch (error) {
       this.counters.add('agentBatchesInvalid');
-      this.log.warn("an agent's log batch was not taken", {
+      this.log.warn("an agent's log batch was rejected", {
         cameraId,
         error: errorMessage(error).slice(0, 500),
       });

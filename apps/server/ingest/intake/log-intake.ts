@@ -54,7 +54,7 @@ export class LogIntake {
   batcher(queue: QueueName<BatchJob>, limits: BufferLimits, storedBy: StoredBy = 'any process'): Batcher {
     return new Batcher(limits, (messages, closing) =>
       this.send(queue, messages, storedBy, closing).catch((error: unknown) => {
-        this.log.error('log messages were given up', error, { queue: queue.name, count: messages.length });
+        this.log.error('log messages were dropped', error, { queue: queue.name, count: messages.length });
       }),
     );
   }

@@ -25,7 +25,7 @@ function present({ dueAt, alert, firingSince, checkedAt, ...search }: Stored): S
 }
 
 function missing(name: string): Problem {
-  return new Problem(404, `No saved search is named "${name}". "camfleet searches list" shows them all.`);
+  return new Problem(404, `No saved search is named "${name}".`);
 }
 
 /** Searches with a name, shared by all users. */

@@ -17,7 +17,8 @@ import { maskSecrets } from '../../templates/index.ts';
 import { compareFiles } from './compare-files.ts';
 
 /** Looking at a page must not repeat a refused login: more tries could lock the account. */
-const DENIED = 'The camera refused the last login, and is left alone until it is edited or probed.';
+const DENIED =
+  'The camera refused the last login, and camfleet does not contact it until you edit it or check it again.';
 
 /** What one camera sees and holds. Nothing here changes it. */
 @Injectable()

@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { WRONG_CLOCK_SECONDS, type CameraFlag, type CameraView } from '#contracts';
-import { cameraStatus } from '#contracts/camera-state';
+import { statusesOf, WRONG_CLOCK_SECONDS, type CameraFlag, type CameraView } from '#contracts';
 import { shownTemplates, stateOf, type BriefCamera, type HeldTemplate } from '../../cameras/index.ts';
 import { HeldTemplates } from '../../deployments/index.ts';
 import { Database } from '../../platform/index.ts';
@@ -39,7 +38,7 @@ export function statusFields(
   camera: BriefCamera & Overview,
 ): Pick<CameraView, 'status' | 'state' | 'flags' | 'templates' | 'outdated'> {
   const fields = { state: stateOf(camera), flags: camera.flags, ...shownTemplates(camera.held) };
-  return { status: cameraStatus(fields), ...fields };
+  return { status: statusesOf(fields)[0] ?? fields.state, ...fields };
 }
 
 /** Joins cameras with their templates, their agents and their last deployments. */

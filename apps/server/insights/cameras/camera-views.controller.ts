@@ -25,7 +25,7 @@ export class CameraViewsController {
   @Get('cameras')
   @Endpoint({
     role: 'viewer',
-    summary: 'List every camera, or those that a selector fits',
+    summary: 'List every camera, or those that match a selector',
     returns: CameraList,
     operationId: 'CamerasController_list',
   })

@@ -10,7 +10,7 @@ const MAX_SHOWN_BYTES = 512 * 1024;
 
 export interface Sides extends Pick<Desired, 'owned' | 'secrets'> {
   deployed: Desired['files'];
-  /** With today's values. Null if the templates cannot be rendered. */
+  /** With current values. Null if the templates cannot be rendered. */
   wanted: Desired['files'] | null;
   /** Null if the camera cannot be read. */
   reported: ReportedFiles | null;

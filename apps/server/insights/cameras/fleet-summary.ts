@@ -1,4 +1,11 @@
-import { CAMERA_STATES, type FleetQuery, type FleetRow, type FleetSummary } from '#contracts';
+import {
+  CAMERA_STATES,
+  CAMERA_STATUSES,
+  isProblem,
+  type FleetQuery,
+  type FleetRow,
+  type FleetSummary,
+} from '#contracts';
 import { compareNames } from '#contracts/name-order';
 import { statesOf, type BriefCamera } from '../../cameras/index.ts';
 import { statusFields, type Overview } from './camera-overview.ts';
@@ -9,16 +16,6 @@ export type Member = BriefCamera & Overview;
 const MAX_KEYS = 50;
 const MAX_VALUES = 200;
 const MAX_ATTENTION = 10;
-const TROUBLES = [
-  'stranded',
-  'replaced',
-  'denied',
-  'offline',
-  'failing',
-  'drifted',
-  'outdated',
-  'clock',
-] as const;
 
 function labelsOf({ labels }: Member): Record<string, string> {
   return labels as Record<string, string>;
@@ -44,10 +41,11 @@ function searchText(member: Member): string {
   return [name, `${host}:${httpPort}`, model, firmware, serial, ...pairs].join('\n').toLowerCase();
 }
 
-export function matcher({ flag, q = '' }: FleetQuery): (member: Member) => boolean {
+export function matcher({ flag, status, q = '' }: FleetQuery): (member: Member) => boolean {
   const words = q.normalize().toLowerCase().split(/\s+/).filter(Boolean);
   return (member) => {
     if (flag && !member.flags.includes(flag)) return false;
+    if (status && statusFields(member).status !== status) return false;
     const text = words.length > 0 ? searchText(member) : '';
     return words.every((word) => text.includes(word));
   };
@@ -96,19 +94,27 @@ function facetsOf(members: readonly Member[]): FleetSummary['facets'] {
 export function summaryOf(members: readonly Member[]): FleetSummary {
   const marked = members.map((member) => ({
     member,
+    status: statusFields(member).status,
     marks: [...statesOf(member), ...member.flags, ...(isOutdated(member) ? (['outdated'] as const) : [])],
   }));
   const having = (mark: (typeof marked)[number]['marks'][number]): Member[] =>
     marked.filter(({ marks }) => marks.includes(mark)).map(({ member }) => member);
   const states = Object.fromEntries(CAMERA_STATES.map((state) => [state, having(state).length]));
-  const troubled = new Set(TROUBLES.flatMap((trouble) => having(trouble).slice(0, MAX_ATTENTION)));
+  const byStatus = CAMERA_STATUSES.map((status) => ({
+    status,
+    some: marked.filter((one) => one.status === status).map(({ member }) => member),
+  }));
+  const troubled = byStatus.flatMap(({ status, some }) => (isProblem(status) ? some : []));
   return {
     total: members.length,
+    statuses: Object.fromEntries(
+      byStatus.map(({ status, some }) => [status, some.length]),
+    ) as FleetSummary['statuses'],
     states: states as FleetSummary['states'],
     outdated: having('outdated').length,
     upToDate: having('synced').filter((member) => !isOutdated(member)).length,
     flags: { failing: having('failing').length, clock: having('clock').length },
     facets: facetsOf(members),
-    attention: [...troubled].slice(0, MAX_ATTENTION).map(rowOf),
+    attention: troubled.slice(0, MAX_ATTENTION).map(rowOf),
   };
 }

@@ -27,10 +27,10 @@ function momentOf(text: string, timeZone: string): Date {
 
 function caveatsOf(camera: Camera, { hasInputs, clockErrorMs }: Replay): string[] {
   const cause =
-    camera.runner === 'edge' ? 'has no input on record' : 'runs only its firmware, which logs no inputs';
+    camera.runner === 'edge' ? 'has no recorded inputs' : 'runs only its firmware, which logs no inputs';
   const error = `${Math.round(Math.abs(clockErrorMs) / 1000)} s ${clockErrorMs > 0 ? 'ahead' : 'behind'}`;
   return [
-    hasInputs ? [] : `${camera.name} ${cause}. The replay takes every input to be at rest.`,
+    hasInputs ? [] : `${camera.name} ${cause}. The replay assumes that no input was active.`,
     clockErrorMs === 0 ? [] : `Its clock was ${error}. Its schedules and the times above follow that clock.`,
     camera.sync === 'drifted'
       ? 'Its files now differ from what was deployed, and may have done so then.'
@@ -51,7 +51,7 @@ export class Explainer {
     const { name, timeZone } = camera;
     const moment = momentOf(at.trim(), timeZone);
     if (moment.getTime() > Date.now()) {
-      throw new Problem(400, `${moment.toISOString()} is yet to come. "camfleet simulate" looks ahead.`);
+      throw new Problem(400, `${moment.toISOString()} is in the future. Use a simulation for that.`);
     }
     // A whole second stands for all of it.
     const secondEnd = new Date(moment.getTime() + (moment.getMilliseconds() === 0 ? 999 : 0));

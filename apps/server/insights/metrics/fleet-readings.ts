@@ -19,7 +19,7 @@ export class FleetReadings {
   readonly all: Reading[] = [
     {
       name: 'cameras',
-      help: 'Cameras, each in its most pressing state.',
+      help: 'Cameras, each in its most urgent state.',
       label: 'state',
       read: () => this.cameras(),
     },
@@ -43,7 +43,7 @@ export class FleetReadings {
     },
     {
       name: 'log_drops_total',
-      help: 'Syslog messages and agent batches that were turned away.',
+      help: 'Syslog messages and agent batches that were rejected.',
       label: 'reason',
       read: async () => Object.entries(await this.drops.totals()),
     },

@@ -1,3 +1,4 @@
+import type { DeploymentKind } from '../../platform/index.ts';
 import type { Writing } from './entry-writer.ts';
 import { cameraKey } from './rows.ts';
 
@@ -10,6 +11,8 @@ export interface Change {
   camera: { id: string; name: string } | null;
   template: string | null;
   version: number | null;
+  /** Of a deployment. */
+  kind: DeploymentKind | null;
   changed: boolean | null;
   reason: string | null;
   author: string | null;
@@ -23,7 +26,7 @@ export async function takeChanges(writing: Writing, limit: number): Promise<Chan
        DELETE FROM logs.change WHERE id IN (SELECT id FROM logs.change ORDER BY id LIMIT $1 FOR UPDATE SKIP LOCKED)
        RETURNING *)
      SELECT taken.time, taken.state, taken.deployment, taken.rollout, t.name AS template, v.number AS version,
-       d.changed, d.reason, r.author, r."undoesId" AS undoes, (SELECT json_build_object('id', id, 'name', name) FROM "Camera" WHERE id = d."cameraId") AS camera
+       d.kind, d.changed, d.reason, r.author, r."undoesId" AS undoes, (SELECT json_build_object('id', id, 'name', name) FROM "Camera" WHERE id = d."cameraId") AS camera
      FROM taken
        LEFT JOIN "Deployment" d ON d.id = taken.deployment
        LEFT JOIN "Rollout" r ON r.id = taken.rollout AND taken.deployment IS NULL

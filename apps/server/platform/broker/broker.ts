@@ -141,7 +141,7 @@ export class Broker implements OnApplicationShutdown {
     const { stream } = client;
     this.subscribe(client, channels).catch((error: unknown) => {
       if (client.disconnecting) return;
-      this.log.warn('the broker took no subscription', { error: errorMessage(error) });
+      this.log.warn('the broker accepted no subscription', { error: errorMessage(error) });
       stream.destroy();
     });
   }
@@ -152,7 +152,7 @@ export class Broker implements OnApplicationShutdown {
     try {
       await this.listeners.get(source.channel as UpChannel)?.(source.cameraId, payload, retained);
     } catch (error) {
-      this.log.warn("an agent's message was not taken", { ...source, error: errorMessage(error) });
+      this.log.warn("an agent's message was rejected", { ...source, error: errorMessage(error) });
     }
   }
 

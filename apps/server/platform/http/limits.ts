@@ -50,7 +50,7 @@ export function limitRequests(fastify: FastifyInstance, callersPerSecond: number
     const wait = rate.take(callerNetwork(request.ip));
     done(
       wait > 0
-        ? tooMany(`This address sends over ${rate.perSecond} requests a second.`, wait)
+        ? tooMany(`This address is sending more than ${rate.perSecond} requests a second.`, wait)
         : faultOf(request),
     );
   });

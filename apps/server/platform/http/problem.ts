@@ -24,7 +24,7 @@ export function tooMany(what: string, retryAfterSeconds: number): Problem {
 
 export function bodyTooLarge({ routeOptions: { bodyLimit } }: FastifyRequest): Problem {
   const limit = bodyLimit < 2 ** 20 ? `${bodyLimit / 2 ** 10} KiB` : `${bodyLimit / 2 ** 20} MiB`;
-  return new Problem(413, `The body is over ${limit}, the most that this route takes.`);
+  return new Problem(413, `The body is over ${limit}, the limit for this route.`);
 }
 
 export function documentOf({ status, message, extra }: Problem): ProblemDocument {

@@ -5,7 +5,7 @@ import { paused } from './stops.ts';
 export const approvalGate: Gate = {
   afterWave({ settings, checkpoint }, { next }) {
     if (!settings.approval || checkpoint.approved || next === null) return null;
-    return paused('approval', `Wave ${next} awaits approval.`);
+    return paused('approval', `Wave ${next} is waiting for approval.`);
   },
-  pause: { cause: 'approval', resume: () => 'it awaits approval. Use "camfleet rollout approve"' },
+  pause: { cause: 'approval', resume: () => 'it is waiting for approval. Approve it instead' },
 };

@@ -24,7 +24,7 @@ export function breached(
     return {
       state: 'paused',
       checkpoint: { cause, reason, rollbackBy: 'camfleet', rollbackWaves },
-      notes: [`Paused, and rolling back the newcomers. ${reason}`],
+      notes: [`Paused, and rolling back the cameras that joined later. ${reason}`],
     };
   }
   return {

@@ -8,7 +8,7 @@ export const untestedGate: Gate = {
     if (excused || next === null || next > checkpoint.plannedWaves) return null;
     const { succeeded, skipped } = countCameras(cohorts, settings.offline);
     if (succeeded > 0 || skipped === 0) return null;
-    return paused('untested', `Wave ${checkpoint.wave} proved nothing: its cameras are offline.`);
+    return paused('untested', `Wave ${checkpoint.wave} did not test the version: its cameras are offline.`);
   },
   pause: { cause: 'untested', resume: excuseWave },
 };

@@ -85,8 +85,8 @@ function alarm(sign: Sign, observations: readonly Observation[]): string | null 
   const [now, then] = direction === 'more' ? [high, low] : [low, high];
   const worst = worse
     .slice(0, NAMES_SHOWN)
-    .map((camera) => `${camera.name}: ${camera.now} against ${camera.then}`);
-  return `${now} ${sign.words} since the change, against ${then} in as long before, on ${cameras(worse.length)} of ${judged.length} (${worst.join('; ')})`;
+    .map((camera) => `${camera.name}: ${camera.now} now, ${camera.then} before`);
+  return `${now} ${sign.words} since the change, where there were ${then} in the same time before, on ${cameras(worse.length)} of ${judged.length} (${worst.join('; ')})`;
 }
 
 /**
@@ -129,7 +129,7 @@ function describeLogs(heard: readonly Observation[]): string {
   });
   return figures.length > 0
     ? `It counted ${figures.join(', ')}.`
-    : 'It had no logs to judge by that show errors or firings.';
+    : 'It had no logs that can show errors or firings.';
 }
 
 /** Judges by what the visits found, and by what the changed cameras have logged since the change and before it. */
@@ -141,14 +141,14 @@ export function judge(observations: readonly Observation[], maxFailures: Share |
   const healthy = alarms.length === 0 && !areTooMany(troubled, observations, maxFailures);
   const opening =
     alarms.length > 0
-      ? `The health gate saw ${alarms.join(', and ')}.`
+      ? `The health gate found ${alarms.join(', and ')}.`
       : `The health gate ${healthy ? 'passed' : 'failed'}.`;
   const coverage = describeCoverage({ ...coverageOf(heard), cameras: observations.length });
   const sentences = [
     opening,
     describeProblems(observations),
     healthy ? describeLogs(heard) : '',
-    `It judged ${coverage}.`,
+    `It checked ${coverage}.`,
   ];
   return { healthy, text: sentences.filter((sentence) => sentence !== '').join(' ') };
 }

@@ -52,7 +52,7 @@ export class Replays {
         assertInTime(deadline);
         const { before, after } = await this.taskFiles(camera, change);
         const played = await this.play({ camera, before, after, deadline }, from, to);
-        if (!played) throw new LeftOut('No input is on record.');
+        if (!played) throw new LeftOut('No inputs were recorded.');
         cameras.push({ name: camera.name, ...played });
       } catch (error) {
         if (!(error instanceof LeftOut || error instanceof Refusal)) throw error;

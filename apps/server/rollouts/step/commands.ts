@@ -48,7 +48,7 @@ function decide(command: RolloutCommand, snapshot: RolloutSnapshot, who: string)
   });
 
   if (checkpoint.rollbackBy !== null && state === 'paused' && command !== 'rollback')
-    return 'it is about to roll back its newcomers';
+    return 'it is about to roll back the cameras that joined later';
 
   switch (command) {
     case 'pause':
@@ -68,7 +68,7 @@ function decide(command: RolloutCommand, snapshot: RolloutSnapshot, who: string)
     }
 
     case 'approve':
-      if (state !== 'paused' || checkpoint.cause !== 'approval') return 'it does not await approval';
+      if (state !== 'paused' || checkpoint.cause !== 'approval') return 'it is not waiting for approval';
       return { state: 'running', checkpoint: { ...GO_ON, approved: true }, done: 'Approved' };
 
     case 'cancel':
@@ -77,7 +77,7 @@ function decide(command: RolloutCommand, snapshot: RolloutSnapshot, who: string)
       if (state === 'rolling_back') return 'it is being rolled back. Cancel the rollback';
       if (checkpoint.closed || having(cohorts, 'pending', 'queued', 'offline', 'returned').length === 0)
         return wrongState;
-      return { checkpoint: { closed: true }, done: 'Catching up was cancelled' };
+      return { checkpoint: { closed: true }, done: 'The wait for offline cameras was cancelled' };
 
     case 'retry': {
       if (snapshot.rollback !== null && isRolledBackWhole(snapshot))
@@ -110,9 +110,9 @@ function decide(command: RolloutCommand, snapshot: RolloutSnapshot, who: string)
         (!checkpoint.closed &&
           having(cohorts, 'pending', 'queued', 'deploying', 'offline', 'returned', 'stranded').length > 0);
       if (movable.length === 0 && !mayYetChange)
-        return 'it has changed no camera, so there is nothing to put back';
+        return 'it has changed no camera, so there is nothing to restore';
       // A gate's reason says more than the name of who acted on it.
-      const { checkpoint: stop, done } = byOperator('A rollback was asked for', true);
+      const { checkpoint: stop, done } = byOperator('A rollback was requested', true);
       const gate = checkpoint.cause === 'failures' || checkpoint.cause === 'health';
       return { state: 'rolling_back', checkpoint: { ...(!gate && stop), ...whole }, done };
     }

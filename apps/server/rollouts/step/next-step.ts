@@ -71,7 +71,7 @@ function passGates(snapshot: RolloutSnapshot, now: number): Change {
   const own = cohorts.filter(({ wave }) => wave === checkpoint.wave);
   if (checkpoint.waveEndedAt === null) {
     const { succeeded, total } = countCameras(own, settings.offline);
-    const notes = total > 0 ? [`Wave ${checkpoint.wave} ended: ${succeeded} of ${total} took it.`] : [];
+    const notes = total > 0 ? [`Wave ${checkpoint.wave} ended: deployed to ${succeeded} of ${total}.`] : [];
     return { checkpoint: { waveEndedAt: now }, notes };
   }
 
@@ -143,7 +143,7 @@ function catchUp(snapshot: RolloutSnapshot, now: number): Change {
     return {
       state: 'failed',
       checkpoint: { closed: true },
-      notes: ['After these failures no camera will catch up.'],
+      notes: ['Because of these failures, offline cameras will not get the change later.'],
     };
   }
   const { limited, nextReleaseAt, ...moves } = pace(snapshot, now);

@@ -61,7 +61,7 @@ function declarationFault(key: string, declaration: VariableDeclaration): string
   const { default: fallback, secret, choices, min = -Infinity, max = Infinity } = declaration;
   if (secret === false && namesSecret(key)) return 'its name makes it secret. Rename it if it is not.';
   if (choices && (secret ?? namesSecret(key)))
-    return 'a secret cannot have choices, which would give it away.';
+    return 'a secret cannot have choices, because they would reveal it.';
   if (min > max) return 'min is above max.';
   if (fallback === SECRET_MASK)
     return 'the default is masked, and this template has none to keep. Give it, or leave it out.';

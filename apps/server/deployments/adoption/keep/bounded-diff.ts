@@ -26,7 +26,7 @@ export function boundedDiff(): Compare {
     const parts =
       timeout > 0 && diffArrays(before, after, { comparator, timeout, maxEditLength: MAX_EDIT_LENGTH });
     if (!parts)
-      throw new EditRefusal(`too much has changed to tell the edit from the values. ${IN_THE_TEMPLATE}`);
+      throw new EditRefusal(`too much has changed to separate the edit from the values. ${IN_THE_TEMPLATE}`);
 
     const runs: Run<Item>[] = [];
     let [inBefore, inAfter] = [0, 0];

@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { CameraError } from '#camera-client';
 import type { Drift } from '#contracts';
 import { VariableStore } from '../../../cameras/index.ts';
-import { asHeld, Drivers, readVerified, Refusal, type ReportedFiles } from '../../../drivers/index.ts';
+import { asHeld, asProblem, Drivers, readVerified, type ReportedFiles } from '../../../drivers/index.ts';
 import { Database, Problem, Secrets, sha256, type Camera, type OwnedFile } from '../../../platform/index.ts';
 import {
   bindAll,
@@ -59,7 +58,7 @@ export class CameraEdits {
     const reported = await this.visit(camera, [row, ...siblings]);
     await requireUndisturbed(camera, began, this.db);
     const bytes = reported.files.get(path);
-    if (!bytes) throw new Problem(409, `${path} is missing on ${camera.name}. A repair puts it back.`);
+    if (!bytes) throw new Problem(409, `${path} is missing on ${camera.name}. A repair restores it.`);
     if (sha256(bytes) === deployedHash)
       throw new Problem(409, `${path} on ${camera.name} is as it was deployed, so there is no edit to keep.`);
 
@@ -90,15 +89,15 @@ export class CameraEdits {
     if (camera.reach === 'denied') {
       throw new Problem(
         409,
-        `${camera.name} refused the last login. Correct it with "camfleet cameras edit", or probe the camera.`,
+        `${camera.name} refused the last login. Correct the login, or check the camera again.`,
+        { cause: 'login' },
       );
     }
     try {
       const paths = files.map(({ path }) => path);
       return await this.drivers.visit(asHeld(camera), {}, (session) => readVerified(session, paths));
     } catch (error) {
-      if (!(error instanceof Refusal || error instanceof CameraError)) throw error;
-      throw new Problem(error instanceof Refusal ? 409 : 502, `${camera.name}: ${error.message}`);
+      throw asProblem(camera, error);
     }
   }
 }

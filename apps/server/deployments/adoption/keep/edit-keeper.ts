@@ -16,7 +16,9 @@ function keptOrRefused(camera: Camera, edit: CameraEdit): KeptBundle {
   } catch (error) {
     if (!(error instanceof EditRefusal)) throw error;
     const cause = maskSecrets(error.message, edit.secrets);
-    throw new Problem(422, `${edit.path} on ${camera.name} cannot be kept: ${cause}`);
+    throw new Problem(422, `${edit.path} on ${camera.name} cannot be kept: ${cause}`, {
+      command: error.command,
+    });
   }
 }
 

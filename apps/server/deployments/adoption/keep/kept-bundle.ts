@@ -122,7 +122,7 @@ export function keptBundle(edited: EditedFile): KeptBundle {
   const own = filled.find(({ source }) => source === file);
   if (!own || sha256(bytesOf(own)) !== edited.deployedHash) {
     throw new EditRefusal(
-      `the values that it was deployed with are not on record, and today's give another file. ${IN_THE_TEMPLATE}`,
+      `the values that it was deployed with are not on record, and the current values give a different file. ${IN_THE_TEMPLATE}`,
     );
   }
   const { bytes, warnings } = newSource(
@@ -132,7 +132,7 @@ export function keptBundle(edited: EditedFile): KeptBundle {
   const [before, after] = [sourceText(file), sourceText(file, bytes)];
   if (before === after && (file.kind !== 'other' || file.liquid)) {
     throw new EditRefusal(
-      'only its encoding, line ends or spacing differ, so there is no edit to keep. A repair puts the deployed file back.',
+      'only its encoding, line ends or spacing differ, so there is no edit to keep. A repair restores the deployed file.',
     );
   }
   refuseWrittenSecrets(before, after, edited.secrets);

@@ -57,10 +57,13 @@ function valueRefusal({ deployed }: SourceMap, value: Value, { inputs, secrets }
   const given = secrets.includes(deployed.slice(start, end)) ? ' --stdin' : '=VALUE';
   const key = /^vars\.([\w-]+)/.exec(expression)?.[1];
   const cure = key
-    ? `Set it for this camera instead: "camfleet vars set ${key}${given} --camera ${inputs.camera.name}". To keep other edits, first put the old value back in the file.`
+    ? `Set ${key} for this camera instead. To keep other edits, first put the old value back in the file.`
     : `Put the old value back in the file. ${IN_THE_TEMPLATE}`;
   const name = /^[\w.-]+/.exec(expression)?.[0] ?? 'an expression';
-  return new EditRefusal(`the edit of line ${lineAt(deployed, start)} changes the value of ${name}. ${cure}`);
+  return new EditRefusal(
+    `the edit of line ${lineAt(deployed, start)} changes the value of ${name}. ${cure}`,
+    key && `camfleet vars set ${key}${given} --camera ${inputs.camera.name}`,
+  );
 }
 
 function carry(merging: Merging, filled: FilledFile, deployed: string, edited: string): Merged {

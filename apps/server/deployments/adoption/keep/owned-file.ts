@@ -15,7 +15,7 @@ export function ownedFileNamed(camera: string, owned: readonly OwnedFile[], name
   if (!first) {
     throw new Problem(
       422,
-      `No template has put a file "${name}" on ${camera}. Check the name with "camfleet cameras drift". A new task file can be taken over with "camfleet cameras adopt".`,
+      `No template has put a file "${name}" on ${camera}. Check the file name. You can adopt a new task file as a template.`,
     );
   }
   if (more.length === 0) return first;

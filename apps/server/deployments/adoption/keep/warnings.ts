@@ -17,20 +17,16 @@ export function lineageWarnings(
   force: boolean,
 ): string[] {
   if (isKept) {
-    throw new Problem(
-      409,
-      `${template} version ${latest} has this edit already. Bring it to the camera with "camfleet rollout start ${template} --camera ${camera}".`,
-    );
+    throw new Problem(409, `${template} version ${latest} has this edit already. Roll it out to ${camera}.`, {
+      command: `camfleet rollout start ${template} --camera ${camera}`,
+    });
   }
   if (latest === held) return [];
   const dropped = `the changes of ${latest === held + 1 ? `version ${latest}` : `versions ${held + 1} to ${latest}`}`;
-  if (force)
-    return [
-      `The new version lacks ${dropped}. "camfleet templates diff ${template} ${held} ${latest}" shows them.`,
-    ];
+  if (force) return [`The new version lacks ${dropped}. Compare versions ${held} and ${latest} to see them.`];
   throw new Problem(
     409,
-    `${camera} holds ${template} version ${held}, so a new version with its edit would lack ${dropped}. Make the edit in the latest version, or use --force to go on without them.`,
+    `${camera} holds ${template} version ${held}, so a new version with its edit would lack ${dropped}. Make the edit in the latest version, or keep it anyway, without them.`,
     { needs: 'force' },
   );
 }
@@ -45,7 +41,7 @@ export function rolloutWarnings(
   const changed = Object.keys(inputs.today).filter((key) => inputs.today[key] !== inputs.deployed[key]);
   if (changed.length > 0)
     warnings.push(
-      `A rollout uses today's values. Changed since the deployment to ${name}: ${changed.join(', ')}.`,
+      `A rollout uses current values. Changed since the deployment to ${name}: ${changed.join(', ')}.`,
     );
   for (const { path } of otherDrift.filter(({ kind }) => kind === 'edited')) {
     warnings.push(

@@ -36,7 +36,7 @@ export function refuseWrittenSecrets(before: string, after: string, secrets: rea
       const line = addedAt(old, now, spelling, spelling.length >= SHORTEST_WITHIN_WORDS);
       if (line === null) continue;
       throw new EditRefusal(
-        `the edit would write a secret into line ${line} of the template. Take it out of the file, or add that line to the template with a variable in its place.`,
+        `the edit would write a secret into line ${line} of the template. Remove it from the file, or add that line to the template with a variable in its place.`,
       );
     }
   }
