@@ -1,5 +1,5 @@
 import type { TaskSource } from '#engine';
-import type { Files } from './device/system.ts';
+import type { Files } from './files.ts';
 
 export type Cancel = () => void;
 

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { open } from 'node:fs/promises';
-import type { Files } from '../core/device/system.ts';
+import type { Files } from '../core/files.ts';
 import { bare, throwBare } from './system-errors.ts';
 
 function call<T>(action: () => T): T {

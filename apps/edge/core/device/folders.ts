@@ -1,7 +1,8 @@
 import { reasonOf } from '../log.ts';
+import type { Files } from '../files.ts';
 import { folderInConfig, readConfigJson } from './config-json.ts';
 import { absolutePath } from './paths.ts';
-import { errorCode, type Files, type Shell } from './system.ts';
+import { errorCode, type Shell } from './system.ts';
 
 /** Also set for every task, so that a script can call `camfleet-edge signal` without options. */
 export const STATE_DIR_VARIABLE = 'CAMFLEET_EDGE_STATE_DIR';

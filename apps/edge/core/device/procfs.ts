@@ -1,4 +1,5 @@
-import type { Files, System } from './system.ts';
+import type { Files } from '../files.ts';
+import type { System } from './system.ts';
 
 export interface ProcessStat {
   pid: number;

@@ -1,6 +1,6 @@
 import type { TaskSource } from '#engine';
+import type { Files } from '../files.ts';
 import { reasonOf } from '../log.ts';
-import type { Files } from './system.ts';
 
 /** Only guards the memory: the engine has a lower limit of its own. */
 const MAX_READ_BYTES = 1024 * 1024;

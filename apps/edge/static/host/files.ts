@@ -1,5 +1,6 @@
 import { joinBytes } from '../../core/bytes.ts';
-import { errorCode, type Files } from '../../core/device/system.ts';
+import { errorCode } from '../../core/device/system.ts';
+import type { Files } from '../../core/files.ts';
 import { latin1Text } from './bytes.ts';
 import { inBackground, readSome, writeAll } from './descriptors.ts';
 import { native, OPEN } from './native.ts';
