@@ -1,5 +1,7 @@
 import { execFile, spawn, type ChildProcess } from 'node:child_process';
 import type { Readable } from 'node:stream';
+import { isNotOnPath } from '../core/device/missing-program.ts';
+import { nodeFiles } from '../node/files.ts';
 import { bare } from '../node/system-errors.ts';
 import type { Surroundings } from './surroundings.ts';
 
@@ -30,8 +32,9 @@ export class Ffmpeg {
         this.hasX264 = text.includes(' libx264 ');
         if (!error) return resolve();
         this.found = undefined;
-        const cause =
-          error.code === 'ENOENT' ? 'is not installed' : `does not run: ${bare(error).message.trim()}`;
+        const isMissing =
+          error.code === 'ENOENT' || isNotOnPath(nodeFiles, this.program, process.env.PATH, error);
+        const cause = isMissing ? 'is not installed' : `does not run: ${bare(error).message.trim()}`;
         const cure = `Install it, or give its path as "media.ffmpeg" in the agent's config.`;
         reject(new Error(`Media needs ffmpeg, and ${this.program} ${cause}. ${cure}`));
       });

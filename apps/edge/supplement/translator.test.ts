@@ -57,9 +57,10 @@ test("of the guide's programs, only the local paths change", () => {
 });
 
 test('a script keeps its name, options, arguments, bytes and line numbers, and is read anew at each run', () => {
+  // A bare name would be "Permission denied" for a user whose PATH holds a closed folder.
   write(
     'a',
-    Buffer.from('#!/bin/sh -e\necho $0 "$1" blå /mnt/ramdisk\nno-such-program\necho too far\n', 'latin1'),
+    Buffer.from('#!/bin/sh -e\necho $0 "$1" blå /mnt/ramdisk\n/no/such/program\necho too far\n', 'latin1'),
   );
   expect(output('/mnt/flash/a', 'x y')).toMatch(
     new RegExp(`^${flash}/a x y blå /ram\n.*\\b3: .*not found\n$`),

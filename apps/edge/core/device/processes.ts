@@ -1,6 +1,7 @@
 import type { Cancel, ProcessEnd, ProcessEvents, RunningProcess } from '../host.ts';
 import { reasonOf } from '../log.ts';
 import { randomHex } from '../random.ts';
+import { exists, isNotOnPath } from './missing-program.ts';
 import { endGroup } from './process-group.ts';
 import { MARK_VARIABLE, type ProcessLedger } from './process-ledger.ts';
 import { errorCode, type System } from './system.ts';
@@ -36,7 +37,7 @@ export class Processes {
       if (!terminated) strike?.();
       events.exit(end);
     };
-    const env = { ...this.environment(), [MARK_VARIABLE]: mark };
+    const env: System['env'] = { ...this.environment(), [MARK_VARIABLE]: mark };
     const pid = system.start(argv, env, {
       // Reading goes on after the exit, or a daemon that the script left would block or die of SIGPIPE.
       output: (bytes) => {
@@ -48,7 +49,7 @@ export class Processes {
         cancelWait = system.after(LAST_OUTPUT_MS, () => (cancelWait = system.after(1, report)));
       },
       closed: report,
-      failed: (error) => events.exit(this.failedStart(argv[0] ?? '', error)),
+      failed: (error) => events.exit(this.failedStart(argv[0] ?? '', env.PATH, error)),
     });
     const strike = pid === undefined ? undefined : this.ledger.enter(pid, mark);
     return {
@@ -69,10 +70,11 @@ export class Processes {
     await Promise.all(this.endings);
   }
 
-  private failedStart(program: string, error: unknown): ProcessEnd {
-    switch (errorCode(error)) {
+  private failedStart(program: string, path: string | undefined, error: unknown): ProcessEnd {
+    const { files } = this.system;
+    switch (isNotOnPath(files, program, path, error) ? 'ENOENT' : errorCode(error)) {
       case 'ENOENT':
-        return program.startsWith('/') && this.exists(program)
+        return program.startsWith('/') && exists(files, program)
           ? {
               exitCode: 126,
               failure: 'its interpreter is missing (check the #! line, and for Windows line ends)',
@@ -82,15 +84,6 @@ export class Processes {
         return { exitCode: 126, failure: 'permission denied (is it executable?)' };
       default:
         return { exitCode: 126, failure: reasonOf(error) };
-    }
-  }
-
-  private exists(path: string): boolean {
-    try {
-      this.system.files.stat(path);
-      return true;
-    } catch {
-      return false;
     }
   }
 }
