@@ -11,18 +11,11 @@ if (!Number.isInteger(lines) || lines < 10_000)
 const part = process.env.LOG_PART;
 
 const steps: (() => unknown)[] = [];
-async function stop() {
-  for (const step of steps.splice(0).reverse()) await step();
-}
-const interrupted = () => void stop().finally(() => process.exit(130));
-process.once('SIGINT', interrupted).once('SIGTERM', interrupted);
-
 try {
   const site = await startSite((step) => steps.push(step));
   if (part !== 'search') await measureIngest(site, CAMERAS * Math.min(600, Math.ceil(lines / 3000)));
   if (part !== 'ingest') await measureSearch(site, [...new Set([Math.min(lines, 1_000_000), lines])]);
   console.log(`load average ${loadavg()[1]!.toFixed(1)}`);
 } finally {
-  await stop();
-  process.off('SIGINT', interrupted).off('SIGTERM', interrupted);
+  for (const step of steps.reverse()) await step();
 }
