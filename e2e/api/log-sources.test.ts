@@ -1,6 +1,6 @@
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { CameraClient } from '#camera-client';
 import {
@@ -56,6 +56,17 @@ async function sendSyslogTo(camera: VirtualCamera) {
   await client.setParams(settings).finally(() => client.close());
 }
 
+/** Resolves once a round of polls that began after this call has been served: it has read a marker. */
+async function laterPollRound(witness: VirtualCamera) {
+  // The first may be read by a round that is under way.
+  for (const marker of [randomUUID(), randomUUID()]) {
+    witness.writeLog('witness', marker);
+    await eventually(async () =>
+      expect(await messagesOf(server, `camera:${witness.name}`)).toContain(marker),
+    );
+  }
+}
+
 const dropped = async () => (await askLogs(server, '/status')).dropped;
 
 test('polling doubles nothing across equal lines, rotation and a reboot, and marks the gaps', async () => {
@@ -102,7 +113,7 @@ test('polling neither repeats a refused login nor reads another device', async (
   });
   locked.password = password;
   for (const camera of [locked, replaced]) camera.writeLog('app', 'unread');
-  await Promise.all([locked.poll(), replaced.poll(), sleep(2000)]);
+  await Promise.all([locked.poll(), replaced.poll(), laterPollRound(await addCamera('still-read'))]);
   expect(await messagesOf(server, 'unread')).toEqual([]);
 });
 
@@ -158,9 +169,10 @@ test('when its syslog begins a camera is no longer polled, and every line is sto
   await eventually(async () =>
     expect((await messagesOf(server, 'camera:moving tag:app')).sort()).toEqual(written.toSorted()),
   );
+  const witness = await addCamera('staying');
   await eventually(async () => {
     const before = camera.readings();
-    await sleep(2500);
+    await laterPollRound(witness);
     expect(camera.readings()).toBe(before);
   });
   camera.writeLog('app', 'last');

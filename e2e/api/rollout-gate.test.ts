@@ -110,19 +110,19 @@ test("an agent's log is read up to the end of the soak, and its restart is seen"
 });
 
 test("the server's own restart does not count against a version, while its agents come back", async () => {
-  const { a, cameras, start } = await deployedSite(1, { runner: 'edge' });
+  const { a, cameras, start, view } = await deployedSite(1, { runner: 'edge' });
   const camera = cameras[0]!;
   await connectAgent(camera);
   const id = await start(a, GATE);
-  const ended = await soak(id, async () => {
-    await camera.goOffline();
-    server.app.get(Broker).readyAt = new Date(Date.now() + 1000);
-    // Later than the gate's three tries.
-    void reached(server, id, ({ phase }) => phase === 'judging').then(() =>
-      setTimeout(() => camera.goOnline(), 3000),
-    );
-  });
-  expect(ended.state).toBe('succeeded');
+  await reached(server, id, ({ phase }) => phase === 'soaking');
+  await camera.goOffline();
+  server.app.get(Broker).readyAt = new Date(Date.now() + 1000);
+  const tries = new Set([(await view(camera)).contactedAt]);
+  await setSoak(id, 1);
+  // Any other camera is given up after three failed tries.
+  await eventually(async () => expect(tries.add((await view(camera)).contactedAt).size).toBeGreaterThan(3));
+  await camera.goOnline();
+  expect((await reached(server, id)).state).toBe('succeeded');
 });
 
 test('the plan and the verdict say which signs can be judged on how many cameras', async () => {
