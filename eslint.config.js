@@ -13,7 +13,7 @@ const hostGlobals = [
 ];
 
 export default defineConfig(
-  { ignores: ['dist', 'dist-static', '.cache', 'data', 'data-demo', '**/generated'] },
+  { ignores: ['dist', 'dist-static', '.cache', 'data', 'data-demo', 'data-dev', '**/generated'] },
   js.configs.recommended,
   {
     files: ['**/*.js', '**/*.cjs'],

@@ -1,4 +1,4 @@
-import { defineConfig } from 'rolldown';
+import { defineConfig, type RolldownOptions } from 'rolldown';
 import { notices } from './.ci/notices.ts';
 import { packCommands } from './apps/edge/commands/pack-plugin.ts';
 import manifest from './package.json' with { type: 'json' };
@@ -13,15 +13,17 @@ const OPTIONAL = /^(cpu-features|@fastify\/static|class-(validator|transformer))
 /** Inside the agent's packed commands, where the plugin that writes the notices cannot look. */
 const IN_COMMANDS = ['basic-ftp', 'nodemailer'];
 
+export const camfleetBundle = {
+  input: { camfleet: 'apps/cli/main.ts' },
+  platform: 'node',
+  external: (id) => OPTIONAL.test(id) || INSTALLED.some((name) => `${id}/`.startsWith(`${name}/`)),
+  transform: { define: { __dirname: 'import.meta.dirname' } },
+  plugins: [notices('The camfleet command', 'camfleet.NOTICES.txt')],
+  output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', keepNames: true },
+} satisfies RolldownOptions;
+
 export default defineConfig([
-  {
-    input: { camfleet: 'apps/cli/main.ts' },
-    platform: 'node',
-    external: (id) => OPTIONAL.test(id) || INSTALLED.some((name) => `${id}/`.startsWith(`${name}/`)),
-    transform: { define: { __dirname: 'import.meta.dirname' } },
-    plugins: [notices('The camfleet command', 'camfleet.NOTICES.txt')],
-    output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', keepNames: true },
-  },
+  camfleetBundle,
   {
     // One file with its dependencies inside, so that it can be copied to a device.
     input: { 'camfleet-edge': 'apps/edge/main.ts' },
