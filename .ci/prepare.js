@@ -101,6 +101,9 @@ whenChanged(`${prismaClient}/.stamp`, ['package-lock.json', 'prisma/schema.prism
   run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--no-hints'], offline);
 });
 
+// Unit tests read only the sources.
+if (process.argv.includes('--no-build')) process.exit(0);
+
 if (process.argv.includes('--force')) rmSync('dist/.stamp', { force: true });
 
 const shared = [

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startFleet, type FaultHook } from '../../apps/simulator/index.ts';
 import { enrol, rolloutEnded } from '../testing/fleet.ts';
+import { copyPreparedCluster } from '../testing/prepared-cluster.ts';
 import { eventually, scratchFolder } from '../testing/programs.ts';
 import { startServerProcess } from '../testing/server-process.ts';
 import {
@@ -24,7 +25,9 @@ test(
       CAMFLEET_DRIFT_INTERVAL_SECONDS: '0',
       CAMFLEET_LOG_POLL_SECONDS: '0',
     };
-    const start = () => startServerProcess(join(scratch.path, 'data'), { env });
+    const dataDir = join(scratch.path, 'data');
+    copyPreparedCluster(dataDir);
+    const start = () => startServerProcess(dataDir, { env });
     let server = await start();
     const models = await startFleet({ count: 2 });
     onTestFinished(async () => {

@@ -13,6 +13,7 @@ import { Operator, type Run } from '../testing/model/operator.ts';
 import { rest } from '../testing/model/rest.ts';
 import { sourcesOf, VERSIONS } from '../testing/model/templates.ts';
 import { WatchedCamera } from '../testing/model/watched-camera.ts';
+import { copyPreparedCluster } from '../testing/prepared-cluster.ts';
 import { scratchFolder } from '../testing/programs.ts';
 import { startServerProcess } from '../testing/server-process.ts';
 
@@ -74,7 +75,9 @@ test.each(SEEDS)(
   { timeout: ROUNDS * (900_000 + MOVES * 20_000) },
   async (seed) => {
     const scratch = scratchFolder();
-    const start = () => startServerProcess(join(scratch.path, 'data'), { env });
+    const dataDir = join(scratch.path, 'data');
+    copyPreparedCluster(dataDir);
+    const start = () => startServerProcess(dataDir, { env });
     let server = await start();
     const fleet = await startFleet({ count: OPERATORS * CAMERAS_EACH });
     onTestFinished(async () => {

@@ -1,13 +1,17 @@
+import { join } from 'node:path';
 import pg from 'pg';
 import { DataFolder } from '../../apps/server/platform/data-folder.ts';
 import { EmbeddedPostgres } from '../../apps/server/platform/database/embedded-postgres.ts';
 import { Log } from '../../apps/server/platform/log.ts';
+import { copyPreparedCluster } from './prepared-cluster.ts';
 import { scratchFolder } from './programs.ts';
 
 /** A PostgreSQL as a database administrator offers it: empty databases, whose owner is no superuser. */
 export async function startDatabaseServer() {
   const scratch = scratchFolder();
-  const postgres = new EmbeddedPostgres(DataFolder.open(scratch.path), new Log('error'));
+  const dataDir = join(scratch.path, 'data');
+  copyPreparedCluster(dataDir);
+  const postgres = new EmbeddedPostgres(DataFolder.open(dataDir), new Log('error'));
   const url = await postgres.start();
   const administrator = new pg.Client(url);
   await administrator.connect();

@@ -23,9 +23,14 @@ const inherited = Object.fromEntries(
   Object.entries(process.env).filter(([key]) => !/^(CAMFLEET_|(DATABASE|REDIS|MQTT)_URL$)/.test(key)),
 );
 
+/** See `vitest.config.ts`. A benchmark has none of these. */
+const NODE_FLAGS = process.execArgv.filter((flag) => flag === '--no-opt');
+
 /** Starts a program and gathers what it prints. A `.js` file is run by this Node. */
 export function launch(program: string, args: string[], { env, input, ...options }: LaunchOptions = {}) {
-  const [command, ...words] = program.endsWith('.js') ? [process.execPath, program] : [program];
+  const [command, ...words] = program.endsWith('.js')
+    ? [process.execPath, ...NODE_FLAGS, program]
+    : [program];
   const child = spawn(command!, [...words, ...args], { ...options, env: { ...inherited, ...env } });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
@@ -75,15 +80,16 @@ export function scratchFolder() {
   return { path, remove: () => rmSync(path, { recursive: true, force: true, maxRetries: 3 }) };
 }
 
-/** Repeats a check until it stops throwing. */
+/** Repeats a check until it stops throwing. A long wait asks less often, so as not to slow what it waits for. */
 export async function eventually<T>(check: () => T | Promise<T>, timeoutMs = 60_000): Promise<T> {
-  const deadline = Date.now() + timeoutMs;
+  const start = Date.now();
   for (;;) {
     try {
       return await check();
     } catch (error) {
-      if (Date.now() > deadline) throw error;
-      await sleep(100);
+      const waited = Date.now() - start;
+      if (waited > timeoutMs) throw error;
+      await sleep(Math.min(Math.max(waited / 6, 80), 500));
     }
   }
 }

@@ -3,6 +3,7 @@ import { startServer, type ConfigOverrides } from '../../apps/server/index.ts';
 import { Config } from '../../apps/server/platform/config.ts';
 import { Database, type Prisma } from '../../apps/server/platform/database/database.ts';
 import { Secrets } from '../../apps/server/platform/secrets.ts';
+import { copyPreparedCluster } from './prepared-cluster.ts';
 import { CAMFLEET, launch, scratchFolder, type LaunchOptions } from './programs.ts';
 
 /** A server's API and CLI, as its admin uses them. */
@@ -51,6 +52,7 @@ export type Client = ReturnType<typeof clientOf>;
 export async function startTestServer(overrides: ConfigOverrides = {}) {
   const scratch = scratchFolder();
   const settings = { dataDir: join(scratch.path, 'data'), port: 0, mqttPort: 0, logLevel: 'error' };
+  if (!overrides.dataDir && !overrides.databaseUrl) copyPreparedCluster(settings.dataDir);
   const server = await startServer(
     { ...settings, driftIntervalSeconds: 0, logPollSeconds: 0, ...overrides },
     {},

@@ -14,7 +14,7 @@ const text = JSON.stringify(GOOD, null, 2);
 
 function read(content: string | Buffer) {
   writeFileSync(join(folder.path, 'config.json'), content);
-  return readConfig(nodeSystem, join(folder.path, 'config.json'));
+  return readConfig({ ...nodeSystem, warn: () => undefined }, join(folder.path, 'config.json'));
 }
 
 test.each([

@@ -4,6 +4,6 @@ import { ARM, BUILD_DEADLINE_MS, buildStatic, useBuild } from './testing/builds.
 
 beforeAll(buildStatic, BUILD_DEADLINE_MS);
 useBuild(ARM);
-await import('../main.test.ts');
+await import('../main.integration.test.ts');
 await import('../uplink.system.test.ts');
 await import('../transports.system.test.ts');

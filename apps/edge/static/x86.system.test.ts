@@ -4,6 +4,6 @@ import { BUILD_DEADLINE_MS, buildStatic, useBuild } from './testing/builds.ts';
 
 beforeAll(buildStatic, BUILD_DEADLINE_MS);
 useBuild('x86_64');
-await import('../main.test.ts');
-await import('../uplink.test.ts');
+await import('../main.integration.test.ts');
+await import('../uplink.integration.test.ts');
 await import('../transports.system.test.ts');

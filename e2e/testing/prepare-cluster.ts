@@ -1,0 +1,40 @@
+// Vitest's global setup, for `prepared-cluster.ts`.
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { DataFolder } from '../../apps/server/platform/data-folder.ts';
+import { createPool } from '../../apps/server/platform/database/database.ts';
+import { EmbeddedPostgres } from '../../apps/server/platform/database/embedded-postgres.ts';
+import { migrate } from '../../apps/server/platform/database/migrate.ts';
+import { PostgresCluster } from '../../apps/server/platform/database/postgres-cluster.ts';
+import { Log } from '../../apps/server/platform/log.ts';
+import { Queues } from '../../apps/server/platform/queue/queues.ts';
+import { CLUSTER_VARIABLE } from './prepared-cluster.ts';
+import { scratchFolder } from './programs.ts';
+
+/** They give up only what a power cut would need. A killed process still loses nothing. */
+const SETTINGS = `
+fsync = off
+full_page_writes = off
+wal_init_zero = off
+io_method = sync
+`;
+
+export default async function prepareCluster() {
+  const scratch = scratchFolder();
+  const log = new Log('error');
+  const folder = DataFolder.open(scratch.path);
+  const postgres = new EmbeddedPostgres(folder, log);
+  try {
+    const url = await postgres.start();
+    const pool = createPool(url, log);
+    await migrate(pool).finally(() => pool.end());
+    await (await Queues.onPostgres(url, [], log)).close();
+  } catch (error) {
+    await postgres.stop().finally(scratch.remove);
+    throw error;
+  }
+  await postgres.stop();
+  appendFileSync(join(new PostgresCluster(folder).path, 'postgresql.conf'), SETTINGS);
+  process.env[CLUSTER_VARIABLE] = scratch.path;
+  return scratch.remove;
+}
