@@ -123,10 +123,13 @@ test('the drift watch leaves out a camera that has refused the login since its t
   await server.db.camera.update({ where: { id }, data: { driftCheckedAt: null } });
   await turn.held;
 
+  const { password } = camera;
   camera.password = 'changed';
   await server.request('POST', `cameras/${camera.name}/probe`);
   const denied = await server.api('GET', `cameras/${camera.name}`);
   expect(denied.state).toBe('denied');
+  // The hook sees only the commands of one who is logged in.
+  camera.password = password;
   const commands: CameraCommand[] = [];
   camera.fault = (command) => void commands.push(command);
   turn.release();
