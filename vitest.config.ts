@@ -20,20 +20,22 @@ const settings = {
   hookTimeout: 120_000,
   // Loading the server's libraries takes seconds, so a worker keeps them from file to file.
   isolate: false,
-  // Concurrent tests share one server, and each must get through within its deadlines.
-  maxConcurrency: 3,
 };
 const withDatabase = { ...settings, globalSetup: 'e2e/testing/prepare-cluster.ts' };
 
-/** Files that take half a minute or more. Started last, one of them would end the run alone. */
-const SLOW =
-  /\/(deployment|rollout|serve|demo|journey|mqtt-delivery|log-sources|scale-out|package|released|agent-(faults|install)|static-|fleet|recovery|templates\.system)[^/]*$/;
+/** By a file's path, slowest first. Started late, a slow file would end the run alone. */
+const START_ORDER = [
+  /\/(deployment-faults|rollout-model)\./,
+  /\/(deployment|rollout|serve|demo|journey|mqtt-delivery|log-sources|scale-out|package|released|agent-(faults|install)|static-|fleet|recovery|templates\.system)[^/]*$/,
+  /\/e2e\//,
+  /./,
+];
 
 class SlowestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    // A worker is kept only for a file of the same project.
+    // Unit tests stay together, since a worker is kept only for a file of the same project.
     const rank = ({ moduleId, project }: TestSpecification): number =>
-      project.name === 'unit' ? 3 : SLOW.test(moduleId) ? 0 : moduleId.includes('/e2e/') ? 1 : 2;
+      project.name === 'unit' ? START_ORDER.length : START_ORDER.findIndex((kind) => kind.test(moduleId));
     return (await super.sort(files)).toSorted((a, b) => rank(a) - rank(b));
   }
 }
@@ -59,8 +61,6 @@ export default defineConfig({
           name: 'integration',
           include: integrationTests,
           exclude: systemTests,
-          // These processes end before V8's optimising compiler has earned what it costs.
-          execArgv: ['--no-opt'],
           ...withDatabase,
         },
       },

@@ -29,66 +29,63 @@ async function camerasOnOldVersion(count: number, quirks: Quirk[]) {
   return fleet.cameras;
 }
 
-interface Case {
-  fault: Fault;
-  lasts: boolean;
-  quirks: Quirk[];
-}
-
-const cases: Case[] = [
+const cases: { fault: Fault; lasts: boolean; quirks: Quirk[] }[] = [
   { fault: 'cut-before', lasts: false, quirks: [] },
   { fault: 'cut-after', lasts: false, quirks: [] },
   { fault: 'cut-before', lasts: true, quirks: [] },
   { fault: 'cut-after', lasts: true, quirks: [] },
+  { fault: 'hang', lasts: false, quirks: [] },
   { fault: 'disk-full', lasts: true, quirks: [] },
   { fault: 'cut-before', lasts: true, quirks: ['no-rename'] },
   { fault: 'disk-full', lasts: true, quirks: ['no-rename'] },
 ];
 
-async function failAtEachCommand({ fault, lasts, quirks }: Case) {
-  const [model] = await camerasOnOldVersion(1, quirks);
-  const commands = await commandsOfUpgrade(server, model!);
-  await expectToHold(server, model!, 2, 'undisturbed');
+test.each(cases)(
+  '$fault (lasting: $lasts, quirks: $quirks) at any command leaves wholly the old or wholly the new files',
+  { timeout: 240_000 },
+  async ({ fault, lasts, quirks }) => {
+    const [model] = await camerasOnOldVersion(1, quirks);
+    const commands = await commandsOfUpgrade(server, model!);
+    await expectToHold(server, model!, 2, 'undisturbed');
 
-  // One camera for each command, which fails there.
-  const cameras = await camerasOnOldVersion(commands.length, quirks);
-  cameras.forEach((camera, step) => {
-    let seen = 0;
-    camera.fault = () => ((lasts ? seen++ >= step : seen++ === step) ? fault : undefined);
-  });
-  const labelOf = (step: number) => `at command ${step}, ${commands[step]!.verb} ${commands[step]!.argument}`;
-  if (fault === 'hang') server.configure({ cameraTimeoutSeconds: IMPATIENT });
-  const rollout = await rollOut(server, 'door', cameras, { retries: 0 }).finally(() =>
-    server.configure({ cameraTimeoutSeconds: PATIENT }),
-  );
-  if (lasts) expect(rollout.counts.failed).toBeGreaterThan(10);
+    // One camera for each command, which fails there.
+    const cameras = await camerasOnOldVersion(commands.length, quirks);
+    cameras.forEach((camera, step) => {
+      let seen = 0;
+      camera.fault = () => ((lasts ? seen++ >= step : seen++ === step) ? fault : undefined);
+    });
+    const labelOf = (step: number) =>
+      `at command ${step}, ${commands[step]!.verb} ${commands[step]!.argument}`;
+    if (fault === 'hang') server.configure({ cameraTimeoutSeconds: IMPATIENT });
+    const rollout = await rollOut(server, 'door', cameras, { retries: 0 }).finally(() =>
+      server.configure({ cameraTimeoutSeconds: PATIENT }),
+    );
+    if (lasts) expect(rollout.counts.failed).toBeGreaterThan(10);
 
-  // While the fault lasts, a camera is either whole or is said not to be.
-  for (const [step, camera] of cameras.entries()) {
-    const { state, reason } = rollout.cameras.find(({ name }) => name === camera.name);
-    if (state !== 'stranded')
-      await expectToHold(server, camera, state === 'succeeded' ? 2 : 1, labelOf(step));
-    else expect(reason).toMatch(/not yet confirmed back, and camfleet keeps trying/);
-  }
-
-  for (const camera of cameras) camera.fault = undefined;
-  const where = { finishedAt: null, camera: { name: { in: cameras.map(({ name }) => name) } } };
-  await eventually(async () => expect(await server.db.deployment.count({ where })).toBe(0), 150_000);
-  const ended = await server.api('GET', `rollouts/${rollout.id}`);
-  for (const [step, camera] of cameras.entries()) {
-    const { state } = ended.cameras.find(({ name }) => name === camera.name);
-    await expectToHold(server, camera, state === 'succeeded' ? 2 : 1, labelOf(step));
-    const owned = await server.db.ownedFile.findMany({ where: { camera: { name: camera.name } } });
-    expect(owned).toHaveLength(3);
-    for (const { path, sha256 } of owned) {
-      expect(createHash('sha256').update(camera.files.read(path)!).digest('hex'), labelOf(step)).toBe(sha256);
+    // While the fault lasts, a camera is either whole or is said not to be.
+    for (const [step, camera] of cameras.entries()) {
+      const { state, reason } = rollout.cameras.find(({ name }) => name === camera.name);
+      if (state !== 'stranded')
+        await expectToHold(server, camera, state === 'succeeded' ? 2 : 1, labelOf(step));
+      else expect(reason).toMatch(/not yet confirmed back, and camfleet keeps trying/);
     }
-  }
-}
 
-const TITLE =
-  '$fault (lasting: $lasts, quirks: $quirks) at any command leaves wholly the old or wholly the new files';
-
-test.concurrent.each(cases)(TITLE, { timeout: 480_000 }, failAtEachCommand);
-// Alone, since it shortens the timeout of every camera.
-test.each([{ fault: 'hang', lasts: false, quirks: [] }])(TITLE, { timeout: 240_000 }, failAtEachCommand);
+    for (const camera of cameras) camera.fault = undefined;
+    await eventually(
+      async () => expect(await server.db.deployment.count({ where: { finishedAt: null } })).toBe(0),
+      150_000,
+    );
+    const ended = await server.api('GET', `rollouts/${rollout.id}`);
+    for (const [step, camera] of cameras.entries()) {
+      const { state } = ended.cameras.find(({ name }) => name === camera.name);
+      await expectToHold(server, camera, state === 'succeeded' ? 2 : 1, labelOf(step));
+      const owned = await server.db.ownedFile.findMany({ where: { camera: { name: camera.name } } });
+      expect(owned).toHaveLength(3);
+      for (const { path, sha256 } of owned) {
+        expect(createHash('sha256').update(camera.files.read(path)!).digest('hex'), labelOf(step)).toBe(
+          sha256,
+        );
+      }
+    }
+  },
+);
