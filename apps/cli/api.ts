@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { ProblemDocument } from '#contracts';
 import { UsageError } from './exit.ts';
 import { localServers } from './local-servers.ts';
@@ -39,6 +40,8 @@ export class Api {
 
   /** The environment's server, or else the one that runs here. A local token goes to its own server only. */
   static connect(): Api {
+    // The parser of `fetch` is WebAssembly. Optimising it would take a third of a command's time.
+    setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
     const [url, token] = [process.env.CAMFLEET_URL, process.env.CAMFLEET_TOKEN].map((value) =>
       value === '' ? undefined : value,
     );
