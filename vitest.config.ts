@@ -21,7 +21,12 @@ const settings = {
   // Loading the server's libraries takes seconds, so a worker keeps them from file to file.
   isolate: false,
 };
-const withDatabase = { ...settings, globalSetup: 'e2e/testing/prepare-cluster.ts' };
+const withServers = {
+  ...settings,
+  globalSetup: 'e2e/testing/prepare-cluster.ts',
+  // Prisma's query compiler is WebAssembly, and no test uses it enough to repay its optimising.
+  execArgv: ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering'],
+};
 
 /** By a file's path, slowest first. Started late, a slow file would end the run alone. */
 const START_ORDER = [
@@ -61,10 +66,10 @@ export default defineConfig({
           name: 'integration',
           include: integrationTests,
           exclude: systemTests,
-          ...withDatabase,
+          ...withServers,
         },
       },
-      { test: { name: 'system', include: systemTests, exclude: staticTests, ...withDatabase } },
+      { test: { name: 'system', include: systemTests, exclude: staticTests, ...withServers } },
       { test: { name: 'static', include: staticTests, ...settings, isolate: true } },
     ],
   },
