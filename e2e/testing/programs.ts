@@ -23,14 +23,13 @@ const inherited = Object.fromEntries(
   Object.entries(process.env).filter(([key]) => !/^(CAMFLEET_|(DATABASE|REDIS|MQTT)_URL$)/.test(key)),
 );
 
-/** From `vitest.config.ts`, so a benchmark has none. */
-const NODE_FLAGS = process.execArgv.filter((flag) => flag.startsWith('--no-wasm-'));
+/** From `vitest.config.ts`, so a benchmark has none. A short program would only start slower with them. */
+const SERVER_FLAGS = process.execArgv.filter((flag) => flag.startsWith('--no-wasm-'));
 
 /** Starts a program and gathers what it prints. A `.js` file is run by this Node. */
 export function launch(program: string, args: string[], { env, input, ...options }: LaunchOptions = {}) {
-  const [command, ...words] = program.endsWith('.js')
-    ? [process.execPath, ...NODE_FLAGS, program]
-    : [program];
+  const flags = args[0] === 'serve' ? SERVER_FLAGS : [];
+  const [command, ...words] = program.endsWith('.js') ? [process.execPath, ...flags, program] : [program];
   const child = spawn(command!, [...words, ...args], { ...options, env: { ...inherited, ...env } });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
