@@ -5,9 +5,10 @@ const mayImport = {
   'libs/task-file': [],
   'libs/engine': ['libs/task-file'],
   'libs/contracts': ['libs/task-file', 'libs/engine'],
-  'libs/camera-client': [],
+  'libs/http-auth': [],
+  'libs/camera-client': ['libs/http-auth'],
   'apps/server': ['libs'],
-  'apps/edge': ['libs/task-file', 'libs/engine', 'libs/contracts'],
+  'apps/edge': ['libs/task-file', 'libs/engine', 'libs/contracts', 'libs/http-auth'],
   'apps/dashboard': ['libs/task-file', 'libs/engine', 'libs/contracts'],
   'apps/simulator': ['libs', 'apps/edge/core'],
   'apps/cli': ['libs', 'apps/server', 'apps/simulator'],
@@ -60,7 +61,7 @@ module.exports = {
     {
       name: 'portable-code-has-no-node-api',
       severity: 'error',
-      from: { path: '^(libs/(task-file|engine|contracts)|apps/(edge/core|dashboard))/', pathNot: tests },
+      from: { path: '^(libs/(task-file|engine|contracts|http-auth)|apps/(edge/core|dashboard))/', pathNot: tests },
       to: { dependencyTypes: ['core'] },
     },
     {

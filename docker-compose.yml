@@ -1,4 +1,4 @@
-# camfleet in three roles, on PostgreSQL, Redis and Mosquitto. docs/scale-out.md says what goes into .env.
+# camfleet in three roles, on PostgreSQL, Redis and Mosquitto. docs/how-to/scale-out.md says what goes into .env.
 # e2e/services/scale-out.system.test.ts runs these commands, settings and health checks as plain processes.
 
 x-confined: &confined

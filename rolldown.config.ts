@@ -6,10 +6,11 @@ import manifest from './package.json' with { type: 'json' };
 /**
  * What is imported but is only a development dependency goes into the bundle. That keeps two install scripts
  * from users' machines: `ssh2` downloads Node's headers, and `@nestjs/swagger` brings one that reports to a tracker.
+ * `@fastify/static` is there because only the bundle keeps our override, which lets it run on Node 20.
  */
 const INSTALLED = Object.keys(manifest.dependencies);
-/** What those two try to load, and do without. */
-const OPTIONAL = /^(cpu-features|@fastify\/static|class-(validator|transformer))\b|\.node$/;
+/** What the first two try to load, and do without. */
+const OPTIONAL = /^(cpu-features|class-(validator|transformer))\b|\.node$/;
 /** Inside the agent's packed commands, where the plugin that writes the notices cannot look. */
 const IN_COMMANDS = ['basic-ftp', 'nodemailer'];
 
@@ -17,6 +18,11 @@ export const camfleetBundle = {
   input: { camfleet: 'apps/cli/main.ts' },
   platform: 'node',
   external: (id) => OPTIONAL.test(id) || INSTALLED.some((name) => `${id}/`.startsWith(`${name}/`)),
+  // A command that takes one function from a feature's index must not load the whole server.
+  treeshake: {
+    moduleSideEffects: (id, external) =>
+      external ? id === 'reflect-metadata' : !/[/\\]apps[/\\]server[/\\]/.test(id),
+  },
   transform: { define: { __dirname: 'import.meta.dirname' } },
   plugins: [notices('The camfleet command', 'camfleet.NOTICES.txt')],
   output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', keepNames: true },

@@ -1,12 +1,24 @@
-import { defineConfig } from 'vite';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { defineConfig, type Plugin } from 'vite';
 import { notices } from './.ci/notices.ts';
+
+/** The server sends these to a browser that accepts gzip. */
+const gzipAssets: Plugin = {
+  name: 'gzip-assets',
+  writeBundle({ dir = '' }, bundle) {
+    for (const name of Object.keys(bundle).filter((path) => path.startsWith('assets/')))
+      writeFileSync(join(dir, `${name}.gz`), gzipSync(readFileSync(join(dir, name)), { level: 9 }));
+  },
+};
 
 export default defineConfig({
   root: 'apps/dashboard',
   publicDir: false,
   logLevel: 'warn',
   oxc: { jsx: { runtime: 'automatic' } },
-  plugins: [notices('The camfleet dashboard', 'NOTICES.txt', ['vite'])],
+  plugins: [notices('The camfleet dashboard', 'NOTICES.txt', ['vite']), gzipAssets],
   build: {
     outDir: '../../dist/dashboard',
     emptyOutDir: true,

@@ -8,11 +8,7 @@ const systemTests = ['{apps,libs,e2e,prisma}/**/*.system.test.ts'];
 /** They point the Node agent's test files at another binary, and so cannot share those modules. */
 const staticTests = ['apps/edge/static/*.system.test.ts'];
 /** They start a server, a database or a program. */
-const integrationTests = [
-  '{apps,libs,prisma}/**/*.integration.test.ts',
-  'e2e/**/!(*.unit).test.ts',
-  'apps/server/**/{queues,restore}.test.ts',
-];
+const integrationTests = ['{apps,libs,prisma}/**/*.integration.test.ts', 'e2e/**/!(*.unit).test.ts'];
 
 const settings = {
   // Deadlines only catch hangs: speed is measured in benchmarks.

@@ -13,7 +13,7 @@ interface Sending {
 
 /** A server on this machine is known by its own certificate, which seldom names the loopback address. */
 async function trustIn(file: string, isOwn: boolean): Promise<ConnectionOptions> {
-  const { readCertificates } = await import('../server/platform/tls-files.ts');
+  const { readCertificates } = await import('../server/offline.ts');
   try {
     const certificates = readCertificates(file, isOwn ? "the server's certificate" : 'CAMFLEET_CA_FILE');
     const checkServerIdentity = (_host: string, { fingerprint256 }: PeerCertificate): Error | undefined =>

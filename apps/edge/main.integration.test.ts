@@ -11,7 +11,7 @@ import {
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { CameraClient, newLogLines, reloadVerdict } from '#camera-client';
+import { CameraClient, newLogLines, readReloadLog } from '#camera-client';
 import { eventually } from '../../e2e/testing/programs.ts';
 import { requireLogin } from './core/index.ts';
 import { event, memoryHost, taskFile } from './core/testing/memory-host.ts';
@@ -160,8 +160,8 @@ describe('HTTP', () => {
     const before = await client.readLog();
     await client.reload();
     const { lines } = newLogLines(before, await client.readLog());
-    expect(reloadVerdict(lines, ['good.xml', '.upload.xml'])).toEqual({ reloaded: true, rejections: [] });
-    expect(reloadVerdict(lines, ['bad.xml', 'folder.xml']).rejections).toHaveLength(2);
+    expect(readReloadLog(lines, ['good.xml', '.upload.xml'])).toEqual({ reloaded: true, rejections: [] });
+    expect(readReloadLog(lines, ['bad.xml', 'folder.xml']).rejections).toHaveLength(2);
     await camera.signal('di 0 trigger');
     await eventually(() => expect(existsSync(camera.path('mark'))).toBe(true));
   });

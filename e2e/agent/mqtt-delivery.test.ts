@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { Presence } from '../../apps/server/testing/parts.ts';
+import { Presence } from '../../apps/server/ingest/agents/presence.ts';
 import { startVirtualCamera } from '../../apps/simulator/index.ts';
 import { enrol, push, rollOut, rolloutEnded, taskFile, taskPath } from '../testing/fleet.ts';
 import { CAMFLEET_EDGE, eventually, freePort, launch } from '../testing/programs.ts';
@@ -128,7 +128,7 @@ test('a power cut in the middle of a swap leaves one whole version, and the reco
 
   const { state, reason } = await deploy('ramp', { version: 2, retries: 0 });
   expect(afterBoot).toEqual(whole(2));
-  expect([state, reason]).toEqual(['failed', expect.stringContaining('The previous files are back.')]);
+  expect([state, reason]).toEqual(['failed', expect.stringContaining('The previous files were restored.')]);
   expect(held()).toEqual(whole(1));
   await expectCamera('ramp', { templates: [{ version: 1 }], drift: [] });
   expect((await deploy('ramp', { version: 2 })).state).toBe('succeeded');

@@ -14,7 +14,7 @@ import {
   useBuild,
 } from '../../apps/edge/static/testing/builds.ts';
 import { device } from '../../apps/edge/testing/device.ts';
-import { zoneRules } from '../../apps/server/testing/parts.ts';
+import { zoneRules } from '../../apps/server/drivers/agents/zone-rules.ts';
 import { startVsftpd } from '../testing/file-servers.ts';
 import { mainJourney } from '../testing/journey.ts';
 import { eventually, launch, scratchFolder, SHARED } from '../testing/programs.ts';

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { SCRIPT_PATH } from '../../apps/server/testing/parts.ts';
+import { SCRIPT_PATH } from '../../apps/server/deployments/agent-install/launch-script.ts';
 import { DataFolder } from '../../apps/server/platform/data-folder.ts';
 import { createPool, Database } from '../../apps/server/platform/database/database.ts';
 import { KeyRing } from '../../apps/server/platform/key-ring.ts';

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { Secrets } from '../../apps/server/platform/secrets.ts';
-import { VariableStore } from '../../apps/server/testing/parts.ts';
+import { VariableStore } from '../../apps/server/cameras/variables/variable-store.ts';
 import { startDeadCamera } from '../testing/dead-camera.ts';
 import { startTestServer, type TestServer } from '../testing/test-server.ts';
 

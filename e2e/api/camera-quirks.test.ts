@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { newLogLines, parseLogLine, reloadVerdict, TASK_DIR, type CameraClient } from '#camera-client';
+import { newLogLines, parseLogLine, readReloadLog, TASK_DIR, type CameraClient } from '#camera-client';
 import { QUIRKS, type CameraOptions, type Quirk } from '../../apps/simulator/index.ts';
 import { cameraWithClient, clientOf, taskFile } from '../../apps/simulator/testing/cameras.ts';
 import { exerciseFiles } from '../testing/camera-files-contract.ts';
@@ -12,7 +12,7 @@ async function reloadAndJudge(client: CameraClient) {
   const before = await client.readLog();
   await client.reload();
   return () =>
-    client.readLog().then((after) => reloadVerdict(newLogLines(before, after).lines, ['door.xml']));
+    client.readLog().then((after) => readReloadLog(newLogLines(before, after).lines, ['door.xml']));
 }
 
 /** What a deployment needs of a camera. Returns which optional file calls it had. */

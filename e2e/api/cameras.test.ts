@@ -3,7 +3,9 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { CameraError, TASK_DIR } from '#camera-client';
-import { CameraLinks } from '../../apps/server/testing/parts.ts';
+import { ContactRecords } from '../../apps/server/cameras/index.ts';
+import { Drivers } from '../../apps/server/drivers/index.ts';
+import { CameraConnections } from '../../apps/server/drivers/camera-connections.ts';
 import { startVirtualCamera, type CameraOptions } from '../../apps/simulator/index.ts';
 import { taskFile } from '../../apps/simulator/testing/cameras.ts';
 import { startDeadCamera } from '../testing/dead-camera.ts';
@@ -136,28 +138,27 @@ describe('a visit that ends late', () => {
 
   test('keeps the pin that another visit has learnt', async () => {
     await enrolled({ https: true, delivery: 'sftp' });
-    const links = server.app.get(CameraLinks);
+    const connections = server.app.get(CameraConnections);
     const unpinned = { ...(await stored()), pins: {} };
-    await links.use(unpinned, ({ device }) => device.openFiles());
-    await links.use(unpinned, ({ device }) => device.identify());
+    await connections.use(unpinned, ({ device }) => device.openFiles());
+    await connections.use(unpinned, ({ device }) => device.identify());
     expect((await stored()).pins).toEqual({ https: expect.any(String), sftp: expect.any(String) });
   });
 
   test('does not take a replacement that was accepted meanwhile for a stranger', async () => {
     await enrolled();
-    const links = server.app.get(CameraLinks);
     const accepted = await stored();
-    await links.use({ ...accepted, serial: '0002D1FFFFFF' }, (link) => links.probe(link));
+    await server.app.get(Drivers).probe({ ...accepted, serial: '0002D1FFFFFF' });
     expect(await stored()).toMatchObject({ serial: accepted.serial, unexpectedSerial: null });
   });
 
   test('does not note its failure again over a later success', async () => {
     await enrolled();
-    const links = server.app.get(CameraLinks);
+    const contacts = server.app.get(ContactRecords);
     const failure = new CameraError('unreachable', 'It does not answer.');
-    await links.noteFailure(await stored(), failure);
+    await contacts.noteFailure(await stored(), failure);
     await server.api('POST', 'cameras/cam/probe');
-    await links.noteFailure(await stored(), failure);
+    await contacts.noteFailure(await stored(), failure);
     expect((await stored()).reach).toBe('online');
   });
 });

@@ -72,7 +72,7 @@ test('the cookie is for HTTPS alone, and a trusted proxy names the caller', asyn
   const password = /password.*: (\S+)/.exec(server.process.output.stdout)![1];
   const forwarded = { 'x-forwarded-for': '127.0.0.66, 127.0.0.7' };
   const { headers, body } = await request('POST', 'session', { name: 'admin', password }, forwarded);
-  expect(headers.get('set-cookie')).toMatch(/^__Host-.*; Secure$/);
+  expect(headers.get('set-cookie')).toMatch(/^__Host-.*; Secure(;|$)/);
   expect((await request('GET', 'audit?action=session.')).body.items).toMatchObject([
     { address: '127.0.0.7' },
   ]);

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { Deliveries, VersionCache } from '../../apps/server/testing/parts.ts';
+import { Drivers } from '../../apps/server/drivers/drivers.ts';
+import { VersionCache } from '../../apps/server/templates/version-cache.ts';
 import { startVirtualCamera, type VirtualCamera } from '../../apps/simulator/index.ts';
 import { push, rollOut, taskFile, taskPath } from '../testing/fleet.ts';
 import { eventually } from '../testing/programs.ts';
@@ -37,7 +38,7 @@ test('a second camera gets the edit with its own values, and no secret leaves th
   expect(dry).toMatchObject({ template: a, version: null, basedOn: 1, path: SCRIPT });
   expect(dry.diff).toContain(`+${line.replace('day', 'night')}`);
   expect(dry.warnings.join('\n')).toMatch(
-    /today's values.*vars.host, vars.password.*\n.*xml was edited.*\n.*policy repair/,
+    /current values.*vars.host, vars.password.*\n.*xml was edited.*\n.*policy repair/,
   );
   const kept = await server.cli(['cameras', 'keep', first.name, SCRIPT, '--note', 'At night too']);
   expect([textOf(first, SCRIPT), first.reloads]).toEqual([edited, reloads]);
@@ -96,11 +97,11 @@ test('it finds a renamed task file, and refuses what would be wrong or lose a ch
 
   await push(server, b, files('v2'));
   expect(await refusal(camera, path)).toMatchObject({ status: 409, needs: 'force' });
-  const deliveries = server.app.get(Deliveries);
-  deliveries.use = async (...visit) => {
-    Reflect.deleteProperty(deliveries, 'use');
+  const drivers = server.app.get(Drivers);
+  drivers.visit = async (...visit) => {
+    Reflect.deleteProperty(drivers, 'visit');
     await rollOut(a);
-    return deliveries.use(...visit);
+    return drivers.visit(...visit);
   };
   await refused(path, 409, 'under way', { force: true });
   const forced = await server.json('cameras', 'keep', camera.name, `${b}-door.xml`, '--force');
@@ -118,7 +119,7 @@ test('it finds a renamed task file, and refuses what would be wrong or lose a ch
   await refused(path, 409, 'refused the last login');
 });
 
-test("a record without its inputs will do only while today's values give the deployed file", async () => {
+test('a record without its inputs will do only while current values give the deployed file', async () => {
   const { a, cameras, setValue, pushVersion, rollOut } = await startSite(server, 1);
   const [camera] = cameras as [VirtualCamera];
   await setValue('place', 'yard');

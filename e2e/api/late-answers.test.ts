@@ -100,6 +100,20 @@ describe('an agent that is being revoked is refused', () => {
     await finishRevocation();
   });
 
+  test.each([
+    ['revoked', (name: string) => server.api('POST', `cameras/${name}/agent-login/revoke`, {})],
+    ['rotated', (name: string) => server.api('POST', `cameras/${name}/agent-login/rotate`, {})],
+    ['removed', (name: string) => server.api('DELETE', `cameras/${name}`)],
+  ])('when it was %s from start to end while its password was being read', async (name, endLogin) => {
+    const agent = await addAgent(name);
+    const password = holdAnswer(PASSWORD_READING, agent.id);
+    const login = agent.logIn();
+    await password.held;
+    await endLogin(name);
+    password.release();
+    expect(await login).toMatch(/Not authorized/);
+  });
+
   test('when its login would end after the revocation', async () => {
     const agent = await addAgent('after');
     const finishRevocation = await beginRevocation(agent);

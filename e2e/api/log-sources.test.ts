@@ -3,13 +3,10 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { CameraClient } from '#camera-client';
-import {
-  LogPolling,
-  lockCursors,
-  lockStreams,
-  Senders,
-  SyslogReceiver,
-} from '../../apps/server/testing/parts.ts';
+import { LogPolling } from '../../apps/server/ingest/log-polling.ts';
+import { Senders } from '../../apps/server/ingest/syslog/senders.ts';
+import { SyslogReceiver } from '../../apps/server/ingest/syslog/syslog-receiver.ts';
+import { lockCursors, lockStreams } from '../../apps/server/logs/storage/bookmarks.ts';
 import { inTransaction } from '../../apps/server/platform/database/database.ts';
 import { startVirtualCamera, type CameraOptions, type VirtualCamera } from '../../apps/simulator/index.ts';
 import { enrol, push, rollOut, taskFile } from '../testing/fleet.ts';

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Broker } from '../../apps/server/platform/broker/broker.ts';
-import { Conductor } from '../../apps/server/testing/parts.ts';
+import { RolloutRunner } from '../../apps/server/rollouts/rollout-runner.ts';
 import type { VirtualCamera } from '../../apps/simulator/index.ts';
 import { taskPath } from '../testing/fleet.ts';
 import { eventually } from '../testing/programs.ts';
@@ -23,10 +23,10 @@ async function deployedSite(count: number, options = {}) {
   return site;
 }
 
-function setSoak(id: number, soakSeconds: number, course = {}) {
-  return server.app.get(Conductor).intervene(id, async (rollout, transaction) => {
+function setSoak(id: number, soakSeconds: number, checkpoint = {}) {
+  return server.app.get(RolloutRunner).update(id, async (rollout, transaction) => {
     rollout.settings = { ...rollout.settings, soakSeconds };
-    rollout.course = { ...rollout.course, ...course };
+    rollout.checkpoint = { ...rollout.checkpoint, ...checkpoint };
     await transaction.rollout.update({ where: { id }, data: { settings: rollout.settings } });
     return [];
   });
@@ -130,7 +130,7 @@ test('the plan and the verdict say which signs can be judged on how many cameras
   const { a, cameras, site, start } = await deployedSite(3, { each });
   await connectAgent(cameras.find(({ runner }) => runner === 'edge')!);
   const signs =
-    /3 cameras by reachability and files, 3 by restarts, 2 by errors, 1 by failed processes and 1 by firings/;
+    /3 cameras for connection and files, 3 by restarts, 2 by errors, 1 by failed processes and 1 by firings/;
   const plan = await server.cli([
     'rollout',
     'start',

@@ -34,7 +34,7 @@ const TO_COVER = [
   ...['rollback succeeded', 'rollback failed', 'a rollback after a breach', 'a camera not back'],
   ...['offline', 'skipped', 'stranded', 'superseded', 'rolled_back'].map((state) => `member ${state}`),
   ...['outdated', 'up to date', 'synced', 'drifted', 'stranded'].map((state) => `camera ${state}`),
-  ...['cause render', 'cause withdrawn', "a retry with today's values"],
+  ...['cause render', 'cause withdrawn', 'a retry with current values'],
   ...['bytes rolled back within a version', 'an edit put back'],
 ];
 

@@ -1,5 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { LogPolling, Ledger, Conductor } from '../../apps/server/testing/parts.ts';
+import { LogPolling } from '../../apps/server/ingest/log-polling.ts';
+import { IntakeRecords } from '../../apps/server/logs/storage/intake-records.ts';
+import { RolloutRunner } from '../../apps/server/rollouts/rollout-runner.ts';
 import type { VirtualCamera } from '../../apps/simulator/index.ts';
 import { taskFile, taskPath } from '../testing/fleet.ts';
 import { messagesOf } from '../testing/logs.ts';
@@ -122,7 +124,7 @@ describe('a rollback', () => {
     expect((await reached(server, first, ({ counts }) => counts.superseded === 1)).state).toBe('cancelled');
 
     // This holds it back, as a long pause between its tries would.
-    await server.app.get(Conductor).intervene(second, async (rollout) => {
+    await server.app.get(RolloutRunner).update(second, async (rollout) => {
       rollout.state = 'paused';
       return [];
     });
@@ -161,7 +163,7 @@ describe('a rollback', () => {
       state: 'failed',
       cameras: [{ state: 'rolled_back' }, { state: 'succeeded', cause: 'not-kept' }],
     });
-    expect(JSON.stringify(undone.history)).toMatch(/by version, with today's values/);
+    expect(JSON.stringify(undone.history)).toMatch(/by version, with current values/);
   });
 });
 
@@ -218,7 +220,7 @@ describe('a stranded deployment', () => {
       return installed && (verb === 'DELE' || argument.includes('method=reload')) ? 'cut-before' : undefined;
     };
     const { id } = await rollOut(a, { retries: 0 });
-    expect(await server.app.get(Ledger).claimPolls(1, 100, 0)).toContain((await view(camera)).id);
+    expect(await server.app.get(IntakeRecords).claimPolls(1, 100, 0)).toContain((await view(camera)).id);
     camera.writeLog('httpd', 'still talking');
     await server.app.get(LogPolling).poll((await view(camera)).id);
     expect(await messagesOf(server, `camera:${name} talking`)).toHaveLength(1);

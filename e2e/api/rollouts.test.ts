@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { LogStore } from '../../apps/server/testing/parts.ts';
+import { LogStore } from '../../apps/server/logs/log-store.ts';
 import {
   startFleet,
   startVirtualCamera,
@@ -228,7 +228,7 @@ test('the newer of two rollouts takes the cameras that the older has not reached
   const newer = await reached(server, await start(cameras.slice(0, 2)));
   expect((await server.api('GET', `rollouts/${older}`)).cameras).toMatchObject([
     { state: 'succeeded' },
-    { state: 'superseded', reason: `Rollout ${newer.id} took it over.` },
+    { state: 'superseded', reason: `Rollout ${newer.id} replaced this change.` },
     { state: 'pending' },
   ]);
 

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { hasCurrentCost, hashPassword } from '../../apps/server/testing/parts.ts';
+import { hasCurrentCost, hashPassword } from '../../apps/server/access/passwords.ts';
 import { startTestServer, type TestServer } from '../testing/test-server.ts';
 import { visitorOf } from '../testing/visitor.ts';
 

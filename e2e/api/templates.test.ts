@@ -1,13 +1,10 @@
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import {
-  RenderError,
-  Rendering,
-  Templates,
-  taskWith,
-  VariableStore,
-} from '../../apps/server/testing/parts.ts';
+import { VariableStore } from '../../apps/server/cameras/variables/variable-store.ts';
+import { RenderError, Rendering } from '../../apps/server/templates/rendering.ts';
+import { Templates } from '../../apps/server/templates/templates.ts';
+import { taskWith } from '../../apps/server/templates/testing/bundles.ts';
 import { startTestServer, type TestServer } from '../testing/test-server.ts';
 
 let server: TestServer;

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { Webhook } from 'standardwebhooks';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { Webhooks } from '../../apps/server/testing/parts.ts';
+import { Webhooks } from '../../apps/server/notifications/webhooks.ts';
 import { startFleet } from '../../apps/simulator/index.ts';
 import { enrol, taskPath } from '../testing/fleet.ts';
 import { eventually } from '../testing/programs.ts';

@@ -8,7 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Aedes } from 'aedes';
 import { event, taskFile } from '../../apps/edge/core/testing/memory-host.ts';
 import { sendSignal } from '../../apps/edge/node/control-socket.ts';
-import { zoneRules } from '../../apps/server/testing/parts.ts';
+import { zoneRules } from '../../apps/server/drivers/agents/zone-rules.ts';
 import { freePort, launch, scratchFolder } from '../testing/programs.ts';
 
 const IDLE_SECONDS = 20;

@@ -2,14 +2,12 @@
 import 'reflect-metadata';
 import { join } from 'node:path';
 import { Liquid } from 'liquidjs';
-import {
-  Audit,
-  Rendering,
-  Templates,
-  starterFiles,
-  VersionCache,
-  VariableStore,
-} from '../../apps/server/testing/parts.ts';
+import { Audit } from '../../apps/server/access/audit.ts';
+import { VariableStore } from '../../apps/server/cameras/variables/variable-store.ts';
+import { Rendering } from '../../apps/server/templates/rendering.ts';
+import { Templates } from '../../apps/server/templates/templates.ts';
+import { starterFiles } from '../../apps/server/templates/testing/starters.ts';
+import { VersionCache } from '../../apps/server/templates/version-cache.ts';
 import { DataFolder } from '../../apps/server/platform/data-folder.ts';
 import { createPool, Database } from '../../apps/server/platform/database/database.ts';
 import { EmbeddedPostgres } from '../../apps/server/platform/database/embedded-postgres.ts';

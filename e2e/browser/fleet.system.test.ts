@@ -190,7 +190,7 @@ test('each count leads to its list', async () => {
   }
   const { items } = await server.api('POST', 'fleet/remove', { cameras: [NAME, 'nobody'] });
   expect(items.map(({ problem }) => problem)).toEqual([
-    'It still holds templates.',
+    'It still has templates.',
     'No camera has this name any more.',
   ]);
 }, 240_000);

@@ -240,8 +240,7 @@ test('an edit on a camera is shown, kept as a new version and rolled out', LONG,
   await page.goto(`/cameras/${names[0]}?tab=files`);
   await press('Keep as a new version');
   await page.getByLabel('Keep it anyway').waitFor();
-  const expectNoCommand = async () =>
-    expect.soft(await dialog().textContent()).not.toMatch(/"camfleet |--force/);
+  const expectNoCommand = async () => expect(await dialog().textContent()).not.toMatch(/"camfleet |--force/);
   await named('link', 'Edit template', dialog()).waitFor();
   await expectNoCommand();
   await expectAccessible(page);

@@ -4,7 +4,8 @@ import { createServer } from 'node:http';
 import type { Browser, Page } from 'playwright-core';
 import { Webhook } from 'standardwebhooks';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { LogStore, type NewEntry } from '../../apps/server/testing/parts.ts';
+import { LogStore } from '../../apps/server/logs/log-store.ts';
+import type { NewEntry } from '../../apps/server/logs/storage/rows.ts';
 import { startFleet, type Fleet } from '../../apps/simulator/index.ts';
 import {
   controlsOf,

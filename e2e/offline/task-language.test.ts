@@ -156,7 +156,7 @@ describe('camfleet simulate', () => {
 
 test('the examples in the docs are clean, and do what the docs say', async () => {
   const block = (page: string, language: string) =>
-    readFileSync(join(PROJECT, 'docs', page), 'utf8')
+    readFileSync(join(PROJECT, 'docs/reference', page), 'utf8')
       .split(`\`\`\`${language}\n`)[1]!
       .split('```')[0]!;
   const { run } = folderWith({

@@ -40,7 +40,7 @@ function securityPlugin() {
   return plugin;
 }
 
-/** Mosquitto set up as docs/operation.md says: closed, with an account for the server that may add cameras. */
+/** Mosquitto set up as docs/reference/settings.md says: closed, with an account for the server that may add cameras. */
 export async function startMosquitto(settings: string[] = []) {
   const [username, password] = ['camfleet', 'broker-password'];
   const mosquitto = await service((folder, port) => {

@@ -1,12 +1,13 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { request, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import { connect, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
+import { chooseChallenge, HttpLogin, type Challenge } from '#http-auth';
 import type { CameraError } from './camera-error.ts';
 import { decodeText } from './device-text.ts';
 import { ADVICE, type Endpoint } from './endpoint.ts';
-import { authorization, chooseChallenge, type Challenge } from './http-auth.ts';
+
 import { tlsOptions } from './tls-options.ts';
 
 export interface CgiCall {
@@ -27,24 +28,29 @@ interface Reply {
 
 /** HTTP calls to one camera, each on a connection of its own: cameras close it after every reply. */
 export class CgiSession {
-  private login: { challenge: Challenge; count: number } | null = null;
+  private readonly login: HttpLogin;
 
-  constructor(private readonly endpoint: Endpoint) {}
+  constructor(private readonly endpoint: Endpoint) {
+    this.login = new HttpLogin(endpoint.access, {
+      hash: (algorithm, bytes) => createHash(algorithm).update(bytes).digest('hex'),
+      cnonce: () => randomUUID().replaceAll('-', ''),
+    });
+  }
 
   /** The body of a successful reply. */
   call(call: CgiCall): Promise<Buffer> {
     return this.endpoint.within(call.action, async (stop) => {
-      const remembered = this.login?.challenge;
+      const remembered = this.login.challenge;
       let reply = await this.exchange(call, stop);
       if (reply.status === 401) {
         const challenge = this.challengeOf(reply);
         // A Digest nonce may have expired. The same Basic header again would only be one more bad login.
         if (remembered?.scheme !== 'basic' || challenge.scheme !== 'basic') {
-          this.login = { challenge, count: 0 };
+          this.login.challenged(challenge);
           reply = await this.exchange(call, stop);
         }
       }
-      if (reply.status === 401) this.login = null;
+      if (reply.status === 401) this.login.challenged(null);
       if (reply.status < 200 || reply.status > 299) throw this.refusal(call, reply);
       return reply.body;
     });
@@ -94,10 +100,8 @@ export class CgiSession {
     const method = form === undefined ? 'GET' : 'POST';
     // Small embedded servers match header names by their usual spelling.
     const headers: Record<string, string> = { Host: endpoint.address, Connection: 'close' };
-    if (login) {
-      const signed = { method, uri, count: ++login.count, cnonce: randomUUID().replaceAll('-', '') };
-      headers.Authorization = authorization(login.challenge, endpoint.access, signed);
-    }
+    const authorization = login.header(method, uri);
+    if (authorization !== undefined) headers.Authorization = authorization;
     if (form !== undefined) {
       headers['Content-Type'] = 'application/x-www-form-urlencoded';
       headers['Content-Length'] = String(Buffer.byteLength(form));

@@ -6,4 +6,4 @@ export { checkedLookup, type AddressCheck } from './checked-lookup.ts';
 export { identityFrom, type CameraIdentity } from './identity.ts';
 export { parseLogLine, type LogLine } from './log-line.ts';
 export { newLogLines } from './new-log-lines.ts';
-export { reloadVerdict, type ReloadVerdict } from './reload-verdict.ts';
+export { readReloadLog, type ReloadLog } from './reload-log.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { newLogLines, parseLogLine, reloadVerdict } from './index.ts';
+import { newLogLines, parseLogLine, readReloadLog } from './index.ts';
 
 describe('parseLogLine', () => {
   const clock = { month: 12, day: 3, hour: 16, minute: 57, second: 34 };
@@ -70,13 +70,13 @@ describe('newLogLines', () => {
   });
 });
 
-describe('reloadVerdict', () => {
+describe('readReloadLog', () => {
   const line = (text: string) => `Dec  3 16:57:34 [EVENT MGR]: ${text}`;
   const ours = ['door.xml', 'skip(1).xml'];
 
   test('needs the reload line of the event manager', () => {
-    expect(reloadVerdict([line('reload config file')], ours)).toEqual({ reloaded: true, rejections: [] });
-    expect(reloadVerdict(['Dec  3 16:57:34 root: reload config file'], ours).reloaded).toBe(false);
+    expect(readReloadLog([line('reload config file')], ours)).toEqual({ reloaded: true, rejections: [] });
+    expect(readReloadLog(['Dec  3 16:57:34 root: reload config file'], ours).reloaded).toBe(false);
   });
 
   test.each([
@@ -88,7 +88,7 @@ describe('reloadVerdict', () => {
     'task file door.xml is skipped: its process could never be terminated',
     'the summation of maxprocess is larger than 12',
   ])('%j is a rejection', (text) => {
-    expect(reloadVerdict([line(text)], ours).rejections).toEqual([line(text)]);
+    expect(readReloadLog([line(text)], ours).rejections).toEqual([line(text)]);
   });
 
   test.each([
@@ -100,5 +100,5 @@ describe('reloadVerdict', () => {
     'door.xml: the process of event 1 is skipped',
     'door.xml: skip process, maxprocess reached',
     'terminate the running process of door.xml',
-  ])('%j is none', (text) => expect(reloadVerdict([line(text)], ours).rejections).toEqual([]));
+  ])('%j is none', (text) => expect(readReloadLog([line(text)], ours).rejections).toEqual([]));
 });

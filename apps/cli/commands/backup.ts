@@ -1,7 +1,5 @@
 import type { Command } from 'commander';
-import type { BackupOptions } from '../../server/backup/back-up.ts';
-import type { RestoreOptions } from '../../server/backup/restore.ts';
-import type { Summary } from '../../server/backup/summary.ts';
+import type { BackupOptions, RestoreOptions, Summary } from '../../server/backup/index.ts';
 import { UsageError } from '../exit.ts';
 import { stopRequested } from '../hosting.ts';
 import { counted, print, printJson, warn } from '../output.ts';
@@ -41,7 +39,7 @@ export function registerBackup(program: Command): void {
     .option('--without-logs', "leave out the cameras' logs")
     .option('--json')
     .action(async (file: string, { json, ...options }: BackupOptions & Json) => {
-      const { backUp } = await import('../../server/backup/back-up.ts');
+      const { backUp } = await import('../../server/backup/index.ts');
       const result = await run('back up to', file, (signal) => backUp(file, options, signal));
       if (json) return printJson({ file, ...result });
       print(`Wrote ${file}: ${contents(result)}, in ${counted(result.bytes, 'byte')}.`);
@@ -55,7 +53,7 @@ export function registerBackup(program: Command): void {
     .option('--check', 'only check that the file is valid and that the key matches')
     .option('--json')
     .action(async (file: string, { json, ...options }: RestoreOptions & Json) => {
-      const { restore } = await import('../../server/backup/restore.ts');
+      const { restore } = await import('../../server/backup/index.ts');
       const result = await run('restore', file, (signal) => restore(file, options, signal));
       if (json) return printJson({ file, ...result });
       const backup = `the backup of ${result.createdAt} (${contents(result)})`;

@@ -16,7 +16,7 @@ import { COMMAND, stopRequested, withServer } from '../hosting.ts';
 import { portNumber, wholeNumber } from '../options.ts';
 import { counted, print } from '../output.ts';
 import { enrolVirtualCameras } from '../virtual-fleet.ts';
-import { causeMishaps } from './demo/mishaps.ts';
+import { causeProblems } from './demo/problems.ts';
 import { fillSilence, silentSpan } from './demo/past-logs.ts';
 import { playStory } from './demo/story.ts';
 import { pushStarter } from './demo/templates.ts';
@@ -115,7 +115,7 @@ async function show(api: Api, cameras: readonly VirtualCamera[]): Promise<void> 
   const [unplugged, edited] = cameras.slice(-2);
   if (cameras.length >= FULL_DEMO && unplugged && edited) {
     if (unused) await playStory(api, cameras);
-    await causeMishaps(api, { edited, unplugged }, `${TEMPLATE}.xml`);
+    await causeProblems(api, { edited, unplugged }, `${TEMPLATE}.xml`);
     print(
       `\nTo give you something to fix, ${unplugged.name} is offline and ${edited.name} was edited by hand.`,
     );

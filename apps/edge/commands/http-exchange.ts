@@ -1,8 +1,8 @@
-import { createHash, randomInt } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { request, type OutgoingHttpHeaders } from 'node:http';
 import { isIPv6 } from 'node:net';
 import { Readable } from 'node:stream';
-import { authorizer, type Authorizer } from '../core/http-auth.ts';
+import { chooseChallenge, HttpLogin, type Hash } from '#http-auth';
 
 const SILENCE_MS = 30_000;
 const KEPT_REPLY_BYTES = 4096;
@@ -31,8 +31,8 @@ export interface Reply {
 
 /** Posts to one address, through a proxy if there is one. */
 export class HttpExchange {
-  private readonly login: Authorizer;
-  private readonly proxyLogin: Authorizer | undefined;
+  private readonly login: HttpLogin;
+  private readonly proxyLogin: HttpLogin | undefined;
 
   constructor(
     private readonly server: Peer,
@@ -45,8 +45,9 @@ export class HttpExchange {
 
   async post(payload: Payload): Promise<Reply> {
     const reply = await this.send(payload);
-    if (reply.status !== 401 || !/\bdigest /i.test(reply.challenge ?? '')) return reply;
-    this.login.challenged(reply.challenge);
+    const challenge = reply.status === 401 ? chooseChallenge(reply.challenge ?? '') : null;
+    if (challenge?.scheme !== 'digest') return reply;
+    this.login.challenged(challenge);
     return this.send(payload);
   }
 
@@ -73,7 +74,7 @@ export class HttpExchange {
           resolve({ status, statusText, challenge: response.headers['www-authenticate'], body });
           outgoing.destroy();
         };
-        // The status is the verdict, even if the server hangs up on a body that it has refused.
+        // The status decides, even if the server hangs up on a body that it has refused.
         outgoing.off('error', reject).on('error', finish);
         response.on('close', finish).on('error', finish);
         response.on('data', (piece: Buffer) => {
@@ -90,14 +91,7 @@ export class HttpExchange {
 }
 
 /** Basic is sent unasked, as the guide's `curl` does, so that an upload travels once. */
-function basicLogin(peer: Peer): Authorizer {
-  const login = authorizer(
-    {
-      hash: (algorithm, bytes) => createHash(algorithm).update(bytes).digest('hex'),
-      random: () => randomInt(2 ** 32) / 2 ** 32,
-    },
-    peer,
-  );
-  login.challenged('Basic');
-  return login;
+function basicLogin(peer: Peer): HttpLogin {
+  const hash: Hash = (algorithm, bytes) => createHash(algorithm).update(bytes).digest('hex');
+  return new HttpLogin(peer, { hash, cnonce: () => randomBytes(8).toString('hex') }, { scheme: 'basic' });
 }

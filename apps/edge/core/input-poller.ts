@@ -1,9 +1,10 @@
 import type { AgentConfig } from '#contracts/agent';
 import type { Signal } from '#engine';
+import { chooseChallenge, HttpLogin } from '#http-auth';
 import type { Cancel, Host } from './host.ts';
-import { authorizer } from './http-auth.ts';
+
 import { reasonOf, TAGS, type Reporter } from './log.ts';
-import { backoffMs } from './random.ts';
+import { backoffMs, randomHex } from './random.ts';
 
 const DEFAULT_INTERVAL_MS = 500;
 const FIRST_RETRY_MS = 1000;
@@ -93,11 +94,11 @@ export function cameraReader(
   account: Pick<Settings, 'username' | 'password'>,
   key: string,
 ): (target: string) => Promise<string> {
-  const login = authorizer(host, account);
+  const login = new HttpLogin(account, { hash: host.hash, cnonce: () => randomHex(() => host.random(), 16) });
   return async (target) => {
     let answer = await get(target, login.header('GET', target));
     if (answer.status === 401) {
-      login.challenged(answer.challenge);
+      login.challenged(chooseChallenge(answer.challenge ?? ''));
       answer = await get(target, login.header('GET', target));
     }
     if (answer.status === 401) throw new Error(`it refuses the login in "${key}"`);

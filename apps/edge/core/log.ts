@@ -26,7 +26,7 @@ export function reporterTo(sink: LogSink, clock: Clock): Reporter {
   };
 }
 
-/** Without control characters and half surrogate pairs, which terminals obey and databases refuse. */
+/** Without control characters and half surrogate pairs, which terminals act on and databases refuse. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]|\p{Cs}/gu, '');
 }

@@ -1,6 +1,6 @@
+import { asBytes, decodeBase64, digestResponse, hashOfBytes, parseOffers, quoted } from '#http-auth';
 import { reply, type CgiHandler, type CgiRequest } from './cgi.ts';
 import type { Host } from './host.ts';
-import { asBytes, decodeBase64, digestResponse, md5Of, parseFields, quoted } from './http-auth.ts';
 import { randomHex } from './random.ts';
 
 const NONCE_LIFE_MS = 5 * 60_000;
@@ -13,7 +13,7 @@ export interface Account {
   ha1: string;
 }
 
-type Verdict = 'accepted' | 'refused' | 'stale';
+type LoginResult = 'accepted' | 'refused' | 'stale';
 
 /** Puts a handler behind a login. Digest (RFC 7616, MD5 as on cameras) is offered; Basic is accepted too. */
 export function requireLogin(
@@ -21,7 +21,7 @@ export function requireLogin(
   { username, realm, ha1 }: Account,
   handler: CgiHandler,
 ): CgiHandler {
-  const md5 = md5Of(host.hash);
+  const md5 = hashOfBytes(host.hash, 'md5');
   const key = randomHex(() => host.random(), 32);
   // A nonce is signed, not stored, so strangers who ask for many cost no memory.
   const nonceOf = (stamp: string): string => `${stamp}.${md5(`${key}:${md5(`${key}:${stamp}`)}`)}`;
@@ -30,24 +30,21 @@ export function requireLogin(
   let retiredUpToMs = -Infinity;
   let issued = 0;
 
-  function checkBasic(encoded: string): Verdict {
+  function checkBasic(encoded: string): LoginResult {
     const login = decodeBase64(encoded);
     const name = `${asBytes(username)}:`;
     const hash = md5(`${name}${asBytes(realm)}:${login.slice(name.length)}`);
     return same(hash, ha1) && login.startsWith(name) ? 'accepted' : 'refused';
   }
 
-  function checkDigest(fields: Map<string, string>, { method, target }: CgiRequest): Verdict {
+  function checkDigest(fields: Map<string, string>, { method, target }: CgiRequest): LoginResult {
     const field = (name: string): string => fields.get(name) ?? '';
     const nonce = field('nonce');
-    const expected = digestResponse(md5, {
-      ha1,
-      nonce,
-      nc: field('nc'),
-      cnonce: field('cnonce'),
-      method,
-      target,
-    });
+    const expected = digestResponse(
+      md5,
+      { ha1, nonce, method, uri: target },
+      { nc: field('nc'), cnonce: field('cnonce') },
+    );
     if (!same(expected, field('response').toLowerCase())) return 'refused';
 
     const [stamp = ''] = nonce.split('.');
@@ -63,17 +60,18 @@ export function requireLogin(
     return 'accepted';
   }
 
-  function check(request: CgiRequest): Verdict {
+  function check(request: CgiRequest): LoginResult {
     const [, scheme = '', rest = ''] = /^(\w+) +(.*)$/.exec(request.authorization ?? '') ?? [];
     if (scheme.toLowerCase() === 'basic') return checkBasic(rest);
-    return scheme.toLowerCase() === 'digest' ? checkDigest(parseFields(rest), request) : 'refused';
+    const [offer] = parseOffers(request.authorization ?? '');
+    return offer?.scheme === 'digest' ? checkDigest(offer.fields, request) : 'refused';
   }
 
   return (request) => {
-    const verdict = check(request);
-    if (verdict === 'accepted') return handler(request);
+    const result = check(request);
+    if (result === 'accepted') return handler(request);
     const nonce = nonceOf(`${Math.max(Math.floor(host.clock.monoMs()), retiredUpToMs + 1)}-${++issued}`);
-    const stale = verdict === 'stale' ? ', stale=true' : '';
+    const stale = result === 'stale' ? ', stale=true' : '';
     const challenge = `Digest realm=${quoted(asBytes(realm))}, nonce="${nonce}", algorithm=MD5, qop="auth"${stale}`;
     return { ...reply(401, 'ERROR: Unauthorized.'), headers: { 'WWW-Authenticate': challenge } };
   };

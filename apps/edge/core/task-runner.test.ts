@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { reloadVerdict } from '#camera-client';
+import { readReloadLog } from '#camera-client';
 import { SyslogRing, TaskRunner, type LogEntry } from './index.ts';
 import { event, memoryHost, taskFile } from './testing/memory-host.ts';
 
@@ -14,7 +14,7 @@ function running(files: Record<string, string>, device = memoryHost()) {
   const press = (id = 0) => {
     for (const status of ['trigger', 'normal']) runner.signal({ type: 'di', id, status });
   };
-  const verdict = () => reloadVerdict(syslog.text().split('\n'), [...device.tasks.keys()]);
+  const verdict = () => readReloadLog(syslog.text().split('\n'), [...device.tasks.keys()]);
   return { ...device, log, syslog, runner, press, verdict };
 }
 

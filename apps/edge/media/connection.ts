@@ -33,7 +33,7 @@ export class Connection {
   private watchdog: NodeJS.Timeout;
   private hasDelivered = false;
   private seen: Partial<Codecs> | null = {};
-  private verdict: string | null | undefined;
+  private closeReason: string | null | undefined;
 
   constructor(
     ffmpeg: Ffmpeg,
@@ -48,13 +48,13 @@ export class Connection {
       clearTimeout(this.watchdog);
       // A codec that does not suit the arguments can end ffmpeg before it has listed its outputs.
       if (this.seen?.video) this.judgeCodecs();
-      return this.verdict === undefined ? (complaint ?? 'it has ended') : this.verdict;
+      return this.closeReason === undefined ? (complaint ?? 'it has ended') : this.closeReason;
     });
   }
 
   /** ffmpeg has no file to finish, and does not heed TERM while it waits for a stream. */
-  close(verdict: string | null = null): void {
-    if (this.verdict === undefined) this.verdict = verdict;
+  close(closeReason: string | null = null): void {
+    if (this.closeReason === undefined) this.closeReason = closeReason;
     this.run.child.kill('SIGKILL');
   }
 
@@ -105,7 +105,7 @@ export class Connection {
     PRODUCTS.forEach((product, index) => {
       (this.run.child.stdio[index + 3] as Readable).on('data', (piece: Buffer) => {
         try {
-          if (this.verdict === undefined) readers[product](piece);
+          if (this.closeReason === undefined) readers[product](piece);
         } catch (error) {
           this.close(reasonOf(error));
         }

@@ -67,7 +67,7 @@ export class MediaService {
     );
   }
 
-  async obey(call: Invocation, end: AbortSignal): Promise<void> {
+  async execute(call: Invocation, end: AbortSignal): Promise<void> {
     const order = mediaOrder(call);
     if (order.kind === 'setup') {
       const streams = await this.usableStreams();

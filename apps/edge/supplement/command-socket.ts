@@ -8,7 +8,7 @@ import type { Cancel } from '../core/host.ts';
 const MAX_CALLERS = 256;
 
 /** `gone` is aborted when the caller is, as when its run is terminated. */
-export type Obey = (request: CommandRequest, gone: AbortSignal) => Promise<Outcome>;
+export type CommandHandler = (request: CommandRequest, gone: AbortSignal) => Promise<Outcome>;
 
 function requestFrom(message: unknown): CommandRequest {
   const { v, name, args } = (message ?? {}) as Record<string, unknown>;
@@ -17,14 +17,14 @@ function requestFrom(message: unknown): CommandRequest {
   throw new Error('The agent does not understand this launcher. Run "camfleet-edge install-commands" again.');
 }
 
-async function answer(socket: Socket, obey: Obey): Promise<void> {
+async function answer(socket: Socket, execute: CommandHandler): Promise<void> {
   const gone = new AbortController();
   let beat: NodeJS.Timeout | undefined;
   socket.setTimeout(timerMs(SILENCE_SECONDS), () => socket.destroy()).on('close', () => gone.abort());
   const outcome = await readMessage(socket)
     .then((message) => {
       beat = setInterval(() => socket.write('\n'), timerMs(SILENCE_SECONDS / 6));
-      return obey(requestFrom(message), gone.signal);
+      return execute(requestFrom(message), gone.signal);
     })
     .catch(failureOf);
   clearInterval(beat);
@@ -32,8 +32,8 @@ async function answer(socket: Socket, obey: Obey): Promise<void> {
 }
 
 /** The caller must have claimed the state folder: any socket that lies there is a killed agent's. */
-export async function openCommandSocket(path: string, obey: Obey): Promise<Cancel> {
-  const server = createServer((socket) => void answer(socket, obey));
+export async function openCommandSocket(path: string, execute: CommandHandler): Promise<Cancel> {
+  const server = createServer((socket) => void answer(socket, execute));
   server.maxConnections = MAX_CALLERS;
   rmSync(path, { force: true });
   await once(server.listen(path), 'listening');

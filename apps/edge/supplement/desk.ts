@@ -76,7 +76,7 @@ export class Desk {
     this.media.watch();
   }
 
-  async obey({ name, args }: CommandRequest, gone: AbortSignal): Promise<Outcome> {
+  async execute({ name, args }: CommandRequest, gone: AbortSignal): Promise<Outcome> {
     const end = new AbortController();
     const abort = (): void => end.abort();
     gone.throwIfAborted();
@@ -101,7 +101,7 @@ export class Desk {
 
   private async carryOut(call: Invocation, end: AbortSignal): Promise<void> {
     if (call.name === 'logger') return this.options.agent.report(loggerReport(call, this.secrets));
-    if (call.name !== 'event_do') return this.media.obey(call, end);
+    if (call.name !== 'event_do') return this.media.execute(call, end);
     const { index, durationMs } = holdOrder(call);
     const output = this.output(index);
     if (!output)

@@ -94,7 +94,7 @@ export class FirmwareSupplement implements Supplement {
         async (request, gone) => {
           const desk = await this.openDesk();
           if (this.isClosed) throw new Error('The agent is stopping.');
-          return desk.obey(request, gone);
+          return desk.execute(request, gone);
         },
       );
     });

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 
 /** What a request tells of the page that made it. */
 export interface Visit {
@@ -21,20 +22,24 @@ function cookieName(visit: Visit, publicUrl: string | undefined): string {
   return `${isSecure(visit, publicUrl) ? '__Host-' : ''}camfleet-session${port ? `-${port}` : ''}`;
 }
 
-export function sessionSecretOf(visit: Visit, publicUrl: string | undefined): string | undefined {
-  const start = `${cookieName(visit, publicUrl)}=`;
-  const cookies = (visit.headers.cookie ?? '').split(';').map((cookie) => cookie.trim());
-  return cookies.find((cookie) => cookie.startsWith(start))?.slice(start.length);
+export function sessionSecretOf(request: FastifyRequest, publicUrl: string | undefined): string | undefined {
+  return request.cookies[cookieName(request, publicUrl)];
 }
 
-export function sessionCookie(
-  visit: Visit,
+/** A life of 0 removes the cookie. */
+export function setSessionCookie(
+  reply: FastifyReply,
   publicUrl: string | undefined,
   secret: string,
   lifeMs: number,
-): string {
-  const cookie = `${cookieName(visit, publicUrl)}=${secret}; Path=/; Max-Age=${lifeMs / 1000}`;
-  return `${cookie}; HttpOnly; SameSite=Strict${isSecure(visit, publicUrl) ? '; Secure' : ''}`;
+): void {
+  reply.setCookie(cookieName(reply.request, publicUrl), secret, {
+    path: '/',
+    maxAge: lifeMs / 1000,
+    httpOnly: true,
+    sameSite: 'strict',
+    secure: isSecure(reply.request, publicUrl),
+  });
 }
 
 /** Browsers send `Sec-Fetch-Site` only over HTTPS and to loopback. What sends neither header is no browser. */

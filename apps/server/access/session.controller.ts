@@ -3,7 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { CurrentSession, PasswordChange, Session, SignIn, SignInLink } from '#contracts';
 import { Config, Endpoint, Problem } from '../platform/index.ts';
 import type { AdmittedRequest } from './access.guard.ts';
-import { sessionCookie, sessionSecretOf } from './browser-rules.ts';
+import { sessionSecretOf, setSessionCookie } from './browser-rules.ts';
 import { presentSession, SESSION_LIFE_MS, Sessions, type SignedIn } from './sessions.ts';
 import { SignIns } from './sign-ins.ts';
 
@@ -33,7 +33,7 @@ export class SessionController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Session> {
     const session = await this.signIns.signIn(given, request.ip);
-    reply.header('set-cookie', sessionCookie(request, this.publicUrl, session.secret, SESSION_LIFE_MS));
+    setSessionCookie(reply, this.publicUrl, session.secret, SESSION_LIFE_MS);
     return presentSession(session);
   }
 
@@ -52,7 +52,7 @@ export class SessionController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<void> {
     await this.sessions.end(sessionOf(request));
-    reply.header('set-cookie', sessionCookie(request, this.publicUrl, '', 0));
+    setSessionCookie(reply, this.publicUrl, '', 0);
   }
 
   @Put('password')

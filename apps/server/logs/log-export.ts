@@ -7,7 +7,7 @@ const BYTE_ORDER_MARK = '\ufeff';
 
 export const EXPORT_TYPES = { csv: 'text/csv; charset=utf-8', jsonl: 'application/jsonl; charset=utf-8' };
 
-/** An export may well be printed, so it holds no control character that a terminal would obey. */
+/** An export may well be printed, so it holds no control character that a terminal would act on. */
 function spelledOut(text: string, escape: string, digits: number): string {
   return text.replace(
     /[^\P{Cc}\n\t]/gu,

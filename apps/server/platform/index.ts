@@ -65,3 +65,4 @@ export { Rounds } from './queue/rounds.ts';
 export { randomSecret, sameSecret, Secrets, sha256 } from './secrets.ts';
 export { deleteSetting, readSetting, writeSetting } from './stored-settings.ts';
 export { wallToEpochMs, zoneOffsetMs } from './time-zones.ts';
+export { readCertificates } from './tls-files.ts';

@@ -13,6 +13,7 @@ export { renderingDeadline } from './liquid/deadline.ts';
 export { dialect } from './liquid/dialect.ts';
 export { LiquidSource } from './liquid/liquid-source.ts';
 export { maskOf, maskSecrets, maskWrittenPasswords, type Mask } from './masking.ts';
+export { checkTemplate } from './offline-check.ts';
 export {
   bindAll,
   inputsOf,

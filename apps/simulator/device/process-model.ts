@@ -13,7 +13,7 @@ export interface Surroundings {
   holdOutput(id: number): (() => void) | null;
 }
 
-interface Course {
+interface ProcessPlan {
   durationMs: number;
   end: ProcessEnd;
   release?: () => void;
@@ -23,7 +23,7 @@ const ORDINARY_MS = 200;
 const FIRMWARE_FOLDERS = ['.', '/bin', '/sbin', '/usr/bin', '/usr/sbin'];
 const TERMINATED: ProcessEnd = { exitCode: 143, signal: 'SIGTERM' };
 
-const exit = (exitCode: number, durationMs = 0): Course => ({ durationMs, end: { exitCode } });
+const exit = (exitCode: number, durationMs = 0): ProcessPlan => ({ durationMs, end: { exitCode } });
 
 /** Acts a process out. Nothing is executed and nothing is sent, whatever the words say. */
 export function modelProcess(
@@ -49,7 +49,7 @@ export function modelProcess(
   return { terminate: () => void camera.clock.after(0, () => finish(TERMINATED)) };
 }
 
-function begin([program = '', ...words]: readonly string[], camera: Surroundings): Course {
+function begin([program = '', ...words]: readonly string[], camera: Surroundings): ProcessPlan {
   if (!FIRMWARE_FOLDERS.includes(posix.dirname(program))) {
     const file = camera.disk.stat(program);
     if (!file) return { durationMs: 0, end: { exitCode: 127, failure: 'no such file' } };

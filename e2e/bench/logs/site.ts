@@ -1,7 +1,9 @@
 // A real server process on the embedded PostgreSQL, and a second way into the same tables.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { EntryWriter, Partitions, type NewEntry } from '../../../apps/server/testing/parts.ts';
+import { EntryWriter } from '../../../apps/server/logs/storage/entry-writer.ts';
+import { Partitions } from '../../../apps/server/logs/storage/partitions.ts';
+import type { NewEntry } from '../../../apps/server/logs/storage/rows.ts';
 import { DataFolder } from '../../../apps/server/platform/data-folder.ts';
 import { createPool, Database } from '../../../apps/server/platform/database/database.ts';
 import { EmbeddedPostgres } from '../../../apps/server/platform/database/embedded-postgres.ts';

@@ -60,7 +60,7 @@ export function expectTrueRollout(
       deployments.every((one) => one.rollout !== id || one.finishedAt !== null),
   );
   if (isGone && !isEmpty && rollback?.state !== 'paused')
-    expect(state, label('every camera is back')).toBe('rolled_back');
+    expect(state, label('every camera is restored')).toBe('rolled_back');
 }
 
 /** `outdated` and `synced` are true of the camera. `isSelected` tells whether `state=outdated` selects it. */

@@ -174,6 +174,6 @@ export class History {
     if (!same(before, after)) this.changes.push({ rollout, template, before });
     const [first, ...renewed] = this.operator.rollouts.get(rollout)!.inputs.get(this.camera)!;
     if (renewed.length > 0 && after.version && !render(template, after.version, first!.inputs))
-      covered.add("a retry with today's values");
+      covered.add('a retry with current values');
   }
 }

@@ -103,7 +103,7 @@ export class Operator {
     return body.id as number;
   }
 
-  /** Whether a retry of this rollout could give a camera today's values. */
+  /** Whether a retry of this rollout could give a camera current values. */
   lacksValues(id: number) {
     const { template, version, inputs } = this.rollouts.get(id) ?? {};
     return !!version && [...inputs!.values()].some((all) => !render(template!, version, all.at(-1)!.inputs));

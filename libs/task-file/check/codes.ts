@@ -1,4 +1,4 @@
-/** Every finding's code, with its severity. A code keeps its meaning for good; docs/findings.md explains each. */
+/** Every finding's code, with its severity. A code keeps its meaning for good; docs/reference/findings.md explains each. */
 export const FINDING_CODES = {
   'too-large': 'error',
   'too-deep': 'error',

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { applyEdits, checkFiles, decodeText, encodeUtf8, FINDING_CODES, fixFile } from '../index.ts';
 import { codesOf, condition, event, findingsOf, schedule, taskFile } from '../testing/samples.ts';
 
-test('docs/findings.md lists every code with its severity', () => {
-  const page = readFileSync(new URL('../../../docs/findings.md', import.meta.url), 'utf8');
+test('docs/reference/findings.md lists every code with its severity', () => {
+  const page = readFileSync(new URL('../../../docs/reference/findings.md', import.meta.url), 'utf8');
   const rows = [...page.matchAll(/^\| `([\w-]+)` +\| (error|warning) /gm)].map(([, code, severity]) => [
     code,
     severity,

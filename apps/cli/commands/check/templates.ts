@@ -37,7 +37,7 @@ export async function checkAsTemplates(
   });
 
   for (const root of new Set(members.filter(({ isSource }) => isSource).map((member) => member.root))) {
-    const { checkTemplate } = await import('../../../server/templates/offline-check.ts');
+    const { checkTemplate } = await import('../../../server/offline.ts');
     const template = members.filter(
       (member) => member.root === root && (root ?? member.report?.kind !== 'other'),
     );

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describeStarter, MANIFEST_FILE } from '#contracts';
 import { UsageError } from '../../exit.ts';
 
-const { packagePath } = await import('../../../server/platform/package-root.ts');
+const { packagePath } = await import('../../../server/offline.ts');
 
 export interface Starter {
   name: string;

@@ -75,7 +75,7 @@ export class CommandDesk {
     const command = AgentCommand.safeParse(input).data;
     const reply: AgentReply = { v: AGENT_PROTOCOL, id };
     try {
-      reply.result = await this.obey(command);
+      reply.result = await this.execute(command);
     } catch (error) {
       const ofSystem = ['ENOSPC', 'EDQUOT'].includes(errorCode(error) ?? '') ? 'disk-full' : 'refused';
       reply.error = {
@@ -88,10 +88,10 @@ export class CommandDesk {
     return reply;
   }
 
-  private async obey(command: AgentCommand | undefined): Promise<unknown> {
+  private async execute(command: AgentCommand | undefined): Promise<unknown> {
     if (!command) throw new CommandError('unsupported', 'This agent does not know the command. Upgrade it.');
     if (command.op === 'describe') return this.options.describe();
-    if (this.files && this.options.config.delivery === 'mqtt') return this.files.obey(command);
+    if (this.files && this.options.config.delivery === 'mqtt') return this.files.execute(command);
     const cure = 'Give it the config that "camfleet cameras agent-config" now prints.';
     throw new CommandError('unsupported', `The agent's config does not allow delivery over MQTT. ${cure}`);
   }

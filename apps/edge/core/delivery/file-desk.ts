@@ -28,7 +28,7 @@ export class FileDesk {
     this.journal = new SwapJournal(disk);
   }
 
-  async obey(command: FileCommand): Promise<AgentResults[FileCommand['op']]> {
+  async execute(command: FileCommand): Promise<AgentResults[FileCommand['op']]> {
     switch (command.op) {
       case 'list':
         return this.list(command.places);

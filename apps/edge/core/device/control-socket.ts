@@ -54,7 +54,7 @@ export async function openControlSocket(
   signal: (signal: Signal) => Promise<void>,
 ): Promise<Cancel> {
   const { files, sockets } = system;
-  const obey = async (line: string): Promise<string> => {
+  const execute = async (line: string): Promise<string> => {
     const [verb, type = '', id = '', status = '', ...more] = line.split(/\s+/);
     if (verb !== 'signal' || more.length > 0) throw new Error('Expected: signal TYPE ID STATUS');
     await signal(parseSignal(type, id, status));
@@ -63,7 +63,7 @@ export async function openControlSocket(
   const answer = (connection: Connection): void => {
     const close = (): void => connection.close();
     within(system, DEADLINE_MS, readLine(connection))
-      .then(obey)
+      .then(execute)
       .catch((error: unknown) => `error ${reasonOf(error)}`)
       .then((line) => connection.write(encodeUtf8(`${line}\n`)))
       .then(close, close);

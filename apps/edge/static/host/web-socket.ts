@@ -1,7 +1,7 @@
+import { encodeBase64 } from '#http-auth';
 import { joinBytes } from '../../core/bytes.ts';
 import type { Address } from '../../core/device/address.ts';
 import type { Connection } from '../../core/device/system.ts';
-import { encodeBase64 } from '../../core/http-auth.ts';
 import { latin1, latin1Text } from './bytes.ts';
 import { formatHead, hostHeader, MessageReader, statusOf } from './http-message.ts';
 import { HASH, native } from './native.ts';

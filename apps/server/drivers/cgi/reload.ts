@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { newLogLines, reloadVerdict, type CameraClient } from '#camera-client';
+import { newLogLines, readReloadLog, type CameraClient } from '#camera-client';
 import type { LogReading } from '../driver.ts';
 import { Failure } from '../failure.ts';
 
@@ -57,7 +57,7 @@ export async function reloadAndConfirm({
 
   const deadline = performance.now() + deadlineMs;
   let gained = await log.read();
-  for (let pause = FIRST_PAUSE_MS; !reloadVerdict(gained, []).reloaded; pause *= 2) {
+  for (let pause = FIRST_PAUSE_MS; !readReloadLog(gained, []).reloaded; pause *= 2) {
     if (performance.now() > deadline) {
       const wait = `${deadlineMs / 1000} s`;
       throw new Failure(
@@ -68,9 +68,9 @@ export async function reloadAndConfirm({
     await sleep(Math.min(pause, LONGEST_PAUSE_MS), undefined, { signal });
     gained = gained.concat(await log.read());
   }
-  note(`The camera logged: ${gained.find((line) => reloadVerdict([line], []).reloaded) ?? ''}`);
+  note(`The camera logged: ${gained.find((line) => readReloadLog([line], []).reloaded) ?? ''}`);
   if (fileNames.length === 0) return [];
 
   await sleep(SETTLE_MS, undefined, { signal });
-  return reloadVerdict(gained.concat(await log.read()), fileNames).rejections;
+  return readReloadLog(gained.concat(await log.read()), fileNames).rejections;
 }

@@ -126,7 +126,7 @@ export class Broker implements OnApplicationShutdown {
 
   /** At most once, since the session is not kept: a receipt for each message would only slow the broker. */
   private async subscribe(client: MqttClient, channels: UpChannel[]): Promise<void> {
-    // Each message that waits for the socket listens to it, and one parcel has thousands of acknowledgements.
+    // Each message that waits for the socket listens to it, and one batch has thousands of acknowledgements.
     client.stream.setMaxListeners(0);
     const filters = channels.map((channel) => this.filterOf(channel));
     if (filters.length > 0) {

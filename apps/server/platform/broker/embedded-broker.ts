@@ -46,6 +46,9 @@ function mayUse(client: Client, topic: string, direction: 'up/' | 'down/'): bool
 /** MQTT in the server's process. A camera writes its own `up` topics and reads its own `down` topics. */
 export async function startEmbeddedBroker(options: EmbeddedBrokerOptions): Promise<EmbeddedBroker> {
   const admitted = new Map<string, Client>();
+  const loggingIn = new Set<Client>();
+  /** Their login was revoked while it was being checked, so the password that was read may be out of date. */
+  const revoked = new WeakSet<Client>();
   /** aedes buffers a packet of any size. This is how much more each client may send before one ends. */
   const allowance = new WeakMap<Client, number>();
   const renew = (client: Client): void => void allowance.set(client, 2 * MAX_MESSAGE_BYTES);
@@ -54,9 +57,10 @@ export async function startEmbeddedBroker(options: EmbeddedBrokerOptions): Promi
     maxClientsIdLength: 64,
     authenticate(client, username, password, done) {
       if (username !== client.id || !password) return done(refusal(NOT_AUTHORIZED), false);
+      loggingIn.add(client);
       options.passwordOf(username).then(
         (expected) => {
-          if (expected === null || !sameSecret(password.toString(), expected)) {
+          if (expected === null || revoked.has(client) || !sameSecret(password.toString(), expected)) {
             return done(refusal(NOT_AUTHORIZED), false);
           }
           renew(client);
@@ -79,7 +83,11 @@ export async function startEmbeddedBroker(options: EmbeddedBrokerOptions): Promi
   spareAgentsTheRetainedScan(aedes);
   aedes.on('ping', (_packet, client) => renew(client));
   aedes.on('ack', (_packet, client) => renew(client));
-  aedes.on('client', (client) => admitted.set(client.id, client));
+  aedes.on('client', (client) => {
+    loggingIn.delete(client);
+    admitted.set(client.id, client);
+    if (revoked.has(client)) client.close();
+  });
   aedes.on('clientDisconnect', (client) => {
     if (admitted.get(client.id) === client) admitted.delete(client.id);
   });
@@ -88,6 +96,7 @@ export async function startEmbeddedBroker(options: EmbeddedBrokerOptions): Promi
   const track = (socket: Socket): void => void sockets.add(socket.on('close', () => sockets.delete(socket)));
   const serve = (socket: Socket): void => {
     const client = aedes.handle(socket);
+    socket.on('close', () => loggingIn.delete(client));
     socket.on('data', (chunk) => {
       const left = (allowance.get(client) ?? MAX_CONNECT_BYTES) - chunk.length;
       allowance.set(client, left);
@@ -103,6 +112,10 @@ export async function startEmbeddedBroker(options: EmbeddedBrokerOptions): Promi
       .on('tlsClientError', (_error, socket) => socket.destroy());
   if (secure) tls.followRenewals(secure, log);
 
+  const disconnect = (clientId: string): void => {
+    for (const client of loggingIn) if (client.id === clientId) revoked.add(client);
+    admitted.get(clientId)?.close();
+  };
   const close = async (): Promise<void> => {
     plain.close();
     secure?.close();
@@ -114,7 +127,7 @@ export async function startEmbeddedBroker(options: EmbeddedBrokerOptions): Promi
     const ownUrl = secure
       ? localUrl('mqtt', LOOPBACK, await listen(plain, LOOPBACK, 0))
       : localUrl('mqtt', host, port);
-    return { port, ownUrl, disconnect: (clientId) => admitted.get(clientId)?.close(), close };
+    return { port, ownUrl, disconnect, close };
   } catch (error) {
     await close();
     throw listenFailure(error, host, options.port, '--mqtt-port');

@@ -55,7 +55,7 @@ export class PostgresCluster {
   /** Creates the cluster if there is none. It gets its name only when complete, so a kill does no harm. */
   async prepare(programs: string): Promise<void> {
     if (existsSync(this.path)) {
-      if (this.account && statSync(this.path).uid !== this.account.uid) this.handOver();
+      if (this.account && statSync(this.path).uid !== this.account.uid) this.changeOwner();
       chmodSync(this.path, 0o700);
       return;
     }
@@ -64,7 +64,7 @@ export class PostgresCluster {
     rmSync(draft, { recursive: true, force: true });
     mkdirSync(draft, { recursive: true, mode: 0o700 });
     this.folder.write(PASSWORD_FILE, randomSecret());
-    this.handOver();
+    this.changeOwner();
     const flags = ['--username=camfleet', '--pwfile=../password', '--auth=scram-sha-256', '--encoding=UTF8'];
     const locale = ['--locale=C', '--locale-provider=builtin', '--builtin-locale=C.UTF-8'];
     await promisify(execFile)(join(programs, 'initdb'), [...flags, ...locale], this.launchOptions(draft));
@@ -132,7 +132,7 @@ export class PostgresCluster {
     }
   }
 
-  private handOver(): void {
+  private changeOwner(): void {
     if (!this.account) return;
     execFileSync('chown', [
       '-R',

@@ -3,6 +3,7 @@ import {
   type DynamicModule,
   type NestApplicationOptions,
 } from '@nestjs/common';
+import fastifyCookie from '@fastify/cookie';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { OpenAPIObject } from '@nestjs/swagger';
@@ -44,6 +45,7 @@ export async function createApplication(
   const fastify = adapter.getInstance();
   let openApi: OpenAPIObject | undefined;
   fastify.get('/api/openapi.json', () => (openApi ??= describeApi(app)));
-  serveDashboard(fastify);
+  await fastify.register(fastifyCookie);
+  await serveDashboard(fastify);
   return app;
 }

@@ -52,7 +52,7 @@ test('it says which signs it could judge, and counts no silence of a log that ca
   );
   expect([healthy, text]).toEqual([true, expect.stringContaining('no logs to judge by')]);
   expect(text).toContain(
-    '2 cameras by reachability and files, 1 by restarts, 0 by errors, 0 by failed processes and 0 by firings',
+    '2 cameras for connection and files, 1 by restarts, 0 by errors, 0 by failed processes and 0 by firings',
   );
 });
 

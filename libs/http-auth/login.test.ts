@@ -1,5 +1,8 @@
+import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { authorization, chooseChallenge } from './http-auth.ts';
+import { asBytes, authorization, chooseChallenge, encodeBase64, type Hash } from './index.ts';
+
+const hash: Hash = (algorithm, bytes) => createHash(algorithm).update(bytes).digest('hex');
 
 // The example of RFC 7616, section 3.9.1.
 const offer = (algorithm: string) =>
@@ -16,7 +19,7 @@ test.each([
   ['MD5', '8ca523f5e9506fed4657c9700eebdbec'],
   ['SHA-256', '753927fa0e85d155564e2e272a28d1802ca10daf4496794697cf8db5856cb6c1'],
 ])('answers a %s challenge as the standard does', (algorithm, response) => {
-  expect(authorization(chooseChallenge(offer(algorithm))!, login, request)).toContain(`"${response}"`);
+  expect(authorization(hash, chooseChallenge(offer(algorithm))!, login, request)).toContain(`"${response}"`);
 });
 
 test('takes the strongest of several offers, and none that it cannot answer', () => {
@@ -25,3 +28,10 @@ test('takes the strongest of several offers, and none that it cannot answer', ()
   expect(chooseChallenge('Basic realm="streaming_server"')).toEqual({ scheme: 'basic' });
   expect(chooseChallenge(`Negotiate, ${offer('SHA-1')}`)).toBeNull();
 });
+
+test.each(['root:pass', 'blåbær:100%', '鍵:🔑', 'half \ud83d a pair', ''])(
+  '%j is encoded as Node encodes it',
+  (text) => {
+    expect(encodeBase64(asBytes(text))).toBe(Buffer.from(text).toString('base64'));
+  },
+);

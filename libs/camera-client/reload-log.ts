@@ -1,4 +1,4 @@
-export interface ReloadVerdict {
+export interface ReloadLog {
   reloaded: boolean;
   /** The log lines that say that our files did not take effect. */
   rejections: string[];
@@ -15,16 +15,16 @@ const ONLY_NEAR = /\b(close to|near)\b/i;
 const ABOUT_THE_SUM = /\b(sum|summation|total)\b.*maxprocess|maxprocess.*\b(sum|summation|total|adds? up)\b/i;
 
 /** Judges a reload by the lines that the log has gained since just before it. */
-export function reloadVerdict(newLines: readonly string[], ourFileNames: readonly string[]): ReloadVerdict {
+export function readReloadLog(newLines: readonly string[], ourFileNames: readonly string[]): ReloadLog {
   const ours = ourFileNames.map(wholeName);
-  const verdict: ReloadVerdict = { reloaded: false, rejections: [] };
+  const found: ReloadLog = { reloaded: false, rejections: [] };
   for (const line of newLines) {
     if (!line.includes(MARK)) continue;
     const text = line.slice(line.indexOf(MARK) + MARK.length);
-    if (RELOADED.test(text)) verdict.reloaded = true;
-    else if (rejects(text, ours)) verdict.rejections.push(line);
+    if (RELOADED.test(text)) found.reloaded = true;
+    else if (rejects(text, ours)) found.rejections.push(line);
   }
-  return verdict;
+  return found;
 }
 
 function rejects(text: string, ours: readonly RegExp[]): boolean {

@@ -19,7 +19,7 @@ async function checkDrift(api: Api, camera: VirtualCamera): Promise<void> {
 }
 
 /** Edits a task file on one camera and unplugs another. The server finds both out by asking them. */
-export async function causeMishaps(
+export async function causeProblems(
   api: Api,
   { edited, unplugged }: { edited: VirtualCamera; unplugged: VirtualCamera },
   taskFile: string,
