@@ -167,7 +167,10 @@ test('a camera that a deployment holds is removed only by force', async () => {
   const { id } = await server.api('POST', 'cameras', { name: 'cam', ...dead });
   await server.api('POST', 'cameras/cam/agent-config');
   await server.db.deployment.create({ data: { cameraId: id, lock: id, retriesLeft: 0, dueAt: null } });
-  expect((await server.request('DELETE', 'cameras/cam')).body.detail).toMatch(/is changing cam.*--force/);
+  expect((await server.request('DELETE', 'cameras/cam')).body).toMatchObject({
+    detail: expect.stringMatching(/is changing cam.*anyway/),
+    needs: 'force',
+  });
   await server.api('DELETE', 'cameras/cam?force=true');
   expect([await server.db.camera.count(), await server.db.agent.count()]).toEqual([0, 0]);
 });
@@ -188,7 +191,7 @@ describe('doctor', () => {
     const { checks } = await server.api('POST', 'cameras/cam/doctor');
     return checks
       .filter(({ status }) => status === 'failed' || status === 'warning')
-      .map(({ step, status, detail, cure }) => `${step} ${status}: ${detail} ${cure}`);
+      .map(({ step, status, detail, cure, command }) => `${step} ${status}: ${detail} ${cure} ${command}`);
   }
 
   test.each<[CameraOptions, object, RegExp[]]>([
@@ -316,7 +319,7 @@ describe('adopt', () => {
 
     const { items } = await server.api('GET', 'cameras?select=template=cam-tasks');
     expect(items).toMatchObject([{ state: 'synced', templates: [{ name: 'cam-tasks', version: 1 }] }]);
-    expect((await server.request('DELETE', 'cameras/cam')).body.detail).toMatch(/still holds.*cam-tasks/);
+    expect((await server.request('DELETE', 'cameras/cam')).body.detail).toMatch(/still has.*cam-tasks/);
     expect((await server.request('POST', 'cameras/cam/adopt', { template: 'again' })).status).toBe(409);
 
     await rollOut({ template: 'cam-tasks', remove: true });
@@ -338,7 +341,7 @@ describe('adopt', () => {
     expect((await adopt()).body.detail).toMatch(/exists, with other files/);
     const { id } = await settled();
     await server.db.deployment.create({ data: { cameraId: id, lock: id, retriesLeft: 0, dueAt: null } });
-    expect((await adopt({ files: ['alarm.xml'] })).body.detail).toMatch(/under way/);
+    expect((await adopt({ files: ['alarm.xml'] })).body.detail).toMatch(/in progress/);
     await server.db.deployment.deleteMany({ where: { lock: id } });
     expect((await adopt({ files: ['alarm.xml'] })).body.version).toBe(1);
   });

@@ -67,7 +67,7 @@ test.each(cases)(
       const { state, reason } = rollout.cameras.find(({ name }) => name === camera.name);
       if (state !== 'stranded')
         await expectToHold(server, camera, state === 'succeeded' ? 2 : 1, labelOf(step));
-      else expect(reason).toMatch(/not yet confirmed back, and camfleet keeps trying/);
+      else expect(reason).toMatch(/not restored yet, and camfleet keeps trying/);
     }
 
     for (const camera of cameras) camera.fault = undefined;

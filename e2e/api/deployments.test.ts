@@ -117,7 +117,7 @@ describe('a deployment', () => {
     ['version', taskFile('/usr/bin/logger a', { version: '0102' }), 'invalid', /line 2.*0102/],
     ['input', taskFile('/usr/bin/logger a', { input: 30 }), 'invalid', /line 4/],
     ['variable', taskFile('/usr/bin/logger {{ vars.zone }}'), 'render', /zone/],
-    ['theirs', taskFile('/usr/bin/logger ours'), 'not-ours', /theirs\.xml is on the camera.*adopt/],
+    ['theirs', taskFile('/usr/bin/logger ours'), 'not-ours', /theirs\.xml is on the camera.*Adopt/],
   ])('is refused before anything is written: %s', async (name, text, cause, reason) => {
     // The model with this index supports only version 0101.
     const camera = await newCamera({ index: 0, name: `refuses-${name}` });
@@ -146,7 +146,7 @@ describe('a deployment', () => {
     const camera = await newCamera();
     await installOldVersion(server, [camera]);
     camera.fault = rejectingNewVersion(camera, () => undefined);
-    const reason = expect.stringMatching(/new\.xml is invalid.*previous files are back/);
+    const reason = expect.stringMatching(/new\.xml is invalid.*previous files were restored/);
     expect(await outcome(server, 'door', [camera])).toMatchObject({
       state: 'failed',
       cause: 'rejected',
@@ -292,7 +292,7 @@ describe('the command line', () => {
       '--wait',
     ]);
     expect(code).toBe(1);
-    expect(stdout).toContain('1 of 3 cameras took it, 2 did not');
+    expect(stdout).toContain('deployed to 1 of 3 cameras, 2 failed');
     expect(stdout).toMatch(new RegExp(`${locked.name}: .*password`));
     expect(stdout).toMatch(new RegExp(`${gone.name}: .*127\\.0\\.0\\.1:\\d+.*refused`));
 

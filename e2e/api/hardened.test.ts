@@ -128,7 +128,7 @@ test('a caller who asks too fast is told how long to wait, and others are still 
   const refused = replies.find(({ status }) => status === 429)!;
   expect([refused.headers.get('retry-after'), refused.body.detail]).toEqual([
     '1',
-    expect.stringContaining('over 3 requests'),
+    expect.stringContaining('more than 3 requests'),
   ]);
   expect((await request('GET', 'searches')).status).toBe(200);
 });

@@ -66,7 +66,7 @@ test('a second camera gets the edit with its own values, and no secret leaves th
   const changed = await refusal(first, SCRIPT);
   expect(changed).toMatchObject({
     status: 422,
-    detail: expect.stringContaining('vars set password --stdin'),
+    command: expect.stringContaining('vars set password --stdin'),
   });
   expect(JSON.stringify([dry, kept, sources, audit, changed])).not.toMatch(/hunter|\.example/);
 });
@@ -103,7 +103,7 @@ test('it finds a renamed task file, and refuses what would be wrong or lose a ch
     await rollOut(a);
     return drivers.visit(...visit);
   };
-  await refused(path, 409, 'under way', { force: true });
+  await refused(path, 409, 'in progress', { force: true });
   const forced = await server.json('cameras', 'keep', camera.name, `${b}-door.xml`, '--force');
   expect(forced).toMatchObject({
     version: 3,

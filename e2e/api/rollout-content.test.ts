@@ -21,7 +21,7 @@ async function deployedSite(count: number, files = {}) {
   return site;
 }
 
-describe('a value that awaits approval', () => {
+describe('a value that is waiting for approval', () => {
   test('does not travel with another template', async () => {
     const { a, b, cameras, setValue, pushVersion, rollOut } = await deployedSite(2);
     await setValue('server', 'typo');

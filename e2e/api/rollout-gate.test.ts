@@ -130,7 +130,7 @@ test('the plan and the verdict say which signs can be judged on how many cameras
   const { a, cameras, site, start } = await deployedSite(3, { each });
   await connectAgent(cameras.find(({ runner }) => runner === 'edge')!);
   const signs =
-    /3 cameras for connection and files, 3 by restarts, 2 by errors, 1 by failed processes and 1 by firings/;
+    /3 cameras for connection and files, 3 for restarts, 2 for errors, 1 for failed processes and 1 for firings/;
   const plan = await server.cli([
     'rollout',
     'start',

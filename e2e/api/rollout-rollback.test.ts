@@ -251,7 +251,7 @@ describe('a stranded deployment', () => {
   });
 });
 
-test('after a change of the task folder, "the previous files are back" is true', async () => {
+test('after a change of the task folder, "the previous files were restored" is true', async () => {
   const { a, b, cameras, names, pushVersion, rollOut, view } = await deployedSite(1);
   const camera = cameras[0]!;
   await pushVersion(b, 'other');
@@ -263,7 +263,7 @@ test('after a change of the task folder, "the previous files are back" is true',
       camera.writeLog('eventmgr', `[EVENT MGR]: ${a}.xml is invalid and is skipped`, 'alert');
     return undefined;
   };
-  expect((await rollOut(a)).cameras[0].reason).toContain('The previous files are back');
+  expect((await rollOut(a)).cameras[0].reason).toContain('The previous files were restored');
   expect([holding(a, cameras), holding(b, cameras), moved(a), moved(b)]).toEqual([
     ['v1 good'],
     ['other'],

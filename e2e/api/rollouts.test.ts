@@ -55,7 +55,7 @@ test('waves wait for approval, and a rollback returns each camera to its own pre
   expect(preview.plan.counts).toMatchObject({ change: 6, refused: 0 });
 
   const first = await server.cli(['rollout', 'start', template, ...flags, '--wait']);
-  expect(first).toMatchObject({ code: 1, stdout: expect.stringContaining('Wave 2 awaits approval') });
+  expect(first).toMatchObject({ code: 1, stdout: expect.stringContaining('Wave 2 is waiting for approval') });
   const id = Number(/Rollout (\d+)/.exec(first.stdout)![1]);
   expect(names(all.filter((camera) => running(template, [camera])[0] === 3))).toEqual(preview.waves[0]);
   await command(id, 'approve');
@@ -193,7 +193,7 @@ test('the health gate stops a version that makes cameras log errors, and says wh
   const quiet = await reached(server, id);
   expect([quiet.cause, story(quiet)]).toEqual([
     'approval',
-    expect.stringMatching(/no logs to judge by|passed/),
+    expect.stringMatching(/no logs that can show|passed/),
   ]);
 
   const second = cameras.find(({ name }) =>
@@ -210,7 +210,9 @@ test('the health gate stops a version that makes cameras log errors, and says wh
   expect(await reached(server, id)).toMatchObject({
     state: 'paused',
     cause: 'health',
-    reason: expect.stringMatching(new RegExp(`\\d+ errors since the change, against 0 .*${second.name}`)),
+    reason: expect.stringMatching(
+      new RegExp(`\\d+ errors since the change, where there were 0 .*${second.name}`),
+    ),
     counts: { succeeded: 2, pending: 1 },
   });
 });

@@ -134,7 +134,7 @@ test('an approval shows its evidence, and a rollback names the camera that is no
   await press('Start on 3 cameras');
 
   const evidence = named('region', 'Evidence');
-  await see('Wave 2 awaits approval');
+  await see('Wave 2 is waiting for approval');
   await see('The health gate passed.', evidence);
   await see(/^\+.*logger v2 good/, evidence);
   const [noisy, gone] = cameras.filter((camera) => holding(a, [camera])[0] === 'v2 good');

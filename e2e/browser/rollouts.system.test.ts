@@ -134,7 +134,7 @@ test(
     await eventually(() => expect(faults).toEqual([expect.stringContaining('ERR_FAILED')]));
     faults.length = 0;
     await press('Start on 6 cameras');
-    await see('Wave 2 awaits approval');
+    await see('Wave 2 is waiting for approval');
     expect(await server.db.rollout.count()).toBe(2);
     await press('Approve');
     await confirm('Approve 5 cameras');

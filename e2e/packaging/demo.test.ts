@@ -22,10 +22,10 @@ test('the demo prints a link to a lively fleet, also on its second start', { tim
   for (const start of ['first', 'second']) {
     const demo = launch(CAMFLEET, ['demo', '--data-dir', join(scratch.path, 'data'), '--port', '0'], { env });
     try {
-      await demo.printed(/took it/);
+      await demo.printed(/deployed to/);
       await demo.printed(/keeps running/);
       expect(demo.output.stderr, start).toContain('25/25');
-      expect(demo.output.stdout, start).toMatch(/25 of 25 cameras took it.*first events.*logger/s);
+      expect(demo.output.stdout, start).toMatch(/deployed to 25 of 25 cameras.*first events.*logger/s);
       const get = await signIn(demo.output.stdout);
       // What the agents report is stored a moment later.
       await eventually(async () =>

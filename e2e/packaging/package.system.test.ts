@@ -84,7 +84,7 @@ async function expectMainJob(bin: string, root: string, cwd: string) {
   const demo = launch(join(bin, 'camfleet'), ['demo', '--port', '0', '--count', '3'], { cwd, env });
   try {
     await demo.printed(/keeps running/, 180_000);
-    expect(demo.output.stdout).toMatch(/3 of 3 cameras took it.*first events/s);
+    expect(demo.output.stdout).toMatch(/deployed to 3 of 3 cameras.*first events/s);
     const url = /ready at (\S+)/.exec(demo.output.stdout)![1];
     const page = await (await fetch(`${url}/`)).text();
     const script = await fetch(url + /<script[^>]* src="(\/assets\/[^"]+)"/.exec(page)![1]!);

@@ -25,7 +25,7 @@ test('every cut, every changed byte and any addition is noticed', async () => {
     await expect(decode(encoded.subarray(0, at))).rejects.toThrow(/damaged|not a camfleet backup/);
     await expect(decode(changed)).rejects.toThrow(/damaged|not a camfleet backup/);
   }
-  await expect(decode(encoded, encoded)).rejects.toThrow(/goes on after its end/);
+  await expect(decode(encoded, encoded)).rejects.toThrow(/has extra data after its end/);
 });
 
 test('a newer format is named as such', async () => {

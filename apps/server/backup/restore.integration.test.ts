@@ -113,8 +113,8 @@ test('a refused or failed restore leaves the database empty and makes no folder'
   for (const [file, options, reason] of [
     [path('absent'), { keyFile }, /no such file/],
     [written('empty', ''), { keyFile }, /not a camfleet backup/],
-    [written('cut', sound.subarray(0, -5)), { keyFile }, /cut short or damaged/],
-    [written('flipped', flipped), { keyFile }, /cut short or damaged/],
+    [written('cut', sound.subarray(0, -5)), { keyFile }, /incomplete or damaged/],
+    [written('flipped', flipped), { keyFile }, /incomplete or damaged/],
     [await rewritten('newer', { migrations: ['99990101000000_later'] }), { keyFile }, /newer camfleet/],
     [OLD_FILE, {}, /does not hold the key.*--key-file/],
     [OLD_FILE, { keyFile: written('wrong.key', 'cd'.repeat(32)) }, /wrong.key is not the key/],

@@ -101,7 +101,7 @@ function outcomesOf({ rollouts, views, deployments }: Awaited<ReturnType<typeof 
       .flatMap(({ cause, steps }) => [
         `cause ${cause}`,
         ...steps.flatMap(({ state, detail }) =>
-          detail.includes('cut off on') ? `killed while ${state}` : [],
+          detail.includes('interrupted on the server') ? `killed while ${state}` : [],
         ),
       ]),
   ];

@@ -22,12 +22,12 @@ const steady = (count: number) => Array.from({ length: count }, () => camera({ f
 
 test.each([
   [
-    '12 errors since the change, against 0 in as long before, on 1 camera of 1 (gate: 12 against 0)',
+    '12 errors since the change, where there were 0 in the same time before, on 1 camera of 1 (gate: 12 now, 0 before)',
     [camera({}, { errors: 12 })],
   ],
   ['3 failed processes', [camera({ firings: 3 }, { firings: 3, failedProcesses: 3 })]],
-  ['412 firings since the change, against 37', [camera({ firings: 37 }, { firings: 412 })]],
-  ['0 firings since the change, against 40', [camera({ firings: 40 }, {})]],
+  ['412 firings since the change, where there were 37', [camera({ firings: 37 }, { firings: 412 })]],
+  ['0 firings since the change, where there were 40', [camera({ firings: 40 }, {})]],
   ['on 10 cameras of 50', [...steady(40), ...Array.from({ length: 10 }, () => camera({}, { errors: 1 }))]],
 ])('it trips, and says "%s"', (words, cameras) => {
   expect(judge(cameras, null)).toEqual({ healthy: false, text: expect.stringContaining(words) });
@@ -50,9 +50,9 @@ test('it says which signs it could judge, and counts no silence of a log that ca
     ['plain', 'none'].map((log) => ({ ...camera({}, {}), log })),
     null,
   );
-  expect([healthy, text]).toEqual([true, expect.stringContaining('no logs to judge by')]);
+  expect([healthy, text]).toEqual([true, expect.stringContaining('no logs that can show')]);
   expect(text).toContain(
-    '2 cameras for connection and files, 1 by restarts, 0 by errors, 0 by failed processes and 0 by firings',
+    '2 cameras for connection and files, 1 for restarts, 0 for errors, 0 for failed processes and 0 for firings',
   );
 });
 

@@ -120,7 +120,7 @@ test('the gates come in turn: soak, health, approval', () => {
   expect(rollout.after(1).last.phase).toBe('judging');
   rollout.checkpoint.verdict = { healthy: true, text: '' };
   expect(rollout.play().checkpoint.cause).toBe('approval');
-  expect(rollout.command('resume')).toMatch(/awaits approval/);
+  expect(rollout.command('resume')).toMatch(/is waiting for approval/);
   rollout.command('approve');
   expect(rollout.play().after(60).last.phase).toBe('judging');
   rollout.checkpoint.verdict = { healthy: false, text: 'Errors.' };

@@ -49,7 +49,7 @@ test('a template reaches nothing but its own values, and not the clock', () => {
   expect(() => text('{{ camera.name.constructor }}')).toThrow(/has no value/);
   expect(() => text('{{ vars.constructor }}')).toThrow(/has no value/);
   expect(() => text('{{ "now" | date: "%s" }}')).toThrow(/no filter "date"/);
-  expect(() => text('{{ vars }}')).toThrow(/Name the variable/);
+  expect(() => text('{{ vars }}')).toThrow(/Write the variable's name/);
   expect(() => text('{{ camera.password }}')).toThrow(/camera\.password is not known/);
   expect(() => text('{{ camera.labels.site }}')).toThrow(/camera\.labels\.site has no value/);
   expect(text('{{ camera.labels.site | default: "none" }} {% raw %}{{ x }}{% endraw %}')).toBe(

@@ -75,7 +75,15 @@ test.each<[string, string, Editing, string]>([
 });
 
 test.each<[string, string, Editing, RegExp]>([
-  ['another value', 'a\nping {{ vars.host }}\n', swap('.7', '.8'), /line 2 .* "camfleet vars set host=VALUE/],
+  [
+    'another value',
+    'a\nping {{ vars.host }}\n',
+    swap('.7', '.8'),
+    expect.objectContaining({
+      message: expect.stringMatching(/line 2 .* Set host for this camera/),
+      command: expect.stringContaining('vars set host=VALUE'),
+    }),
+  ],
   ['a longer number', 'sleep {{ vars.pause }}\n', swap('10', '10.5'), /vars\.pause/],
   ['an emptied value', 'A={{ vars.host }}\n', swap('127.0.0.7', ''), /vars\.host/],
   ['a filled empty value', 'A="{{ vars.none }}"\n', swap('""', '"x"'), /vars\.none/],
