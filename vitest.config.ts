@@ -16,12 +16,15 @@ const settings = {
   hookTimeout: 120_000,
   // Loading the server's libraries takes seconds, so a worker keeps them from file to file.
   isolate: false,
+  // The cores are busy with other workers, so the collector should run seldom and on one thread.
+  execArgv: ['--min-semi-space-size=32', '--max-semi-space-size=32', '--single-threaded-gc'],
 };
 const withServers = {
   ...settings,
   globalSetup: 'e2e/testing/prepare-cluster.ts',
+  setupFiles: 'e2e/testing/short-stacks.ts',
   // Prisma's query compiler is WebAssembly, and no test uses it enough to repay its optimising.
-  execArgv: ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering'],
+  execArgv: [...settings.execArgv, '--no-wasm-tier-up', '--no-wasm-dynamic-tiering'],
 };
 
 /** By a file's path, slowest first. Started late, a slow file would end the run alone. */

@@ -1,6 +1,13 @@
 import { createHash } from 'node:crypto';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { startFleet, type Fault, type Fleet, type Quirk } from '../../apps/simulator/index.ts';
+import {
+  startFleet,
+  type CameraCommand,
+  type Fault,
+  type Fleet,
+  type Quirk,
+  type VirtualCamera,
+} from '../../apps/simulator/index.ts';
 import { enrol, rollOut } from '../testing/fleet.ts';
 import { eventually } from '../testing/programs.ts';
 import { startTestServer, type TestServer } from '../testing/test-server.ts';
@@ -29,6 +36,19 @@ async function camerasOnOldVersion(count: number, quirks: Quirk[]) {
   return fleet.cameras;
 }
 
+/** The commands of an undisturbed upgrade, and a camera for each. A case that ends well leaves them to the next. */
+const spare = new Map<string, { commands: CameraCommand[]; cameras: VirtualCamera[] }>();
+
+async function benchFor(quirks: Quirk[]) {
+  const known = spare.get(quirks.join());
+  spare.delete(quirks.join());
+  if (known) return known;
+  const [model] = await camerasOnOldVersion(1, quirks);
+  const commands = await commandsOfUpgrade(server, model!);
+  await expectToHold(server, model!, 2, 'undisturbed');
+  return { commands, cameras: await camerasOnOldVersion(commands.length, quirks) };
+}
+
 const cases: { fault: Fault; lasts: boolean; quirks: Quirk[] }[] = [
   { fault: 'cut-before', lasts: false, quirks: [] },
   { fault: 'cut-after', lasts: false, quirks: [] },
@@ -44,12 +64,11 @@ test.each(cases)(
   '$fault (lasting: $lasts, quirks: $quirks) at any command leaves wholly the old or wholly the new files',
   { timeout: 240_000 },
   async ({ fault, lasts, quirks }) => {
-    const [model] = await camerasOnOldVersion(1, quirks);
-    const commands = await commandsOfUpgrade(server, model!);
-    await expectToHold(server, model!, 2, 'undisturbed');
-
     // One camera for each command, which fails there.
-    const cameras = await camerasOnOldVersion(commands.length, quirks);
+    const { commands, cameras } = await benchFor(quirks);
+    const upgraded = cameras.filter((camera) => camera.loadedTasks.has('new.xml'));
+    if (upgraded.length > 0) await installOldVersion(server, upgraded);
+
     cameras.forEach((camera, step) => {
       let seen = 0;
       camera.fault = () => ((lasts ? seen++ >= step : seen++ === step) ? fault : undefined);
@@ -87,5 +106,6 @@ test.each(cases)(
         );
       }
     }
+    spare.set(quirks.join(), { commands, cameras });
   },
 );

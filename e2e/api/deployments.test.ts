@@ -156,7 +156,7 @@ describe('a deployment', () => {
 
     const history = await server.cli(['cameras', 'history', camera.name, '--limit', '1']);
     expect(history.stdout).toMatch(
-      /inspecting .*staging .*installing .*reloading +FAILED.*restoring +Put the previous/s,
+      /inspecting .*staging .*installing .*reloading +FAILED.*restoring +Restored the previous/s,
     );
   });
 

@@ -17,6 +17,11 @@ fsync = off
 full_page_writes = off
 wal_init_zero = off
 io_method = sync
+autovacuum = off
+shared_buffers = 32MB
+wal_level = minimal
+max_wal_senders = 0
+max_logical_replication_workers = 0
 `;
 
 export default async function prepareCluster() {

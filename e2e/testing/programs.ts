@@ -24,11 +24,13 @@ const inherited = Object.fromEntries(
 );
 
 /** From `vitest.config.ts`, so a benchmark has none. A short program would only start slower with them. */
-const SERVER_FLAGS = process.execArgv.filter((flag) => flag.startsWith('--no-wasm-'));
+const SERVER_FLAGS = process.execArgv.filter((flag) =>
+  /^--(no-wasm-|m..-semi-space|single-threaded-gc)/.test(flag),
+);
 
 /** Starts a program and gathers what it prints. A `.js` file is run by this Node. */
 export function launch(program: string, args: string[], { env, input, ...options }: LaunchOptions = {}) {
-  const flags = args[0] === 'serve' ? SERVER_FLAGS : [];
+  const flags = ['serve', 'demo'].includes(args[0]!) ? SERVER_FLAGS : [];
   const [command, ...words] = program.endsWith('.js') ? [process.execPath, ...flags, program] : [program];
   const child = spawn(command!, [...words, ...args], { ...options, env: { ...inherited, ...env } });
   const output = { stdout: '', stderr: '' };

@@ -118,7 +118,7 @@ test('a refused or failed restore leaves the database empty and makes no folder'
     [await rewritten('newer', { migrations: ['99990101000000_later'] }), { keyFile }, /newer camfleet/],
     [OLD_FILE, {}, /does not hold the key.*--key-file/],
     [OLD_FILE, { keyFile: written('wrong.key', 'cd'.repeat(32)) }, /wrong.key is not the key/],
-    [OLD_FILE, { keyFile: written('no.key', 'hello') }, /is no key/],
+    [OLD_FILE, { keyFile: written('no.key', 'hello') }, /is not a key/],
     [await rewritten('unfit', {}, (text) => text.replace('secretKeyId', 'a\tb')), { keyFile }, /extra data/],
   ] as const) {
     await expect(restore(file, { dataDir, ...options }, signal, { DATABASE_URL })).rejects.toThrow(reason);

@@ -1,7 +1,14 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { LogLevel } from '#contracts';
-import { EntryWriter, nameTemplates, takeChanges, type Change, type NewEntry } from '../logs/index.ts';
-import { Periodic } from '../platform/index.ts';
+import {
+  EntryWriter,
+  hasChanges,
+  nameTemplates,
+  takeChanges,
+  type Change,
+  type NewEntry,
+} from '../logs/index.ts';
+import { Database, Periodic } from '../platform/index.ts';
 
 const PAUSE_MS = 500;
 const AT_ONCE = 1000;
@@ -56,20 +63,22 @@ function toEntry(change: Change): NewEntry {
 @Injectable()
 export class ChangeLog implements OnApplicationBootstrap {
   constructor(
+    private readonly db: Database,
     private readonly writer: EntryWriter,
     private readonly periodic: Periodic,
   ) {}
 
   onApplicationBootstrap(): void {
-    this.periodic.sweep('logging deployments', PAUSE_MS, () =>
-      this.writer.write(async (writing) => {
+    this.periodic.sweep('logging deployments', PAUSE_MS, async () => {
+      if (!(await hasChanges(this.db))) return;
+      await this.writer.write(async (writing) => {
         const changes = await takeChanges(writing, AT_ONCE);
         const succeeded = changes.flatMap(({ state, deployment }) =>
           state === 'succeeded' ? (deployment ?? []) : [],
         );
         if (succeeded.length > 0) await nameTemplates(writing, succeeded);
         return changes.map(toEntry);
-      }),
-    );
+      });
+    });
   }
 }

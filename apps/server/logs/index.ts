@@ -16,7 +16,7 @@ export {
   signReceipt,
   type StreamMark,
 } from './storage/bookmarks.ts';
-export { nameTemplates, takeChanges, type Change } from './storage/changes.ts';
+export { hasChanges, nameTemplates, takeChanges, type Change } from './storage/changes.ts';
 export { EntryCounts } from './storage/entry-counts.ts';
 export { EntryReader } from './storage/entry-reader.ts';
 export { EntryWriter, type Add, type Writing } from './storage/entry-writer.ts';

@@ -17,6 +17,10 @@ import { rollbackSettings } from './step/settings.ts';
 import { rolloutNumbered, summaryOf, type StoredRollout } from './stored-rollout.ts';
 
 const TICK_MS = 75;
+/** While nothing happens, a rollout that has cameras on their way is still looked at this often. */
+const QUIET_MS = 500;
+/** Up to this many cameras on their way, the end of each brings the next step forward. Above it, one always ends soon. */
+const FEW_DEPLOYING = 500;
 const RETRY_AFTER_ERROR_MS = 2000;
 const HISTORY_LENGTH = 200;
 /** Enough for the longest chain: a wave ends, its gates pass, and the next begins. */
@@ -35,13 +39,26 @@ function nextDue(
   if (again === 'never') return null;
   if (again === 'later')
     return new Date(Math.min(until ?? Infinity, now + 1000 + Math.min(9000, counts.total / 2)));
-  const untilRelease = counts.deploying === 0 ? Math.min(5000, checkpoint.nextReleaseAt - now) : 0;
-  return new Date(now + Math.max(untilRelease, Math.min(500, counts.deploying / 10)));
+  const untilRelease = checkpoint.nextReleaseAt - now;
+  if (counts.deploying === 0) return new Date(now + Math.max(0, Math.min(5000, untilRelease)));
+  if (counts.deploying > FEW_DEPLOYING) return new Date(now + Math.min(QUIET_MS, counts.deploying / 10));
+  return new Date(now + (untilRelease > 0 ? Math.min(QUIET_MS, untilRelease) : QUIET_MS));
 }
+
+/** The rollouts whose step is due by `$2`, and whether it is due now, at `$1`. */
+const COMING = `
+  SELECT id, "templateId", "dueAt" <= $1 OR (deploying BETWEEN 1 AND ${FEW_DEPLOYING} AND deploying <> (
+      SELECT count(*) FROM "Deployment" WHERE "rolloutId" = r.id
+        AND state IN ('queued', 'inspecting', 'staging', 'installing', 'reloading', 'restoring'))) AS "isDue"
+  FROM "Rollout" r, LATERAL (SELECT (progress #>> '{counts,deploying}')::int AS deploying) counts
+  WHERE "dueAt" <= $2 ORDER BY "dueAt"`;
 
 /** Takes the steps that are due. A step and all that it does are one transaction, so a kill loses nothing. */
 @Injectable()
 export class RolloutRunner implements OnApplicationBootstrap {
+  /** No step is due before then, unless a rollout is changed. A change by another process waits this out. */
+  private quietUntil = 0;
+
   constructor(
     private readonly db: Database,
     private readonly releases: Releases,
@@ -69,6 +86,7 @@ export class RolloutRunner implements OnApplicationBootstrap {
       await lockTemplate(transaction, templateId);
       return work(transaction);
     });
+    this.quietUntil = 0;
     if (result.released) this.queue.hurry();
     return result;
   }
@@ -118,11 +136,15 @@ export class RolloutRunner implements OnApplicationBootstrap {
   }
 
   private async tick(): Promise<void> {
-    const { rows } = await this.db.pool.query<{ id: number; templateId: string }>(
-      'SELECT id, "templateId" FROM "Rollout" WHERE "dueAt" <= $1 ORDER BY "dueAt"',
-      [new Date()],
-    );
-    for (const { id, templateId } of rows) {
+    if (performance.now() < this.quietUntil) return;
+    this.quietUntil = performance.now() + QUIET_MS;
+    const now = Date.now();
+    const { rows } = await this.db.pool.query<{ id: number; templateId: string; isDue: boolean }>(COMING, [
+      new Date(now),
+      new Date(now + QUIET_MS),
+    ]);
+    if (rows.length > 0) this.quietUntil = 0;
+    for (const { id, templateId } of rows.filter(({ isDue }) => isDue)) {
       try {
         await this.locked(templateId, (transaction) => this.advance(transaction, id));
       } catch (error) {

@@ -5,7 +5,7 @@ import type { FileEntry } from '../device/disk.ts';
 import type { Fault } from '../options.ts';
 import type { Quirk } from '../quirks.ts';
 import { FileError, FileOperations, listingLine } from './file-operations.ts';
-import { DataConnection } from './ftp-data.ts';
+import { DataConnection, PassivePort } from './ftp-data.ts';
 import type { ServedCamera } from './served-camera.ts';
 
 const MISSING_WITH: Record<string, Quirk[]> = {
@@ -29,6 +29,7 @@ export class FtpCommands {
   private folder = '/';
   private renaming: string | undefined;
   private data: DataConnection | undefined;
+  private readonly passivePort = new PassivePort();
   private dataTls: SecureContext | null = null;
 
   constructor(
@@ -54,6 +55,11 @@ export class FtpCommands {
   }
 
   close(): void {
+    this.closeData();
+    this.passivePort.server.close();
+  }
+
+  private closeData(): void {
     this.data?.close();
     this.data = undefined;
   }
@@ -124,10 +130,10 @@ export class FtpCommands {
     const { host } = this.camera.device.profile;
     switch (verb) {
       case 'EPSV':
-        return `229 Entering Extended Passive Mode (|||${await this.newData().listen(host)}|)`;
+        return `229 Entering Extended Passive Mode (|||${await this.newData().listen(this.passivePort, host)}|)`;
       case 'PASV': {
         if (!isIPv4(host)) return '522 Use EPSV';
-        const port = await this.newData().listen(host);
+        const port = await this.newData().listen(this.passivePort, host);
         const address = this.quirks.has('pasv-wrong-address') ? '127.255.255.254' : host;
         return `227 Entering Passive Mode (${[...address.split('.'), port >> 8, port & 0xff].join(',')})`;
       }
@@ -187,12 +193,12 @@ export class FtpCommands {
       await move(this.data);
       return '226 Transfer complete';
     } finally {
-      this.close();
+      this.closeData();
     }
   }
 
   private newData(): DataConnection {
-    this.close();
+    this.closeData();
     return (this.data = new DataConnection());
   }
 }

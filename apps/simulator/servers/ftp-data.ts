@@ -1,26 +1,42 @@
 import { once } from 'node:events';
-import { connect, createServer, type AddressInfo, type Server, type Socket } from 'node:net';
+import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
 import { TLSSocket, type SecureContext } from 'node:tls';
 import { MAX_FILE_BYTES } from './file-operations.ts';
 
 const CONNECT_DEADLINE_MS = 10_000;
 
+/**
+ * The port on which one session takes its passive connections. It stays open between transfers, because finding a
+ * free port gets slow on a machine that has just closed thousands of connections.
+ */
+export class PassivePort {
+  /** The transfer that waits for its connection. Any other connection is closed. */
+  expecting: ((socket: Socket) => void) | undefined;
+  readonly server = createServer({ noDelay: true, pauseOnConnect: true }, (socket) => {
+    const { expecting } = this;
+    this.expecting = undefined;
+    if (expecting) expecting(socket.on('error', () => undefined));
+    else socket.destroy();
+  });
+
+  async open(host: string, signal: AbortSignal): Promise<number> {
+    if (!this.server.listening) await once(this.server.listen(0, host), 'listening', { signal });
+    return (this.server.address() as AddressInfo).port;
+  }
+}
+
 /** The data connection of one transfer. */
 export class DataConnection {
-  private server: Server | undefined;
+  private port: PassivePort | undefined;
   private socket: Socket | undefined;
   private activeTarget: { host: string; port: number } | undefined;
   private readonly closed = new AbortController();
 
   /** Returns the port. */
-  async listen(host: string): Promise<number> {
-    const server = (this.server = createServer({ noDelay: true, pauseOnConnect: true }, (socket) => {
-      if (this.socket) socket.destroy();
-      else this.socket = socket.on('error', () => undefined);
-      server.close();
-    }));
-    await once(server.listen(0, host), 'listening', { signal: this.closed.signal });
-    return (server.address() as AddressInfo).port;
+  listen(port: PassivePort, host: string): Promise<number> {
+    this.port = port;
+    port.expecting = (socket) => (this.socket = socket);
+    return port.open(host, this.closed.signal);
   }
 
   aimAt(host: string, port: number): void {
@@ -50,7 +66,7 @@ export class DataConnection {
 
   close(): void {
     this.closed.abort();
-    this.server?.close();
+    if (this.port) this.port.expecting = undefined;
     this.socket?.destroy();
   }
 
@@ -61,7 +77,7 @@ export class DataConnection {
       if (this.activeTarget) {
         this.socket = connect(this.activeTarget).on('error', () => undefined);
         await once(this.socket, 'connect', { signal });
-      } else if (this.server && !this.socket) await once(this.server, 'connection', { signal });
+      } else if (this.port && !this.socket) await once(this.port.server, 'connection', { signal });
       if (!this.socket) throw new Error('There is no data connection.');
       if (tls) {
         this.socket = new TLSSocket(this.socket, { isServer: true, secureContext: tls });

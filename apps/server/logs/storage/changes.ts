@@ -1,4 +1,4 @@
-import type { DeploymentKind } from '../../platform/index.ts';
+import type { Database, DeploymentKind } from '../../platform/index.ts';
 import type { Writing } from './entry-writer.ts';
 import { cameraKey } from './rows.ts';
 
@@ -17,6 +17,10 @@ export interface Change {
   reason: string | null;
   author: string | null;
   undoes: number | null;
+}
+
+export async function hasChanges({ pool }: Database): Promise<boolean> {
+  return (await pool.query('SELECT FROM logs.change LIMIT 1')).rowCount === 1;
 }
 
 /** Takes the oldest changes that triggers have noted. If the write is undone, they are back. */
