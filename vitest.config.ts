@@ -7,6 +7,8 @@ const everyTest = ['{apps,libs,e2e,prisma}/**/*.test.ts'];
 const systemTests = ['{apps,libs,e2e,prisma}/**/*.system.test.ts'];
 /** They point the Node agent's test files at another binary, and so cannot share those modules. */
 const staticTests = ['apps/edge/static/*.system.test.ts'];
+/** They need only Node, and a minute or more of a core each. */
+const slowTests = ['e2e/**/*.slow.test.ts'];
 /** They start a server, a database or a program. */
 const integrationTests = ['{apps,libs,prisma}/**/*.integration.test.ts', 'e2e/**/!(*.unit).test.ts'];
 
@@ -46,7 +48,7 @@ class SlowestFirst extends BaseSequencer {
 
 export default defineConfig({
   test: {
-    // More than CI has cores, since a test often waits. `npm test` raises it: its tests mostly wait for timers.
+    // More than CI has cores, since a test often waits.  `npm test` raises it, as its tests wait the most.
     maxWorkers: 3,
     sequence: { sequencer: SlowestFirst },
     reporters: ['minimal'],
@@ -64,10 +66,11 @@ export default defineConfig({
         test: {
           name: 'integration',
           include: integrationTests,
-          exclude: systemTests,
+          exclude: [...systemTests, ...slowTests],
           ...withServers,
         },
       },
+      { test: { name: 'slow', include: slowTests, ...withServers } },
       { test: { name: 'system', include: systemTests, exclude: staticTests, ...withServers } },
       { test: { name: 'static', include: staticTests, ...settings, isolate: true } },
     ],
