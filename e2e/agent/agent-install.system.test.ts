@@ -86,10 +86,7 @@ test('the launcher and the bridge need a slot each, and a first agent that never
   writeFileSync(theirs, taskFile('/bin/true', { slots: 11 }));
   chownSync(theirs, FILE_OWNER, FILE_OWNER);
   const refusal = await install();
-  expect([refusal.status, refusal.body.detail]).toEqual([
-    409,
-    expect.stringContaining('would claim 13 slots'),
-  ]);
+  expect([refusal.status, refusal.body.detail]).toEqual([409, expect.stringContaining('would use 13 slots')]);
   expect(readdirSync(onCamera('/mnt/flash'))).toEqual(['etc']);
 
   const failure = await install({
@@ -97,7 +94,7 @@ test('the launcher and the bridge need a slot each, and a first agent that never
     binary: readFileSync('/bin/false', 'base64'),
     waitSeconds: 1,
   });
-  expect(failure.body.detail).toMatch(/no heartbeat within 1 s.*taken off the camera again/s);
+  expect(failure.body.detail).toMatch(/no heartbeat within 1 s.*removed from the camera again/s);
   expect([readdirSync(onCamera('/mnt/flash')), readdirSync(onCamera(TASK_DIR))]).toEqual([
     ['etc'],
     ['User1.xml'],

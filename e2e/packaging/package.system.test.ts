@@ -90,7 +90,7 @@ async function expectMainJob(bin: string, root: string, cwd: string) {
     const script = await fetch(url + /<script[^>]* src="(\/assets\/[^"]+)"/.exec(page)![1]!);
     expect([script.status, script.headers.get('content-type')]).toEqual([
       200,
-      'text/javascript; charset=utf-8',
+      'application/javascript; charset=utf-8',
     ]);
     await script.arrayBuffer();
     expect((await (await fetch(`${url}/api/openapi.json`)).json()).paths).toHaveProperty(['/api/v1/cameras']);
