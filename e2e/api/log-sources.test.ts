@@ -322,3 +322,13 @@ test('a run is one story, and explain answers from the version that ran then', a
   const { stdout } = await server.cli(['explain', 'north', '--event', '0', '--at', local]);
   expect(stdout).toMatch(/event 0 of siren\.xml ran.*siren version 1.*Asia\/Kolkata.*exited with code 0/s);
 });
+
+test('the firmware of a camera whose delivery is still mqtt is polled at its address', async () => {
+  const camera = await startVirtualCamera({ index: 900 });
+  onTestFinished(() => camera.stop());
+  await enrol(server, [camera]);
+  const { id } = await server.api('PATCH', `cameras/${camera.name}`, { delivery: 'mqtt' });
+  camera.writeLog('httpd', 'between two runners');
+  await server.app.get(LogPolling).poll(id);
+  expect(await messagesOf(server, `camera:${camera.name} runners`)).toHaveLength(1);
+});

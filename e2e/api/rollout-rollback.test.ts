@@ -233,6 +233,9 @@ describe('a stranded deployment', () => {
     expect((await shown(id)).cameras).toMatchObject([{ state: 'failed', cause: 'abandoned' }, {}]);
     expect(await command(id, 'rollback')).toMatchObject({ state: 'failed', notBack: 1 });
     camera.fault = undefined;
+    // Work on the agent repairs no file.
+    expect(await server.api('DELETE', `cameras/${name}/agent`)).toEqual({ changed: false });
+    expect([(await shown(id)).notBack, (await view(camera)).flags]).toEqual([1, ['failing']]);
     // Even with the right files on its flash, nobody knows what its runner has loaded.
     const leftover = camera.files.read(taskPath('extra.xml'))!;
     camera.files.remove(taskPath('extra.xml'));

@@ -12,7 +12,7 @@ export const SignCoverage = z
   .meta({ id: 'SignCoverage', description: 'On how many cameras each sign of health can be judged.' });
 export type SignCoverage = z.infer<typeof SignCoverage>;
 
-/** For a sentence that begins "It can judge". */
+/** For a sentence that begins "The health gate can check". */
 export function describeCoverage({ cameras, ...signs }: SignCoverage): string {
   const { restarts, errors, failedProcesses, firings } = signs;
   const first = `${cameras} camera${cameras === 1 ? '' : 's'} for connection and files`;

@@ -5,7 +5,7 @@ export type Challenge =
 /** Strongest first. */
 const ALGORITHMS = ['SHA-256', 'SHA-256-SESS', 'MD5', 'MD5-SESS'];
 
-const WORD_OR_PARAMETER = /([\w-]+)(?:\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^\s,]*)))?/g;
+const WORD_OR_PARAMETER = /([\w*-]+)(?:\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^\s,]*)))?/g;
 
 /** Each scheme of a `WWW-Authenticate` or `Authorization` header, with its parameters. Names are in lower case. */
 export function parseOffers(header: string): { scheme: string; fields: Map<string, string> }[] {

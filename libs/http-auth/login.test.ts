@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { asBytes, authorization, chooseChallenge, encodeBase64, type Hash } from './index.ts';
+import { asBytes, authorization, chooseChallenge, encodeBase64, parseOffers, type Hash } from './index.ts';
 
 const hash: Hash = (algorithm, bytes) => createHash(algorithm).update(bytes).digest('hex');
 
@@ -35,3 +35,8 @@ test.each(['root:pass', 'blåbær:100%', '鍵:🔑', 'half \ud83d a pair', ''])(
     expect(encodeBase64(asBytes(text))).toBe(Buffer.from(text).toString('base64'));
   },
 );
+
+test('a parameter with a star in its name begins no new scheme', () => {
+  const [offer] = parseOffers(`Digest username*=UTF-8''J%C3%A4s, nonce="n"`);
+  expect(offer!.fields.get('nonce')).toBe('n');
+});

@@ -49,7 +49,7 @@ export class CameraRemovals {
         this.db.$transaction((transaction) => this.removeGroup(actor, group, force, transaction)),
       );
       for (const entry of obstacles) stay.set(...entry);
-      // An agent may have come back between the first revocation and the commit that ended its login.
+      // An agent may have come back since the first revocation, or got its first login since it was looked for.
       for (const id of revoked) await this.broker.revoke(id).catch(() => undefined);
     }
     return stay;
@@ -95,7 +95,10 @@ export class CameraRemovals {
       removed.map(({ entry }) => entry),
       transaction,
     );
-    return { obstacles, revoked: removed.flatMap(({ id, hasAgent }) => (hasAgent ? id : [])) };
+    return {
+      obstacles,
+      revoked: removed.flatMap(({ id, hasAgent }) => (hasAgent || group.length === 1 ? id : [])),
+    };
   }
 
   private async revoke(id: string, name: string, force: boolean): Promise<Obstacle | null> {

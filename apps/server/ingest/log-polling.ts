@@ -1,7 +1,8 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { CameraError } from '#camera-client';
+import { fileProtocolOf } from '../cameras/index.ts';
 import { DeployedSecrets } from '../deployments/index.ts';
-import { Drivers, Refusal, type CameraSession } from '../drivers/index.ts';
+import { Drivers, type CameraSession } from '../drivers/index.ts';
 import { CameraLog, IntakeRecords, SYSLOG_TRUSTED_MS } from '../logs/index.ts';
 import { Config, Database, QueueName, Rounds } from '../platform/index.ts';
 
@@ -40,9 +41,11 @@ export class LogPolling implements OnApplicationBootstrap {
       where: { id, runner: 'firmware', reach: { not: 'denied' }, unexpectedSerial: null },
     });
     try {
-      if (camera) await this.drivers.visit(camera, { signal: stopping }, (session) => this.read(session));
+      // The firmware's log is at the camera's own address, also while its delivery still names an agent.
+      const direct = camera && { ...camera, delivery: fileProtocolOf(camera) };
+      if (direct) await this.drivers.visit(direct, { signal: stopping }, (session) => this.read(session));
     } catch (error) {
-      if (!(error instanceof CameraError || error instanceof Refusal || stopping.aborted)) throw error;
+      if (!(error instanceof CameraError || stopping.aborted)) throw error;
     }
   }
 

@@ -42,7 +42,7 @@ const MEMBERS = Prisma.sql`"RolloutCamera" rc
 /** The deployment `own` was abandoned, and neither a repair nor a deployment of its template has succeeded since. */
 const ABANDONED = Prisma.sql`state = 'failed' AND cause = 'abandoned' AND NOT EXISTS (
   SELECT FROM "Deployment" later WHERE later."cameraId" = own."cameraId" AND later.id > own.id
-    AND later.state = 'succeeded' AND coalesce(later."templateId" = own."templateId", true))`;
+    AND later.kind = 'files' AND later.state = 'succeeded' AND coalesce(later."templateId" = own."templateId", true))`;
 
 /** Until a rollback is asked for, a rollout's record stays as it was, whatever comes after it. */
 function movedOnBy({ rollback }: Subject): Prisma.Sql {

@@ -81,13 +81,10 @@ function ofDeployments(camera: CameraView, history: readonly Deployment[]): Came
   if (history.some(({ finishedAt }) => finishedAt === null)) {
     return [{ title: 'A deployment is in progress', color: 'blue', lines: [], actions: [], more }];
   }
-  const last = history.find(({ cause }) => cause !== 'withdrawn');
+  const last = history.find(({ kind, cause }) => kind === 'files' && cause !== 'withdrawn');
   if (!last || last.state === 'succeeded') return [];
   if (last.cause === 'abandoned' && repairHeld === 'abandoned') return [];
-  if (last.kind === 'agent') {
-    const lines = last.reason === null ? [] : [last.reason];
-    return [{ title: 'The agent could not be installed or removed', color: 'red', lines, actions: [], more }];
-  }
+
   const repair = last.asDeployed && last.cause !== 'not-kept' ? 'repair' : 'repair-today';
   // A connection problem that still exists is listed above this one, with the same buttons.
   const offered = ofContact(camera).flatMap(({ actions }) => actions);

@@ -146,7 +146,7 @@ export class AgentInstaller {
     if (camera.runner === 'edge') assertOneRunner({ ...camera, heldBy: null });
     if (await site.read(`${AGENT_HOME}/config.json`)) {
       throw new Refusal(
-        'not-ours',
+        'conflict',
         `${AGENT_HOME}/config.json shows an agent that was installed another way. Remove that first.`,
       );
     }

@@ -10,7 +10,7 @@ export interface BufferLimits {
   cameraBytes: number;
 }
 
-/** Roughly what a received takes in memory besides its payload. */
+/** Roughly what a message takes in memory besides its payload. */
 const OVERHEAD = 200;
 /** A camera may always have this much waiting, however full others have made the buffer. */
 const RESERVED_BYTES = 4096;

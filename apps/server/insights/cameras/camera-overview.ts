@@ -19,11 +19,11 @@ interface Joined {
   failing: boolean | null;
 }
 
-/** A deployment that its rollout withdrew says nothing of the camera. */
+/** A deployment that its rollout withdrew says nothing of the camera's files, and neither does work on its agent. */
 const JOINED = `
   SELECT c.id, a."seenAt" AS "agentSeenAt", CASE WHEN a.online THEN a."clockOffsetSeconds" END AS "agentClockOffset",
     (SELECT d.state <> 'succeeded' FROM "Deployment" d
-     WHERE d."cameraId" = c.id AND d.state IN ('succeeded', 'failed', 'refused', 'stranded')
+     WHERE d."cameraId" = c.id AND d.kind = 'files' AND d.state IN ('succeeded', 'failed', 'refused', 'stranded')
        AND d.cause IS DISTINCT FROM 'withdrawn' ORDER BY d.id DESC LIMIT 1) AS failing
   FROM "Camera" c LEFT JOIN "Agent" a ON a."cameraId" = c.id WHERE $1::uuid IS NULL OR c.id = $1`;
 

@@ -13,7 +13,7 @@ export function failureBreach({ settings, checkpoint, cohorts }: RolloutSnapshot
     return failed > maxFailures ? `${failed} failed, and the threshold is ${maxFailures}.` : null;
   }
 
-  // ContinuousRollouts to a continuous rollout come one by one, so they are judged together.
+  // Cameras that join a continuous rollout come one by one, so they are judged together.
   const newcomers = checkpoint.plannedWaves + 1;
   for (const [wave, members] of byWave(judged, (own) => Math.min(own, newcomers))) {
     const { succeeded, failed, pending } = countCameras(members, offline);

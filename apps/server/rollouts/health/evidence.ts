@@ -75,7 +75,7 @@ export class Evidence {
     };
   }
 
-  /** Visits the cameras first. It gives no verdict, and changes nothing in the rollout's checkpoint. */
+  /** Visits the cameras first. It gives no verdict, and does not affect the rollout. */
   async check(actor: Actor, id: number): Promise<RolloutEvidence> {
     const rollout = await rolloutNumbered(this.db, id);
     await this.audit.record(actor, {

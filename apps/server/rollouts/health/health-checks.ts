@@ -61,7 +61,7 @@ export class HealthChecks implements OnApplicationBootstrap {
     });
   }
 
-  /** All of this wave, and a sample of those before it. ContinuousRollouts to a continuous rollout are judged by themselves. */
+  /** All of this wave, and a sample of those before it. Cameras that join a continuous rollout are judged by themselves. */
   private async verdictOn(rollout: StoredRollout): Promise<HealthVerdict> {
     const { id, checkpoint, settings } = rollout;
     const firstWave =

@@ -31,7 +31,7 @@ interface Sign {
   direction: 'more' | 'fewer';
   /** How many times as many it takes. */
   factor: number;
-  /** How many standard deviations of chance it takes. At 3, that is 9 against none. */
+  /** How many standard deviations of chance it takes. At 3, that is 9 where there were 0 before. */
   sigmas: number;
 }
 
