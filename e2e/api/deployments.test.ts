@@ -258,7 +258,7 @@ describe('a deployment', () => {
     expect(String(camera.loadedTasks.get('second-task.xml'))).toContain('second');
   });
 
-  test('is tried again after a passing fault', async () => {
+  test('is tried again after a temporary error', async () => {
     const camera = await newCamera();
     await camera.goOffline();
     const { id } = await server.api('POST', 'rollouts', {

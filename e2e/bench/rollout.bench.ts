@@ -98,7 +98,7 @@ async function timeCamfleet(folder: string, count: number, fleet: SimulatedFleet
     const [cpuBefore, start] = [cpu(), performance.now()];
     const { counts } = await server.json('rollout', 'start', 'bench', '--all', '--wait');
     const seconds = (performance.now() - start) / 1000;
-    if (counts.succeeded !== count) throw new Error(`Only ${counts.succeeded} cameras took it.`);
+    if (counts.succeeded !== count) throw new Error(`Deployed to only ${counts.succeeded} cameras.`);
     return {
       seconds,
       cpuMs: cpu().map((after, index) => ((1000 * (after - cpuBefore[index]!)) / count).toFixed(1)),

@@ -93,7 +93,7 @@ export function registerRollout(program: Command): void {
         item.createdAt,
         item.author,
       ]);
-      printTable(['ID', 'CHANGE', 'STATE', 'TOOK IT', 'STARTED', 'BY'], rows);
+      printTable(['ID', 'CHANGE', 'STATE', 'DEPLOYED', 'STARTED', 'BY'], rows);
     });
 
   for (const [name, help] of Object.entries(COMMANDS)) registerCommand(rollout, name, help);

@@ -30,7 +30,7 @@ export function registerWebhooks(program: Command): void {
       const list = await Api.connect().get<WebhookList>('webhooks');
       if (options.json) return printJson(list);
       const rows = list.items.map(({ name, origin, events }) => [name, origin, events.join(',')]);
-      printTable(['NAME', 'GOES TO', 'EVENTS'], rows);
+      printTable(['NAME', 'ADDRESS', 'EVENTS'], rows);
     });
 
   webhooks

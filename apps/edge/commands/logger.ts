@@ -36,7 +36,7 @@ export async function logger(args: string[]): Promise<Outcome> {
   throw mistake;
 }
 
-/** To the agent's log, or without an agent to the system's. False if neither took it. */
+/** To the agent's log, or without an agent to the system's. False if neither accepted it. */
 export async function logToSystem(args: string[]): Promise<boolean> {
   try {
     return (await callAgent(args, 'logger')).code === 0;

@@ -34,7 +34,7 @@ export function registerLogStorage(program: Command): void {
       );
       print();
       printTable(
-        ['TURNED AWAY', 'COUNT'],
+        ['REJECTED', 'COUNT'],
         Object.entries(DROPS).map(([name, title]) => [title, String(status.dropped[name as keyof LogDrops])]),
       );
     });

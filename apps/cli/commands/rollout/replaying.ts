@@ -27,7 +27,7 @@ function printReplay({ events, cameras, leftOut }: Replay, days: number): void {
       `${before.terminations} -> ${after.terminations}`,
     ].map(String),
   );
-  if (rows.length > 0) printTable(['FILE', 'EVENT', 'RUNS NOW', 'RUNS AFTER', 'SKIPPED', 'CUT SHORT'], rows);
+  if (rows.length > 0) printTable(['FILE', 'EVENT', 'RUNS NOW', 'RUNS AFTER', 'SKIPPED', 'TERMINATED'], rows);
   else if (cameras.length > 0) print('No event would run, before or after.');
   for (const { reason, cameras: names } of leftOut) print(`Left out: ${someNames(names)}. ${reason}`);
 }

@@ -15,12 +15,12 @@ import classes from './table.module.css';
 const ROW_HEIGHT = 34;
 
 const COLUMNS: { title: string; key?: SortKey; width?: number | string; className?: string }[] = [
-  { title: 'Name', key: 'name' },
+  { title: 'Name', key: 'name', width: '15%' },
   { title: 'Status', key: 'state', width: 204 },
   { title: 'Address', key: 'address', width: 156, className: classes.medium },
   { title: 'Model', key: 'model', width: 120, className: classes.wide },
-  { title: 'Labels', width: '16%', className: classes.medium },
-  { title: 'Templates', key: 'templates', width: '22%', className: classes.wide },
+  { title: 'Labels', width: '14%', className: classes.medium },
+  { title: 'Templates', key: 'templates', className: classes.wide },
   { title: 'Last seen', key: 'seen', width: 96, className: classes.medium },
 ];
 
