@@ -27,7 +27,7 @@ export type HeldTemplateSource = (transaction?: Transaction) => Promise<Map<stri
 /** The one way to choose cameras. It never returns a camera outside the caller's scope. */
 @Injectable()
 export class CameraSelection {
-  private templates: HeldTemplateSource = () => Promise.resolve(new Map());
+  private templates: HeldTemplateSource = () => Promise.resolve(new Map<string, HeldTemplate[]>());
 
   constructor(private readonly db: Database) {}
 
