@@ -61,7 +61,10 @@ module.exports = {
     {
       name: 'portable-code-has-no-node-api',
       severity: 'error',
-      from: { path: '^(libs/(task-file|engine|contracts|http-auth)|apps/(edge/core|dashboard))/', pathNot: tests },
+      from: {
+        path: '^(libs/(task-file|engine|contracts|http-auth)|apps/(edge/core|dashboard))/',
+        pathNot: tests,
+      },
       to: { dependencyTypes: ['core'] },
     },
     {
