@@ -7,7 +7,7 @@ const everyTest = ['{apps,libs,e2e,prisma}/**/*.test.ts'];
 const systemTests = ['{apps,libs,e2e,prisma}/**/*.system.test.ts'];
 /** They point the Node agent's test files at another binary, and so cannot share those modules. */
 const staticTests = ['apps/edge/static/*.system.test.ts'];
-/** They need only Node, and a minute or more of a core each. */
+/** They need only Node, but start many servers or hundreds of deployments. */
 const slowTests = ['e2e/**/*.slow.test.ts'];
 /** They start a server, a database or a program. */
 const integrationTests = ['{apps,libs,prisma}/**/*.integration.test.ts', 'e2e/**/!(*.unit).test.ts'];
