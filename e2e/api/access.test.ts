@@ -178,7 +178,7 @@ test("a camera's stored password goes to a new address only with an admin's cons
   expect(await edit({ ...elsewhere, sendPassword: true })).toMatchObject({ status: 403 });
   expect(await imported('')).toMatchObject({
     status: 422,
-    report: { errors: [{ row: 2, column: 'http_port' }] },
+    report: { errors: [{ row: 2, column: 'http_port', needs: 'sendPassword' }] },
   });
   expect(await imported('?sendPassword=true')).toMatchObject({ status: 403 });
   expect(await port()).toBe(home.httpPort);

@@ -3,15 +3,9 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { processIdentity } from '../../apps/server/platform/processes.ts';
 
-const GRACE_MS = 30_000;
+import { signal } from '../testing/scratch-processes.ts';
 
-export function signal(pid: number, name: NodeJS.Signals) {
-  try {
-    process.kill(pid, name);
-  } catch {
-    // It has just ended.
-  }
-}
+const GRACE_MS = 30_000;
 
 /** The parent of each process. */
 function parents() {

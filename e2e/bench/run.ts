@@ -7,7 +7,8 @@ import { basename, dirname, join } from 'node:path';
 import { DataFolder } from '../../apps/server/platform/data-folder.ts';
 import { removeProgramCopy } from '../../apps/server/platform/database/postgres-programs.ts';
 import { scratchFolder } from '../testing/programs.ts';
-import { endProcessTree, signal } from './process-tree.ts';
+import { signal } from '../testing/scratch-processes.ts';
+import { endProcessTree } from './process-tree.ts';
 
 const available = readdirSync(import.meta.dirname)
   .filter((file) => file.endsWith('.bench.ts'))

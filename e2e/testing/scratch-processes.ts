@@ -27,13 +27,15 @@ export function processesOf(folder: string) {
     });
 }
 
+export function signal(pid: number, name: NodeJS.Signals) {
+  try {
+    process.kill(pid, name);
+  } catch {
+    // It has just ended.
+  }
+}
+
 /** For the end of a test that may have failed to stop them. */
 export function killProcessesOf(folder: string) {
-  for (const { pid } of processesOf(folder)) {
-    try {
-      process.kill(pid, 'SIGKILL');
-    } catch {
-      // It has just ended.
-    }
-  }
+  for (const { pid } of processesOf(folder)) signal(pid, 'SIGKILL');
 }

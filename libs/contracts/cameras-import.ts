@@ -21,7 +21,12 @@ export type ImportQuery = z.infer<typeof ImportQuery>;
 
 /** It never quotes a cell: in a row that has slipped, any cell may hold the password. */
 export const ImportRemark = z
-  .object({ row: z.int().nullable(), column: z.string().nullable(), message: z.string() })
+  .object({
+    row: z.int().nullable(),
+    column: z.string().nullable(),
+    message: z.string(),
+    needs: z.string().optional().describe('The option that would allow the row: sendPassword.'),
+  })
   .meta({ id: 'ImportRemark' });
 export type ImportRemark = z.infer<typeof ImportRemark>;
 

@@ -21,8 +21,11 @@ const BRIEF = [
 /** What a list of the whole fleet needs of a camera. */
 export type BriefCamera = Pick<Camera, (typeof BRIEF)[number]>;
 
-/** The templates that each camera holds, by camera id. */
-export type HeldTemplateSource = (transaction?: Transaction) => Promise<Map<string, HeldTemplate[]>>;
+/** The templates that each of the cameras holds, by camera id. */
+export type HeldTemplateSource = (
+  cameras: readonly { id: string }[],
+  transaction?: Transaction,
+) => Promise<Map<string, HeldTemplate[]>>;
 
 /** The one way to choose cameras. It never returns a camera outside the caller's scope. */
 @Injectable()
@@ -43,11 +46,11 @@ export class CameraSelection {
   }
 
   /** In the natural order of their names. */
-  select(actor: Actor, choice: CameraChoice, transaction?: Transaction): Promise<Camera[]> {
-    return this.find(actor, choice, Prisma.sql`*`, transaction);
+  async select(actor: Actor, choice: CameraChoice, transaction?: Transaction): Promise<Camera[]> {
+    return (await this.find<Camera>(actor, choice, Prisma.sql`*`, transaction)).sort(byName);
   }
 
-  /** The same with fewer columns, for callers that read the whole fleet often. */
+  /** With fewer columns and in no order, for callers that read the whole fleet often. */
   selectBrief(actor: Actor, choice: CameraChoice, transaction?: Transaction): Promise<BriefCamera[]> {
     return this.find(actor, choice, Prisma.raw(BRIEF.map((name) => `"${name}"`).join(', ')), transaction);
   }
@@ -61,11 +64,9 @@ export class CameraSelection {
     const terms = [scope, select].flatMap((text) => (text === undefined ? [] : parseSelector(text)));
     const query = Prisma.sql`SELECT ${columns} FROM "Camera" c
       WHERE ${where} AND ${names ? Prisma.sql`name = ANY(${names}::text[])` : Prisma.sql`true`}`;
-    // The pool reads many rows faster than Prisma does.
-    const rows = transaction
-      ? await transaction.$queryRaw<Row[]>(query)
-      : (await this.db.pool.query<Row>(query.text, query.values)).rows;
-    const held = rows.length > 0 && readsTemplates(terms) ? await this.templates(transaction) : undefined;
-    return rows.filter((camera) => matchesSelector(terms, camera, held?.get(camera.id))).sort(byName);
+    const rows = await this.db.readMany<Row>(query, transaction);
+    const held =
+      rows.length > 0 && readsTemplates(terms) ? await this.templates(rows, transaction) : undefined;
+    return rows.filter((camera) => matchesSelector(terms, camera, held?.get(camera.id)));
   }
 }

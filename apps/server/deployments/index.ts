@@ -13,7 +13,7 @@ export { HeartbeatDrift } from './drift/heartbeat-drift.ts';
 export { DeploymentQueue, type DeploymentOrder } from './execution/deployment-queue.ts';
 export { DeploymentWorker } from './execution/deployment-worker.ts';
 export { withdrawQueued } from './execution/queued.ts';
-export { hasEnded } from './execution/transitions.ts';
+export { ACTIVE_STATES, hasEnded } from './execution/transitions.ts';
 export { MOVED_ON_BY } from './lineage.ts';
 export {
   AS_DEPLOYED,

@@ -5,9 +5,13 @@ export function undisturbedSince(time: Date): Pick<Prisma.CameraWhereInput, 'dep
   return { deployments: { none: { OR: [{ finishedAt: null }, { finishedAt: { gte: time } }] } } };
 }
 
+export function deploymentInProgress(name: string): Problem {
+  return new Problem(409, `A deployment to ${name} is in progress. Try again when it has ended.`);
+}
+
 export async function requireUndisturbed({ id, name }: Camera, since: Date, db: Transaction): Promise<void> {
   if ((await db.camera.count({ where: { id, NOT: undisturbedSince(since) } })) > 0) {
-    throw new Problem(409, `A deployment to ${name} is in progress. Try again when it has ended.`);
+    throw deploymentInProgress(name);
   }
 }
 

@@ -25,7 +25,7 @@ export class VariableChanges {
     const owner = one ? exactTerm('name', one.name) : exactTerm(`label.${key}`, value.join('='));
 
     const inputs = new Set([...set.map((entry) => entry.key), ...unset].map((own) => `vars.${own}`));
-    const held = await this.held.byCamera(one?.id);
+    const held = await this.held.byCamera(cameras);
     const groups = new Map<string, ChangedVariables['outdated'][number]>();
     for (const camera of cameras) {
       for (const { name: template, version, outdated } of held.get(camera.id) ?? []) {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { RolloutState } from '#contracts';
-import { DeploymentQueue } from '../deployments/index.ts';
+import { ACTIVE_STATES, DeploymentQueue } from '../deployments/index.ts';
 import { Webhooks } from '../notifications/index.ts';
 import { Config, Database, Log, Periodic, type Transaction } from '../platform/index.ts';
 import { addMembers, lockTemplate, transferToRollback } from './membership.ts';
@@ -49,7 +49,7 @@ function nextDue(
 const COMING = `
   SELECT id, "templateId", "dueAt" <= $1 OR (deploying BETWEEN 1 AND ${FEW_DEPLOYING} AND deploying <> (
       SELECT count(*) FROM "Deployment" WHERE "rolloutId" = r.id
-        AND state IN ('queued', 'inspecting', 'staging', 'installing', 'reloading', 'restoring'))) AS "isDue"
+        AND state IN ('${ACTIVE_STATES.join("', '")}'))) AS "isDue"
   FROM "Rollout" r, LATERAL (SELECT (progress #>> '{counts,deploying}')::int AS deploying) counts
   WHERE "dueAt" <= $2 ORDER BY "dueAt"`;
 

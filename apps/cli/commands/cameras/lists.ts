@@ -47,8 +47,7 @@ function printReport(report: ImportReport, dryRun: boolean): void {
   for (const warning of warnings.slice(0, WARNINGS_SHOWN)) warn(`warning: ${remark(warning)}`);
   if (warnings.length > WARNINGS_SHOWN) warn(`--json shows all ${warnings.length} warnings.`);
   for (const error of errors) warn(`error: ${remark(error)}`);
-  if (errors.some(({ message }) => message.includes('stored password')))
-    hintsFor('sendPassword').forEach((hint) => warn(hint));
+  for (const hint of new Set(errors.flatMap(({ needs }) => hintsFor(needs)))) warn(hint);
   if (!applied && !dryRun) {
     const cure = 'Correct the file, or add --skip-errors to import the other rows.';
     return warn(`Nothing was imported: ${counted(skipped, 'row')} with errors. ${cure}`);

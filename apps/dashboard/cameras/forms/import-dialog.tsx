@@ -193,7 +193,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
       {preview.isLoading && <Loading rows={3} />}
       <Failure error={preview.error} />
       {report && <Preview report={report} />}
-      {isAdmin && (consent || report?.errors.some(({ message }) => message.includes('stored password'))) && (
+      {isAdmin && (consent || report?.errors.some(({ needs }) => needs === 'sendPassword')) && (
         <Checkbox
           label="Send stored passwords to the new addresses in this list"
           checked={consent}

@@ -114,7 +114,7 @@ export class CameraImporter {
     const refused = this.store.hostFault(edit ?? camera);
     if (refused) return { row, column: 'host', message: `${refused.slice(camera.host.length + 1)}.` };
     const [setting] = confirmed ? [] : (edit?.exposing ?? []);
-    return setting ? { row, column: titleOf(setting), message: `${EXPOSURE}.` } : null;
+    return setting ? { row, column: titleOf(setting), message: `${EXPOSURE}.`, needs: 'sendPassword' } : null;
   }
 
   private async plan(

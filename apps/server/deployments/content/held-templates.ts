@@ -4,6 +4,8 @@ import { CameraSelection, type HeldTemplate } from '../../cameras/index.ts';
 import { Database, Prisma, type Transaction } from '../../platform/index.ts';
 import { OutdatedChecks } from './outdated-checks.ts';
 
+type Cameras = readonly { id: string }[];
+
 /** Tells which templates cameras hold, and whether those are outdated. */
 @Injectable()
 export class HeldTemplates {
@@ -13,20 +15,27 @@ export class HeldTemplates {
     cameras: CameraSelection,
   ) {
     // The checks need a transaction of their own, so inside another they are left to the next sweep.
-    cameras.readTemplatesFrom((transaction) => (transaction ? this.stored(transaction) : this.byCamera()));
+    cameras.readTemplatesFrom((some, transaction) =>
+      transaction ? this.stored(some, transaction) : this.byCamera(some),
+    );
   }
 
-  /** By camera id: of one camera, or of all. It reflects every change that was made before the call. */
-  async byCamera(cameraId?: string): Promise<Map<string, HeldTemplate[]>> {
+  /** By camera id: of these cameras, or of all. It reflects every change that was made before the call. */
+  async byCamera(cameras?: Cameras): Promise<Map<string, HeldTemplate[]>> {
     await this.checks.finish();
-    return this.stored(this.db, cameraId);
+    return this.stored(cameras);
   }
 
-  private async stored(db: Transaction, cameraId?: string): Promise<Map<string, HeldTemplate[]>> {
-    const rows = await db.$queryRaw<(HeldTemplate & { id: string })[]>`
+  private async stored(
+    cameras: Cameras | undefined,
+    transaction?: Transaction,
+  ): Promise<Map<string, HeldTemplate[]>> {
+    const ids = cameras?.map(({ id }) => id);
+    const query = Prisma.sql`
       SELECT a."cameraId" AS id, t.name, v.number AS version, a.outdated FROM "Assignment" a
       JOIN "Template" t ON t.id = a."templateId" JOIN "TemplateVersion" v ON v.id = a."versionId"
-      WHERE ${cameraId === undefined ? Prisma.sql`true` : Prisma.sql`a."cameraId" = ${cameraId}::uuid`}`;
+      WHERE ${ids ? Prisma.sql`a."cameraId" = ANY(${ids}::uuid[])` : Prisma.sql`true`}`;
+    const rows = await this.db.readMany<HeldTemplate & { id: string }>(query, transaction);
     const held = new Map<string, HeldTemplate[]>();
     for (const { id, ...template } of rows) held.set(id, [...(held.get(id) ?? []), template].sort(byName));
     return held;

@@ -6,7 +6,6 @@ import {
   patchRows,
   Periodic,
   Prisma,
-  Problem,
   Secrets,
   type Camera,
   type Deployment,
@@ -15,6 +14,7 @@ import {
 } from '../../platform/index.ts';
 import { recordDeployedFiles } from '../content/deployed-files.ts';
 import { FileContents } from '../content/file-contents.ts';
+import { deploymentInProgress } from '../undisturbed.ts';
 import { Lease, READY, type SavedMove } from './lease.ts';
 
 interface Running {
@@ -61,8 +61,7 @@ export class CameraLeases implements OnApplicationBootstrap, OnModuleDestroy {
         INSERT INTO "Deployment" ("cameraId", kind, lock, "retriesLeft", claims, "leaseUntil")
         VALUES (${cameraId}::uuid, ${kind}::"DeploymentKind", ${cameraId}::uuid, 0, 1, ${this.expiry})
         ON CONFLICT (lock) DO NOTHING RETURNING *`;
-      if (!deployment)
-        throw new Problem(409, `A deployment to ${name} is in progress. Try again when it has ended.`);
+      if (!deployment) throw deploymentInProgress(name);
       const camera = await transaction.camera.findUniqueOrThrow({ where: { id: cameraId } });
       return new Lease(deployment, camera, this.save);
     });

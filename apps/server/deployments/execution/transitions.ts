@@ -46,6 +46,11 @@ export function hasEnded(state: DeploymentState): boolean {
   return Object.keys(FILES[state]).length === 0;
 }
 
+/** Those that a deployment leaves by itself. A stranded one waits for its camera. */
+export const ACTIVE_STATES = (Object.keys(FILES) as DeploymentState[]).filter(
+  (state) => !hasEnded(state) && state !== 'stranded',
+);
+
 /** Whether the camera may hold some of the new files, so that a failure must put the old ones back. */
 export function mustUndo(state: DeploymentState): boolean {
   return FILES[state].fail === 'restoring';

@@ -6,7 +6,7 @@ import { callsIn, type Probe } from '../../cameras/index.ts';
 import { Problem, type Camera } from '../../platform/index.ts';
 import { CameraConnections, type CameraConnection } from '../camera-connections.ts';
 import type { CheckResult } from '../check-results.ts';
-import { Drivers } from '../drivers.ts';
+import { assertSameDevice, Drivers } from '../drivers.ts';
 import { asProblem } from '../failure.ts';
 import { shareableReport } from './shareable-report.ts';
 
@@ -73,14 +73,8 @@ export class CameraActions {
     try {
       return await this.connections.use(camera, async (connection) => {
         const probe = await this.drivers.driverOf(camera).open(connection, {}).probe();
-        const { name, unexpectedSerial } = probe.camera;
-        if (unexpectedSerial === null) return work(connection, probe);
-        const cure = 'If the camera was replaced, accept the new device.';
-        throw new Problem(
-          409,
-          `Another device, ${unexpectedSerial}, answers at the address of ${name}. ${cure}`,
-          { cause: 'serial' },
-        );
+        assertSameDevice(probe.camera);
+        return work(connection, probe);
       });
     } catch (error) {
       throw asProblem(camera, error);

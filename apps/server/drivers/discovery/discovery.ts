@@ -2,6 +2,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import pLimit from 'p-limit';
 import { CameraClient, CameraError } from '#camera-client';
 import type { Discovered, DiscoveryRequest, Sighting } from '#contracts';
+import { byName } from '#contracts/name-order';
 import { Audit, type Actor } from '../../access/index.ts';
 import { CameraSelection, usualHttpPort } from '../../cameras/index.ts';
 import { cameraCheck, Config, Problem } from '../../platform/index.ts';
@@ -82,7 +83,7 @@ export class Discovery implements OnModuleDestroy {
   }
 
   private async named(actor: Actor, sightings: Sighting[]): Promise<Sighting[]> {
-    const known = await this.cameras.selectBrief(actor, {});
+    const known = (await this.cameras.selectBrief(actor, {})).sort(byName);
     const byAddress = new Map(known.map(({ host, httpPort, name }) => [`${host} ${httpPort}`, name]));
     const bySerial = new Map(
       known.flatMap(({ serial, name }) => (serial === null ? [] : [[serial, name] as const])),

@@ -1,5 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { statusesOf, WRONG_CLOCK_SECONDS, type CameraFlag, type CameraView } from '#contracts';
+import {
+  statusesOf,
+  WRONG_CLOCK_SECONDS,
+  type CameraFlag,
+  type CameraStatus,
+  type CameraView,
+} from '#contracts';
 import { shownTemplates, stateOf, type BriefCamera, type HeldTemplate } from '../../cameras/index.ts';
 import { HeldTemplates } from '../../deployments/index.ts';
 import { Database } from '../../platform/index.ts';
@@ -25,7 +31,7 @@ const JOINED = `
     (SELECT d.state <> 'succeeded' FROM "Deployment" d
      WHERE d."cameraId" = c.id AND d.kind = 'files' AND d.state IN ('succeeded', 'failed', 'refused', 'stranded')
        AND d.cause IS DISTINCT FROM 'withdrawn' ORDER BY d.id DESC LIMIT 1) AS failing
-  FROM "Camera" c LEFT JOIN "Agent" a ON a."cameraId" = c.id WHERE $1::uuid IS NULL OR c.id = $1`;
+  FROM "Camera" c LEFT JOIN "Agent" a ON a."cameraId" = c.id WHERE c.id = ANY($1::uuid[])`;
 
 function flagsOf({ clockOffsetSeconds }: BriefCamera, joined: Joined | undefined): CameraFlag[] {
   const flags: CameraFlag[] = joined?.failing ? ['failing'] : [];
@@ -33,12 +39,22 @@ function flagsOf({ clockOffsetSeconds }: BriefCamera, joined: Joined | undefined
   return isOff(clockOffsetSeconds) || isOff(joined?.agentClockOffset) ? [...flags, 'clock'] : flags;
 }
 
+export function statusOf(camera: BriefCamera & Overview): CameraStatus {
+  const state = stateOf(camera);
+  const outdated = camera.held.filter((template) => template.outdated);
+  return statusesOf({ state, flags: camera.flags, outdated })[0] ?? state;
+}
+
 /** The fields that say how a camera is. Every list, page and export takes them from here, so that they agree. */
 export function statusFields(
   camera: BriefCamera & Overview,
 ): Pick<CameraView, 'status' | 'state' | 'flags' | 'templates' | 'outdated'> {
-  const fields = { state: stateOf(camera), flags: camera.flags, ...shownTemplates(camera.held) };
-  return { status: statusesOf(fields)[0] ?? fields.state, ...fields };
+  return {
+    status: statusOf(camera),
+    state: stateOf(camera),
+    flags: camera.flags,
+    ...shownTemplates(camera.held),
+  };
 }
 
 /** Joins cameras with their templates, their agents and their last deployments. */
@@ -50,9 +66,10 @@ export class CameraOverviews {
   ) {}
 
   async addTo<Row extends BriefCamera>(cameras: readonly Row[]): Promise<(Row & Overview)[]> {
-    const only = cameras.length === 1 ? cameras[0]?.id : undefined;
-    const held = await this.templates.byCamera(only);
-    const { rows } = await this.db.pool.query<Joined>(JOINED, [only]);
+    const [held, { rows }] = await Promise.all([
+      this.templates.byCamera(cameras),
+      this.db.pool.query<Joined>(JOINED, [cameras.map(({ id }) => id)]),
+    ]);
     const byId = new Map(rows.map((row) => [row.id, row]));
     return cameras.map((camera) => {
       const joined = byId.get(camera.id);

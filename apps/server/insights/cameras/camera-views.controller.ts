@@ -9,7 +9,7 @@ import {
   FleetSummary,
 } from '#contracts';
 import { Caller, type Actor } from '../../access/index.ts';
-import { CameraSelection } from '../../cameras/index.ts';
+
 import { Endpoint } from '../../platform/index.ts';
 import { CameraViews } from './camera-views.ts';
 import { FleetViews } from './fleet-views.ts';
@@ -17,7 +17,6 @@ import { FleetViews } from './fleet-views.ts';
 @Controller()
 export class CameraViewsController {
   constructor(
-    private readonly cameras: CameraSelection,
     private readonly views: CameraViews,
     private readonly fleet: FleetViews,
   ) {}
@@ -40,8 +39,8 @@ export class CameraViewsController {
     returns: CameraView,
     operationId: 'CamerasController_show',
   })
-  async show(@Caller() actor: Actor, @Param('name') name: string): Promise<CameraView> {
-    return this.views.of(await this.cameras.named(actor, name));
+  show(@Caller() actor: Actor, @Param('name') name: string): Promise<CameraView> {
+    return this.views.named(actor, name);
   }
 
   @Get('cameras.csv')

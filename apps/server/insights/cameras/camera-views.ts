@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { CameraList, CameraView } from '#contracts';
 import type { Actor } from '../../access/index.ts';
 import { CameraSelection, settingsOf } from '../../cameras/index.ts';
-import { Database, Problem, type Agent, type Camera } from '../../platform/index.ts';
+import { Database, Prisma, Problem, type Agent, type Camera } from '../../platform/index.ts';
 import { CameraOverviews, statusFields, type Overview } from './camera-overview.ts';
 
 function timestamp(time: Date | null): string | null {
@@ -26,7 +26,6 @@ function viewOf(camera: Camera & Overview, agent: Agent | null = null): CameraVi
     taskVersion: camera.taskVersion,
     clockOffsetSeconds: camera.clockOffsetSeconds,
     pins: camera.pins as CameraView['pins'],
-
     repairHeld: camera.repairHeld,
     agent: agent && {
       online: agent.online,
@@ -53,17 +52,32 @@ export class CameraViews {
     private readonly overviews: CameraOverviews,
   ) {}
 
+  async named(actor: Actor, name: string): Promise<CameraView> {
+    return this.one(name, [await this.cameras.named(actor, name)]);
+  }
+
   /** By id, since an edit may have renamed the camera or taken it out of the caller's scope. */
   async of({ id, name }: Pick<Camera, 'id' | 'name'>): Promise<CameraView> {
-    const found = await this.db.camera.findMany({ where: { id }, include: { agent: true } });
-    const [camera] = await this.overviews.addTo(found);
-    if (!camera) throw new Problem(404, `${name} has just been removed.`);
-    return viewOf(camera, camera.agent);
+    return this.one(name, await this.db.camera.findMany({ where: { id } }));
   }
 
   async list(actor: Actor, select: string | undefined): Promise<CameraList> {
-    const cameras = await this.overviews.addTo(await this.cameras.select(actor, { select }));
-    const agents = new Map((await this.db.agent.findMany()).map((agent) => [agent.cameraId, agent]));
-    return { items: cameras.map((camera) => viewOf(camera, agents.get(camera.id))) };
+    return { items: await this.many(await this.cameras.select(actor, { select })) };
+  }
+
+  private async one(name: string, found: readonly Camera[]): Promise<CameraView> {
+    const [view] = await this.many(found);
+    if (!view) throw new Problem(404, `${name} has just been removed.`);
+    return view;
+  }
+
+  private async many(found: readonly Camera[]): Promise<CameraView[]> {
+    const ids = found.map(({ id }) => id);
+    const [cameras, agents] = await Promise.all([
+      this.overviews.addTo(found),
+      this.db.readMany<Agent>(Prisma.sql`SELECT * FROM "Agent" WHERE "cameraId" = ANY(${ids}::uuid[])`),
+    ]);
+    const agentOf = new Map(agents.map((agent) => [agent.cameraId, agent]));
+    return cameras.map((camera) => viewOf(camera, agentOf.get(camera.id)));
   }
 }

@@ -6,9 +6,9 @@ import {
   type FleetRow,
   type FleetSummary,
 } from '#contracts';
-import { compareNames } from '#contracts/name-order';
+import { byName, compareNames } from '#contracts/name-order';
 import { statesOf, type BriefCamera } from '../../cameras/index.ts';
-import { statusFields, type Overview } from './camera-overview.ts';
+import { statusFields, statusOf, type Overview } from './camera-overview.ts';
 
 /** What a list or a count needs of a camera. */
 export type Member = BriefCamera & Overview;
@@ -45,7 +45,7 @@ export function matcher({ flag, status, q = '' }: FleetQuery): (member: Member) 
   const words = q.normalize().toLowerCase().split(/\s+/).filter(Boolean);
   return (member) => {
     if (flag && !member.flags.includes(flag)) return false;
-    if (status && statusFields(member).status !== status) return false;
+    if (status && statusOf(member) !== status) return false;
     const text = words.length > 0 ? searchText(member) : '';
     return words.every((word) => text.includes(word));
   };
@@ -90,11 +90,10 @@ function facetsOf(members: readonly Member[]): FleetSummary['facets'] {
   return [...labels, ...builtIn].filter(({ values }) => values.length > 0);
 }
 
-/** `members` are in the order of their names. */
 export function summaryOf(members: readonly Member[]): FleetSummary {
   const marked = members.map((member) => ({
     member,
-    status: statusFields(member).status,
+    status: statusOf(member),
     marks: [...statesOf(member), ...member.flags, ...(isOutdated(member) ? (['outdated'] as const) : [])],
   }));
   const having = (mark: (typeof marked)[number]['marks'][number]): Member[] =>
@@ -104,7 +103,11 @@ export function summaryOf(members: readonly Member[]): FleetSummary {
     status,
     some: marked.filter((one) => one.status === status).map(({ member }) => member),
   }));
-  const troubled = byStatus.flatMap(({ status, some }) => (isProblem(status) ? some : []));
+  const troubled: Member[] = [];
+  for (const { status, some } of byStatus) {
+    if (isProblem(status) && troubled.length < MAX_ATTENTION)
+      troubled.push(...some.sort(byName).slice(0, MAX_ATTENTION));
+  }
   return {
     total: members.length,
     statuses: Object.fromEntries(

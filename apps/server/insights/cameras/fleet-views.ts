@@ -1,5 +1,6 @@
 import { Injectable, StreamableFile } from '@nestjs/common';
 import type { FleetList, FleetQuery, FleetSummary } from '#contracts';
+import { byName } from '#contracts/name-order';
 import type { Actor } from '../../access/index.ts';
 import { cameraCsv, CameraSelection, VariableStore } from '../../cameras/index.ts';
 import { Problem } from '../../platform/index.ts';
@@ -17,7 +18,7 @@ export class FleetViews {
 
   async list(actor: Actor, query: FleetQuery): Promise<FleetList> {
     try {
-      const found = (await this.members(actor, query.select)).filter(matcher(query));
+      const found = (await this.members(actor, query.select)).filter(matcher(query)).sort(byName);
       return { total: found.length, items: found.slice(0, query.limit).map(rowOf), problem: null };
     } catch (error) {
       // A selector is sent while it is being typed, so a mistake in it is an answer like any other.

@@ -22,6 +22,15 @@ export class Database extends PrismaClient {
     this.sidePool.on('connect', (client) => pool.emit('connect', client));
   }
 
+  /** Outside a transaction it goes through the pool, which reads many rows faster than Prisma does. */
+  async readMany<Row extends pg.QueryResultRow>(
+    query: Prisma.Sql,
+    transaction?: Transaction,
+  ): Promise<Row[]> {
+    if (transaction) return transaction.$queryRaw<Row[]>(query);
+    return (await this.pool.query<Row>(query.text, query.values)).rows;
+  }
+
   override async $disconnect(): Promise<void> {
     await super.$disconnect();
     if (!this.sidePool.ending) await this.sidePool.end();
