@@ -18,13 +18,14 @@ const settings = {
   hookTimeout: 120_000,
   // Loading the server's libraries takes seconds, so a worker keeps them from file to file.
   isolate: false,
+  setupFiles: 'e2e/testing/set-up.ts',
   // The cores are busy with other workers, so the collector should run seldom and on one thread.
   execArgv: ['--min-semi-space-size=32', '--max-semi-space-size=32', '--single-threaded-gc'],
 };
 const withServers = {
   ...settings,
   globalSetup: 'e2e/testing/prepare-cluster.ts',
-  setupFiles: 'e2e/testing/short-stacks.ts',
+
   // Prisma's query compiler is WebAssembly, and no test uses it enough to repay its optimising.
   execArgv: [...settings.execArgv, '--no-wasm-tier-up', '--no-wasm-dynamic-tiering'],
 };
@@ -33,41 +34,33 @@ const withServers = {
 const START_ORDER = [
   /\/(deployment-faults|rollout-model)\./,
   /\/(deployment|rollout|serve|demo|journey|mqtt-delivery|log-sources|scale-out|package|released|agent-(faults|install)|static-|fleet|recovery|templates\.system)[^/]*$/,
-  /\/e2e\//,
+  /\/e2e\/|\.integration\./,
   /./,
 ];
 
 class SlowestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    // Unit tests stay together, since a worker is kept only for a file of the same project.
-    const rank = ({ moduleId, project }: TestSpecification): number =>
-      project.name === 'unit' ? START_ORDER.length : START_ORDER.findIndex((kind) => kind.test(moduleId));
+    const rank = ({ moduleId }: TestSpecification): number =>
+      START_ORDER.findIndex((kind) => kind.test(moduleId));
     return (await super.sort(files)).toSorted((a, b) => rank(a) - rank(b));
   }
 }
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
     // More than CI has cores, since a test often waits.  `npm test` raises it, as its tests wait the most.
     maxWorkers: 3,
     sequence: { sequencer: SlowestFirst },
     reporters: ['minimal'],
     projects: [
+      // Unit and integration tests are one project, since a worker is kept only for a file of the same project.
       {
         test: {
-          name: 'unit',
+          name: 'default',
           include: everyTest,
-          exclude: [...integrationTests, ...systemTests],
-          setupFiles: 'e2e/testing/unit-guard.ts',
-          ...settings,
-        },
-      },
-      {
-        test: {
-          name: 'integration',
-          include: integrationTests,
-          exclude: [...systemTests, ...slowTests],
-          ...withServers,
+          ...(mode === 'unit'
+            ? { exclude: [...integrationTests, ...systemTests], ...settings }
+            : { exclude: [...systemTests, ...slowTests], ...withServers }),
         },
       },
       { test: { name: 'slow', include: slowTests, ...withServers } },
@@ -75,4 +68,4 @@ export default defineConfig({
       { test: { name: 'static', include: staticTests, ...settings, isolate: true } },
     ],
   },
-});
+}));

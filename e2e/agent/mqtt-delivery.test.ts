@@ -1,12 +1,13 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Presence } from '../../apps/server/ingest/agents/presence.ts';
 import { startVirtualCamera } from '../../apps/simulator/index.ts';
 import { enrol, push, rollOut, rolloutEnded, taskFile, taskPath } from '../testing/fleet.ts';
 import { CAMFLEET_EDGE, eventually, freePort, launch } from '../testing/programs.ts';
 import { startTestServer, type TestServer } from '../testing/test-server.ts';
+import { onTestEnd } from '../testing/test-end.ts';
 
 const TASK = '/mnt/flash/camfleet/task/door.xml';
 const SCRIPT = '/mnt/flash/door/run.sh';
@@ -34,7 +35,7 @@ const configOf = async (name: string) => (await server.api('POST', `cameras/${na
 
 async function startCamera(name: string, options = {}) {
   const camera = await startVirtualCamera({ name, ...options });
-  onTestFinished(() => camera.stop());
+  onTestEnd(() => camera.stop());
   return camera;
 }
 
@@ -43,7 +44,7 @@ async function cameraBehindNat(name: string, options = {}) {
   const camera = await startCamera(name, { runner: 'edge', ...options });
   const knocks: object[] = [];
   camera.fault = (command) => void knocks.push(command);
-  onTestFinished(() => expect(knocks).toEqual([]));
+  onTestEnd(() => expect(knocks).toEqual([]));
   const { host, httpPort, ftpPort, password } = camera;
   await server.api('POST', 'cameras', {
     name,
@@ -59,82 +60,91 @@ async function cameraBehindNat(name: string, options = {}) {
   return camera;
 }
 
-test('a camera behind NAT is enrolled, planned for, upgraded, taken back and cleared through its agent', async () => {
-  const camera = await cameraBehindNat('gate');
-  expect(await deploy('gate', { version: 1 })).toMatchObject({ state: 'succeeded', changed: true });
-  await expectCamera('gate', {
-    state: 'synced',
-    serial: camera.serial,
-    model: camera.model,
-    capabilities: { di: 1 },
-  });
-  expect((await server.api('POST', 'cameras/gate/doctor')).ok).toBe(true);
+test.concurrent(
+  'a camera behind NAT is enrolled, planned for, upgraded, taken back and cleared through its agent',
+  async () => {
+    const camera = await cameraBehindNat('gate');
+    expect(await deploy('gate', { version: 1 })).toMatchObject({ state: 'succeeded', changed: true });
+    await expectCamera('gate', {
+      state: 'synced',
+      serial: camera.serial,
+      model: camera.model,
+      capabilities: { di: 1 },
+    });
+    expect((await server.api('POST', 'cameras/gate/doctor')).ok).toBe(true);
 
-  const [plan] = (await server.api('POST', 'plan', { template: 'door', cameras: ['gate'] })).cameras;
-  expect(plan).toMatchObject({ outcome: 'change', slots: 1, files: [{ path: SCRIPT }, { path: TASK }] });
-  expect(plan.files[1].diff).toContain(`-    <process>${SCRIPT} 1`);
+    const [plan] = (await server.api('POST', 'plan', { template: 'door', cameras: ['gate'] })).cameras;
+    expect(plan).toMatchObject({ outcome: 'change', slots: 1, files: [{ path: SCRIPT }, { path: TASK }] });
+    expect(plan.files[1].diff).toContain(`-    <process>${SCRIPT} 1`);
 
-  for (const version of [2, 1]) {
-    expect(await deploy('gate', { version })).toMatchObject({ state: 'succeeded', changed: true });
-    expect(String(camera.files.read(SCRIPT))).toBe(script(version));
-    expect(String(camera.loadedTasks.get('door.xml'))).toContain(`${SCRIPT} ${version}`);
-  }
-  expect(camera.files.stat(SCRIPT)!.mode).toBe(0o755);
-  const reloads = () => camera.log.filter((line) => line.includes('reload config file')).length;
-  expect(await deploy('gate', { version: 1 })).toMatchObject({ state: 'succeeded', changed: false });
-  expect(reloads()).toBe(3);
+    for (const version of [2, 1]) {
+      expect(await deploy('gate', { version })).toMatchObject({ state: 'succeeded', changed: true });
+      expect(String(camera.files.read(SCRIPT))).toBe(script(version));
+      expect(String(camera.loadedTasks.get('door.xml'))).toContain(`${SCRIPT} ${version}`);
+    }
+    expect(camera.files.stat(SCRIPT)!.mode).toBe(0o755);
+    const reloads = () => camera.log.filter((line) => line.includes('reload config file')).length;
+    expect(await deploy('gate', { version: 1 })).toMatchObject({ state: 'succeeded', changed: false });
+    expect(reloads()).toBe(3);
 
-  expect((await deploy('gate', { remove: true })).state).toBe('succeeded');
-  expect([camera.files.list('/mnt/flash/camfleet/task'), camera.files.list('/mnt/flash/door')]).toEqual([
-    [],
-    [],
-  ]);
-});
+    expect((await deploy('gate', { remove: true })).state).toBe('succeeded');
+    expect([camera.files.list('/mnt/flash/camfleet/task'), camera.files.list('/mnt/flash/door')]).toEqual([
+      [],
+      [],
+    ]);
+  },
+);
 
-test("others' files and slots refuse a delivery, and an offline agent is tried again", async () => {
-  const camera = await cameraBehindNat('yard');
-  camera.files.write(TASK, taskFile('/bin/theirs'));
-  expect(await deploy('yard')).toMatchObject({ state: 'refused', cause: 'not-ours' });
-  camera.files.remove(TASK);
-  camera.files.write('/mnt/flash/camfleet/task/theirs.xml', taskFile('/bin/theirs', { slots: 12 }));
-  expect(await deploy('yard')).toMatchObject({ state: 'refused', cause: 'invalid' });
-  expect(camera.files.read(SCRIPT)).toBeNull();
-  camera.files.remove('/mnt/flash/camfleet/task/theirs.xml');
+test.concurrent(
+  "others' files and slots refuse a delivery, and an offline agent is tried again",
+  async () => {
+    const camera = await cameraBehindNat('yard');
+    camera.files.write(TASK, taskFile('/bin/theirs'));
+    expect(await deploy('yard')).toMatchObject({ state: 'refused', cause: 'not-ours' });
+    camera.files.remove(TASK);
+    camera.files.write('/mnt/flash/camfleet/task/theirs.xml', taskFile('/bin/theirs', { slots: 12 }));
+    expect(await deploy('yard')).toMatchObject({ state: 'refused', cause: 'invalid' });
+    expect(camera.files.read(SCRIPT)).toBeNull();
+    camera.files.remove('/mnt/flash/camfleet/task/theirs.xml');
 
-  await camera.goOffline();
-  await expectCamera('yard', { state: 'offline' });
-  const { id } = await server.api('POST', 'rollouts', { template: 'door', cameras: ['yard'], retries: 8 });
-  await eventually(async () =>
-    expect((await server.api('GET', `rollouts/${id}`)).cameras[0].cause).toBe('unreachable'),
-  );
-  await camera.goOnline();
-  expect((await rolloutEnded(server, id)).state).toBe('succeeded');
-});
+    await camera.goOffline();
+    await expectCamera('yard', { state: 'offline' });
+    const { id } = await server.api('POST', 'rollouts', { template: 'door', cameras: ['yard'], retries: 8 });
+    await eventually(async () =>
+      expect((await server.api('GET', `rollouts/${id}`)).cameras[0].cause).toBe('unreachable'),
+    );
+    await camera.goOnline();
+    expect((await rolloutEnded(server, id)).state).toBe('succeeded');
+  },
+);
 
-test('a power cut in the middle of a swap leaves one whole version, and the record says which', async () => {
-  const camera = await cameraBehindNat('ramp');
-  await deploy('ramp', { version: 1 });
-  const held = () => [String(camera.files.read(SCRIPT)), String(camera.loadedTasks.get('door.xml'))];
-  const whole = (version: number) => [script(version), taskFile(`${SCRIPT} ${version}`)];
-  let afterBoot: string[] = [];
-  const write = camera.files.write.bind(camera.files);
-  camera.files.write = (path, ...rest) => {
-    if (path !== TASK) return write(path, ...rest);
-    camera.files.write = write;
-    camera.reboot();
-    afterBoot = held();
-    throw new Error('the power is off');
-  };
+test.concurrent(
+  'a power cut in the middle of a swap leaves one whole version, and the record says which',
+  async () => {
+    const camera = await cameraBehindNat('ramp');
+    await deploy('ramp', { version: 1 });
+    const held = () => [String(camera.files.read(SCRIPT)), String(camera.loadedTasks.get('door.xml'))];
+    const whole = (version: number) => [script(version), taskFile(`${SCRIPT} ${version}`)];
+    let afterBoot: string[] = [];
+    const write = camera.files.write.bind(camera.files);
+    camera.files.write = (path, ...rest) => {
+      if (path !== TASK) return write(path, ...rest);
+      camera.files.write = write;
+      camera.reboot();
+      afterBoot = held();
+      throw new Error('the power is off');
+    };
 
-  const { state, reason } = await deploy('ramp', { version: 2, retries: 0 });
-  expect(afterBoot).toEqual(whole(2));
-  expect([state, reason]).toEqual(['failed', expect.stringContaining('The previous files were restored.')]);
-  expect(held()).toEqual(whole(1));
-  await expectCamera('ramp', { templates: [{ version: 1 }], drift: [] });
-  expect((await deploy('ramp', { version: 2 })).state).toBe('succeeded');
-});
+    const { state, reason } = await deploy('ramp', { version: 2, retries: 0 });
+    expect(afterBoot).toEqual(whole(2));
+    expect([state, reason]).toEqual(['failed', expect.stringContaining('The previous files were restored.')]);
+    expect(held()).toEqual(whole(1));
+    await expectCamera('ramp', { templates: [{ version: 1 }], drift: [] });
+    expect((await deploy('ramp', { version: 2 })).state).toBe('succeeded');
+  },
+);
 
-test('a heartbeat tells the clock and the hashes, and hashes that differ are drift', async () => {
+test.concurrent('a heartbeat tells the clock and the hashes, and hashes that differ are drift', async () => {
   const camera = await cameraBehindNat('shed', { quirks: ['clock-2000'] });
   await deploy('shed');
   const hash = createHash('sha256').update(camera.files.read(TASK)!).digest('hex');
@@ -153,7 +163,7 @@ test('a heartbeat tells the clock and the hashes, and hashes that differ are dri
   await expectCamera('shed', { state: 'synced', agent: { files: { 'door.xml': hash } } });
 });
 
-test('a rotated or revoked login cuts the agent off, and is audited', async () => {
+test.concurrent('a rotated or revoked login cuts the agent off, and is audited', async () => {
   const camera = await cameraBehindNat('dock');
   const old = await configOf('dock');
   const config = await server.json('cameras', 'rotate-agent', 'dock');
@@ -171,78 +181,81 @@ test('a rotated or revoked login cuts the agent off, and is audited', async () =
   expect(audit).not.toContain(config.broker.password);
 });
 
-test('in a change of runner, the old one has dropped the files before the new one gets them', async () => {
-  const root = join(server.folder, 'porch');
-  const camera = await startCamera('porch', { folder: root, serveFolder: true });
-  await enrol(server, [camera]);
-  expect((await deploy('porch')).state).toBe('succeeded');
-  const edit = (change: object) => server.api('PATCH', 'cameras/porch', change);
+test.concurrent(
+  'in a change of runner, the old one has dropped the files before the new one gets them',
+  async () => {
+    const root = join(server.folder, 'porch');
+    const camera = await startCamera('porch', { folder: root, serveFolder: true });
+    await enrol(server, [camera]);
+    expect((await deploy('porch')).state).toBe('succeeded');
+    const edit = (change: object) => server.api('PATCH', 'cameras/porch', change);
 
-  await edit({
-    runner: 'edge',
-    agentPort: await freePort(),
-    sendPassword: true,
-    taskDir: taskPath('').slice(0, -1),
-  });
-  expect(await deploy('porch')).toMatchObject({ state: 'refused', cause: 'shared-folder' });
-  await edit({ taskDir: null, delivery: 'mqtt' });
-  expect(await deploy('porch', { retries: 0 })).toMatchObject({ state: 'failed', cause: 'unreachable' });
-  expect(camera.loadedTasks.has('door.xml')).toBe(true);
-  expect((await server.api('POST', 'cameras/porch/drift-check')).drift).toMatchObject([
-    { kind: 'misplaced' },
-  ]);
+    await edit({
+      runner: 'edge',
+      agentPort: await freePort(),
+      sendPassword: true,
+      taskDir: taskPath('').slice(0, -1),
+    });
+    expect(await deploy('porch')).toMatchObject({ state: 'refused', cause: 'shared-folder' });
+    await edit({ taskDir: null, delivery: 'mqtt' });
+    expect(await deploy('porch', { retries: 0 })).toMatchObject({ state: 'failed', cause: 'unreachable' });
+    expect(camera.loadedTasks.has('door.xml')).toBe(true);
+    expect((await server.api('POST', 'cameras/porch/drift-check')).drift).toMatchObject([
+      { kind: 'misplaced' },
+    ]);
 
-  const tasks = join(root, '/mnt/flash/camfleet/task');
-  const config = {
-    ...(await configOf('porch')),
-    taskDir: tasks,
-    filesDir: 'porch/mnt/flash',
-    stateDir: 'state',
-  };
-  mkdirSync(tasks, { recursive: true });
-  writeFileSync(join(server.folder, 'porch.json'), JSON.stringify(config));
-  const agent = launch(CAMFLEET_EDGE, ['run', '--config', join(server.folder, 'porch.json')]);
-  onTestFinished(async () => void (await agent.stop()));
-  await agent.printed(/Connected to the broker/);
+    const tasks = join(root, '/mnt/flash/camfleet/task');
+    const config = {
+      ...(await configOf('porch')),
+      taskDir: tasks,
+      filesDir: 'porch/mnt/flash',
+      stateDir: 'state',
+    };
+    mkdirSync(tasks, { recursive: true });
+    writeFileSync(join(server.folder, 'porch.json'), JSON.stringify(config));
+    const agent = launch(CAMFLEET_EDGE, ['run', '--config', join(server.folder, 'porch.json')]);
+    onTestEnd(async () => void (await agent.stop()));
+    await agent.printed(/Connected to the broker/);
 
-  // Whatever lies in a runner's folder, it would load at its next start.
-  const holders = () => [
-    ...(camera.loadedTasks.has('door.xml') || camera.files.read(taskPath('door.xml')) ? ['firmware'] : []),
-    ...(readdirSync(tasks).includes('door.xml') ? ['agent'] : []),
-  ];
-  const seen = new Set<string>();
-  const watch = setInterval(() => seen.add(holders().join()), 1);
-  onTestFinished(() => clearInterval(watch));
+    // Whatever lies in a runner's folder, it would load at its next start.
+    const holders = () => [
+      ...(camera.loadedTasks.has('door.xml') || camera.files.read(taskPath('door.xml')) ? ['firmware'] : []),
+      ...(readdirSync(tasks).includes('door.xml') ? ['agent'] : []),
+    ];
+    const seen = new Set<string>();
+    const watch = setInterval(() => seen.add(holders().join()), 1);
+    onTestEnd(() => clearInterval(watch));
 
-  camera.fault = ({ argument }) => (argument.includes('method=reload') ? 'cut-before' : undefined);
-  expect((await deploy('porch', { retries: 0 })).state).toBe('stranded');
-  expect(holders()).toEqual(['firmware']);
-  camera.fault = undefined;
-  await expectCamera('porch', { sync: 'unknown' });
-  expect(camera.files.read(taskPath('door.xml'))).toEqual(camera.loadedTasks.get('door.xml'));
+    camera.fault = ({ argument }) => (argument.includes('method=reload') ? 'cut-before' : undefined);
+    expect((await deploy('porch', { retries: 0 })).state).toBe('stranded');
+    expect(holders()).toEqual(['firmware']);
+    camera.fault = undefined;
+    await expectCamera('porch', { sync: 'unknown' });
+    expect(camera.files.read(taskPath('door.xml'))).toEqual(camera.loadedTasks.get('door.xml'));
 
-  for (const [change, holder] of [
-    [{}, 'agent'],
-    [{ runner: 'firmware', delivery: 'ftp' }, 'firmware'],
-    [{ runner: 'edge' }, 'agent'],
-    [{ delivery: 'mqtt' }, 'agent'],
-    [{ delivery: 'ftp' }, 'agent'],
-  ] as const) {
-    await edit(change);
-    expect(await deploy('porch'), JSON.stringify(change)).toMatchObject({ state: 'succeeded' });
-    expect(holders()).toEqual([holder]);
-    const lastLoad = agent.output.stdout.match(/Read \d+ task.*/g)!.at(-1)!;
-    expect(lastLoad.includes('door.xml')).toBe(holder === 'agent');
-  }
-  expect(readFileSync(join(root, SCRIPT), 'utf8')).toBe(script(2));
-  expect(statSync(join(root, SCRIPT)).mode & 0o100).toBe(0o100);
+    for (const [change, holder] of [
+      [{}, 'agent'],
+      [{ runner: 'firmware', delivery: 'ftp' }, 'firmware'],
+      [{ runner: 'edge' }, 'agent'],
+      [{ delivery: 'mqtt' }, 'agent'],
+      [{ delivery: 'ftp' }, 'agent'],
+    ] as const) {
+      await edit(change);
+      expect(await deploy('porch'), JSON.stringify(change)).toMatchObject({ state: 'succeeded' });
+      expect(holders()).toEqual([holder]);
+      const lastLoad = agent.output.stdout.match(/Read \d+ task.*/g)!.at(-1)!;
+      expect(lastLoad.includes('door.xml')).toBe(holder === 'agent');
+    }
+    expect(readFileSync(join(root, SCRIPT), 'utf8')).toBe(script(2));
+    expect(statSync(join(root, SCRIPT)).mode & 0o100).toBe(0o100);
 
-  await agent.stop();
-  await edit({ runner: 'firmware' });
-  expect((await deploy('porch')).state).toBe('succeeded');
-  expect([holders(), (await view('porch')).state]).toEqual([['firmware'], 'synced']);
-  expect(seen).not.toContain('firmware,agent');
-});
+    await agent.stop();
+    await edit({ runner: 'firmware' });
+    expect((await deploy('porch')).state).toBe('succeeded');
+    expect([holders(), (await view('porch')).state]).toEqual([['firmware'], 'synced']);
+    expect(seen).not.toContain('firmware,agent');
+  },
+);
 
 test('an agent that has left no last will counts as offline once it has been silent for long', async () => {
   for (const [name, silentMs] of [

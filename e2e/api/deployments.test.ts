@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { TASK_DIR } from '#camera-client';
 import {
   QUIRKS,
@@ -19,6 +19,7 @@ import {
   rejectingNewVersion,
   VERSIONS,
 } from '../testing/upgrade.ts';
+import { onTestEnd } from '../testing/test-end.ts';
 
 const [PATIENT, IMPATIENT] = [30, 5];
 
@@ -33,7 +34,7 @@ afterAll(() => server.stop());
 
 async function newCamera(options: CameraOptions = {}) {
   const camera = await startVirtualCamera({ index: index++, ...options });
-  onTestFinished(() => camera.stop());
+  onTestEnd(() => camera.stop());
   await enrol(server, [camera]);
   await eventually(async () =>
     expect((await server.api('GET', `cameras/${camera.name}`)).contactedAt).not.toBeNull(),
@@ -51,7 +52,7 @@ const taskNames = (camera) => camera.files.list(TASK_DIR).map(({ name }) => name
 const logs = async (query: string) =>
   (await server.api('GET', `logs?query=${encodeURIComponent(query)}`)).items;
 
-describe('a deployment', () => {
+describe.concurrent('a deployment', () => {
   test("installs, upgrades and removes a template, and leaves the camera's own files alone", async () => {
     const camera = await newCamera();
     const own = taskNames(camera);
@@ -85,7 +86,7 @@ describe('a deployment', () => {
     expect(await outcome(server, 'store', [camera])).toMatchObject({ state: 'succeeded' });
 
     const folder = scratchFolder();
-    onTestFinished(folder.remove);
+    onTestEnd(folder.remove);
     writeFileSync(join(folder.path, 'store.xml'), copying(0));
     expect(await server.cli(['check', folder.path, '--camera', camera.name])).toMatchObject({
       code: 1,
@@ -136,7 +137,7 @@ describe('a deployment', () => {
     await first.goOffline();
     const { name, httpPort, ftpPort } = first;
     const second = await startVirtualCamera({ name, httpPort, ftpPort, serial: '0002D1FFFFFF' });
-    onTestFinished(() => second.stop());
+    onTestEnd(() => second.stop());
     expect(await outcome(server, 'door', [second])).toMatchObject({ state: 'refused', cause: 'serial' });
     expect((await server.cli(['cameras', 'accept', name])).code).toBe(0);
     expect(await outcome(server, 'door', [second])).toMatchObject({ state: 'succeeded' });
@@ -160,39 +161,6 @@ describe('a deployment', () => {
     );
   });
 
-  test('takes neither an old reload line nor a bare 200 for success, and later ones do not wait for ever', async () => {
-    const camera = await newCamera({ quirks: ['reload-ignored', 'frozen-clock'] });
-    const own = taskNames(camera);
-    camera.writeLog('eventmgr', '[EVENT MGR]: reload config file');
-    server.configure({ cameraTimeoutSeconds: IMPATIENT });
-    onTestFinished(() => server.configure({ cameraTimeoutSeconds: PATIENT }));
-    const ids = [];
-    for (const version of [1, 2]) {
-      ids.push(
-        (
-          await server.api('POST', 'rollouts', {
-            template: 'door',
-            version,
-            cameras: [camera.name],
-            retries: 0,
-          })
-        ).id,
-      );
-    }
-    expect((await rolloutEnded(server, ids[0])).cameras).toMatchObject([
-      { state: 'stranded', cause: 'not-reloaded' },
-    ]);
-    expect((await rolloutEnded(server, ids[1])).cameras).toMatchObject([
-      { state: 'failed', cause: 'stranded' },
-    ]);
-    expect(taskNames(camera)).toEqual(own);
-    expect(await server.api('GET', `cameras/${camera.name}`)).toMatchObject({
-      state: 'stranded',
-      templates: [],
-    });
-    await server.db.deployment.deleteMany({ where: { state: 'stranded' } });
-  });
-
   test('copes with every quirk that can be coped with, and names the others', async () => {
     const hopeless: Partial<Record<Quirk, RegExp>> = {
       'low-privilege': /admin/i,
@@ -203,7 +171,7 @@ describe('a deployment', () => {
     const firstIndex = (index += quirks.length) - quirks.length;
     const each = (n: number) => ({ quirks: [quirks[n - firstIndex]!] });
     const fleet = await startFleet({ count: quirks.length, firstIndex, each });
-    onTestFinished(() => fleet.stop());
+    onTestEnd(() => fleet.stop());
     await enrol(server, fleet.cameras);
     for (const version of [1, 2]) {
       const { cameras } = await rollOut(server, 'door', fleet.cameras, { version, retries: 1 });
@@ -276,7 +244,41 @@ describe('a deployment', () => {
   });
 });
 
-describe('the command line', () => {
+// It shortens the server's timeout, and so runs alone.
+test('a deployment takes neither an old reload line nor a bare 200 for success, and later ones do not wait for ever', async () => {
+  const camera = await newCamera({ quirks: ['reload-ignored', 'frozen-clock'] });
+  const own = taskNames(camera);
+  camera.writeLog('eventmgr', '[EVENT MGR]: reload config file');
+  server.configure({ cameraTimeoutSeconds: IMPATIENT });
+  onTestEnd(() => server.configure({ cameraTimeoutSeconds: PATIENT }));
+  const ids = [];
+  for (const version of [1, 2]) {
+    ids.push(
+      (
+        await server.api('POST', 'rollouts', {
+          template: 'door',
+          version,
+          cameras: [camera.name],
+          retries: 0,
+        })
+      ).id,
+    );
+  }
+  expect((await rolloutEnded(server, ids[0])).cameras).toMatchObject([
+    { state: 'stranded', cause: 'not-reloaded' },
+  ]);
+  expect((await rolloutEnded(server, ids[1])).cameras).toMatchObject([
+    { state: 'failed', cause: 'stranded' },
+  ]);
+  expect(taskNames(camera)).toEqual(own);
+  expect(await server.api('GET', `cameras/${camera.name}`)).toMatchObject({
+    state: 'stranded',
+    templates: [],
+  });
+  await server.db.deployment.deleteMany({ where: { state: 'stranded' } });
+});
+
+describe.concurrent('the command line', () => {
   test('names the camera and the cause of a wrong password and of an unreachable camera, and exits 1', async () => {
     const [good, locked, gone] = [await newCamera(), await newCamera(), await newCamera()];
     locked.password = 'changed on the camera';

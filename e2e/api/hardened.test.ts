@@ -7,7 +7,8 @@ import { newCertificates } from '../testing/certificates.ts';
 import { startDeadCamera } from '../testing/dead-camera.ts';
 import { copyPreparedCluster } from '../testing/prepared-cluster.ts';
 import { camfleet, scratchFolder } from '../testing/programs.ts';
-import { ADMIN_TOKEN, startServerProcess, type ServerProcess } from '../testing/server-process.ts';
+import { startServerProcess, type ServerProcess } from '../testing/server-process.ts';
+import { ADMIN_TOKEN } from '../testing/test-server.ts';
 
 const scratch = scratchFolder();
 const path = (name: string) => join(scratch.path, name);

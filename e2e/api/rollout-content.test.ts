@@ -21,7 +21,7 @@ async function deployedSite(count: number, files = {}) {
   return site;
 }
 
-describe('a value that is waiting for approval', () => {
+describe.concurrent('a value that is waiting for approval', () => {
   test('does not travel with another template', async () => {
     const { a, b, cameras, setValue, pushVersion, rollOut } = await deployedSite(2);
     await setValue('server', 'typo');
@@ -65,7 +65,7 @@ describe('a value that is waiting for approval', () => {
   });
 });
 
-describe("a rollout's values", () => {
+describe.concurrent("a rollout's values", () => {
   test('are the same in every wave, whatever changes in between', async () => {
     const { a, cameras, names, site, setValue, pushVersion, rollOut, command } = await deployedSite(2);
     await pushVersion(a, 'v2 {{ vars.server }} {{ camera.labels.site }}');
@@ -119,7 +119,7 @@ describe("a rollout's values", () => {
   });
 });
 
-describe("another template's files", () => {
+describe.concurrent("another template's files", () => {
   test('do not stand in the way when they can no longer be rendered', async () => {
     const { a, b, cameras, names, pushVersion, rollOut, command, view } = await deployedSite(1);
     await pushVersion(b, 'v1');
@@ -169,7 +169,7 @@ describe("another template's files", () => {
   });
 });
 
-describe('an outdated camera', () => {
+describe.concurrent('an outdated camera', () => {
   test('is found and explained after a rename or a new label, if its files would differ', async () => {
     const { a, cameras, names, site, pushVersion, rollOut, view } = await startSite(server, 3);
     await pushVersion(a, '{{ camera.name }} {{ camera.labels.site }}');

@@ -52,7 +52,7 @@ async function connectAgent(camera: VirtualCamera) {
   );
 }
 
-test('a bad value trips the gate, and the canary gets its bytes back', async () => {
+test.concurrent('a bad value trips the gate, and the canary gets its bytes back', async () => {
   const { a, cameras, setValue, start } = await deployedSite(2, { quirks: ['log-levels'] });
   await setValue('server', 'typo');
   const id = await start(a, { ...GATE, version: 1, waves: [1], onBreach: 'rollback' });
@@ -61,7 +61,7 @@ test('a bad value trips the gate, and the canary gets its bytes back', async () 
   expect(holding(a, cameras)).toEqual(['v1 good', 'v1 good']);
 });
 
-test.each([
+test.concurrent.each([
   ['is gone', (camera) => camera.goOffline(), 'could not be reached'],
   ['has restarted', (camera) => camera.reboot(), 'restarted'],
   ['has lost the files', (camera, a) => camera.files.remove(taskPath(`${a}.xml`)), 'lost the files'],
@@ -78,23 +78,26 @@ test.each([
   expect(unread.map((line) => line.split(' ')[0])).toEqual(words === 'restarted' ? [] : [canary.name]);
 });
 
-test('canaries that are gone are neither a success nor rolled back, until they return', async () => {
-  const { a, cameras, start } = await deployedSite(2);
-  const id = await start(a, { ...GATE, onBreach: 'rollback', retries: 0 });
-  const ended = await soak(id, () => Promise.all(cameras.map((camera) => camera.goOffline())));
-  expect(ended).toMatchObject({ state: 'failed', cause: 'health', notBack: 2 });
-  await Promise.all(cameras.map((camera) => camera.goOnline()));
-  await reached(server, id, ({ state }) => state === 'rolled_back');
-  expect(holding(a, cameras)).toEqual(['v1 good', 'v1 good']);
-});
+test.concurrent(
+  'canaries that are gone are neither a success nor rolled back, until they return',
+  async () => {
+    const { a, cameras, start } = await deployedSite(2);
+    const id = await start(a, { ...GATE, onBreach: 'rollback', retries: 0 });
+    const ended = await soak(id, () => Promise.all(cameras.map((camera) => camera.goOffline())));
+    expect(ended).toMatchObject({ state: 'failed', cause: 'health', notBack: 2 });
+    await Promise.all(cameras.map((camera) => camera.goOnline()));
+    await reached(server, id, ({ state }) => state === 'rolled_back');
+    expect(holding(a, cameras)).toEqual(['v1 good', 'v1 good']);
+  },
+);
 
-test('a log that has only rotated is no restart', async () => {
+test.concurrent('a log that has only rotated is no restart', async () => {
   const { a, cameras, start } = await deployedSite(1, { quirks: ['small-log'] });
   const ended = await soak(await start(a, GATE), () => complain(cameras[0]!));
   expect(ended.state).toBe('succeeded');
 });
 
-test("an agent's log is read up to the end of the soak, and its restart is seen", async () => {
+test.concurrent("an agent's log is read up to the end of the soak, and its restart is seen", async () => {
   const { a, cameras, start, command } = await deployedSite(1, { runner: 'edge' });
   const camera = cameras[0]!;
   await connectAgent(camera);
@@ -109,23 +112,7 @@ test("an agent's log is read up to the end of the soak, and its restart is seen"
   expect([fired.state, story(fired)]).toEqual(['succeeded', expect.stringContaining('firings 1 (0 before)')]);
 });
 
-test("the server's own restart does not count against a version, while its agents come back", async () => {
-  const { a, cameras, start, view } = await deployedSite(1, { runner: 'edge' });
-  const camera = cameras[0]!;
-  await connectAgent(camera);
-  const id = await start(a, GATE);
-  await reached(server, id, ({ phase }) => phase === 'soaking');
-  await camera.goOffline();
-  server.app.get(Broker).readyAt = new Date(Date.now() + 1000);
-  const tries = new Set([(await view(camera)).contactedAt]);
-  await setSoak(id, 1);
-  // Any other camera is given up after three failed tries.
-  await eventually(async () => expect(tries.add((await view(camera)).contactedAt).size).toBeGreaterThan(3));
-  await camera.goOnline();
-  expect((await reached(server, id)).state).toBe('succeeded');
-});
-
-test('the plan and the verdict say which signs can be judged on how many cameras', async () => {
+test.concurrent('the plan and the verdict say which signs can be judged on how many cameras', async () => {
   const each = (index: number) => [{ runner: 'edge' }, { quirks: ['log-levels'] }, {}][index % 3];
   const { a, cameras, site, start } = await deployedSite(3, { each });
   await connectAgent(cameras.find(({ runner }) => runner === 'edge')!);
@@ -144,7 +131,7 @@ test('the plan and the verdict say which signs can be judged on how many cameras
   expect(story(await soak(await start(a, GATE), () => undefined))).toMatch(signs);
 });
 
-test('a breach among the newcomers of a continuous rollout rolls back only those', async () => {
+test.concurrent('a breach among the newcomers of a continuous rollout rolls back only those', async () => {
   const { a, cameras, names, site, command } = await deployedSite(3, { quirks: ['log-levels'] });
   const join = (index: number) => server.api('PATCH', `cameras/${names[index]}`, { labels: { ring: site } });
   await join(0);
@@ -168,28 +155,31 @@ test('a breach among the newcomers of a continuous rollout rolls back only those
   expect(holding(a, cameras)).toEqual(['v1 good', 'v1 good', 'v1 good']);
 });
 
-test('the evidence for an approval has the diff, and each changed camera before and after', async () => {
-  const { a, cameras, setValue, pushVersion, rollOut } = await deployedSite(2, { quirks: ['log-levels'] });
-  await setValue('password', 'hunter2');
-  await pushVersion(a, 'v3 {{ vars.server }} {{ vars.password }}');
-  const { id } = await rollOut(a, { waves: [1], approval: true });
-  const canary = cameras[holding(a, cameras).indexOf('v3 good hunter2')]!;
-  complain(canary);
-  const evidence = await server.json('rollout', 'evidence', String(id), '--check');
-  expect(evidence.cameras).toMatchObject([
-    { name: canary.name, finding: 'healthy', before: { errors: 0, firings: null }, after: { errors: 20 } },
-  ]);
-  expect(evidence.diffs).toMatchObject([
-    { cameras: [canary.name], files: [{ diff: expect.stringMatching(/^\+.*v3 good/m) }] },
-  ]);
-  expect(JSON.stringify(evidence)).not.toContain('hunter2');
+test.concurrent(
+  'the evidence for an approval has the diff, and each changed camera before and after',
+  async () => {
+    const { a, cameras, setValue, pushVersion, rollOut } = await deployedSite(2, { quirks: ['log-levels'] });
+    await setValue('password', 'hunter2');
+    await pushVersion(a, 'v3 {{ vars.server }} {{ vars.password }}');
+    const { id } = await rollOut(a, { waves: [1], approval: true });
+    const canary = cameras[holding(a, cameras).indexOf('v3 good hunter2')]!;
+    complain(canary);
+    const evidence = await server.json('rollout', 'evidence', String(id), '--check');
+    expect(evidence.cameras).toMatchObject([
+      { name: canary.name, finding: 'healthy', before: { errors: 0, firings: null }, after: { errors: 20 } },
+    ]);
+    expect(evidence.diffs).toMatchObject([
+      { cameras: [canary.name], files: [{ diff: expect.stringMatching(/^\+.*v3 good/m) }] },
+    ]);
+    expect(JSON.stringify(evidence)).not.toContain('hunter2');
 
-  await canary.goOffline();
-  const { stdout } = await server.cli(['rollout', 'evidence', String(id), '--check']);
-  expect(stdout).toMatch(new RegExp(`${canary.name} .*unreachable`));
-});
+    await canary.goOffline();
+    const { stdout } = await server.cli(['rollout', 'evidence', String(id), '--check']);
+    expect(stdout).toMatch(new RegExp(`${canary.name} .*unreachable`));
+  },
+);
 
-test('a rollout that waits for a window says until when', async () => {
+test.concurrent('a rollout that waits for a window says until when', async () => {
   const { a, site, pushVersion, start, command } = await startSite(server, 1, { timeZone: 'UTC' });
   await pushVersion(a, site);
   const opening = new Date(Math.floor(Date.now() / 3_600_000 + 3) * 3_600_000);
@@ -199,4 +189,20 @@ test('a rollout that waits for a window says until when', async () => {
   });
   expect((await server.cli(['rollout', 'show', String(id)])).stdout).toContain(opening.toISOString());
   await command(id, 'cancel');
+});
+
+test("the server's own restart does not count against a version, while its agents come back", async () => {
+  const { a, cameras, start, view } = await deployedSite(1, { runner: 'edge' });
+  const camera = cameras[0]!;
+  await connectAgent(camera);
+  const id = await start(a, GATE);
+  await reached(server, id, ({ phase }) => phase === 'soaking');
+  await camera.goOffline();
+  server.app.get(Broker).readyAt = new Date(Date.now() + 1000);
+  const tries = new Set([(await view(camera)).contactedAt]);
+  await setSoak(id, 1);
+  // Any other camera is given up after three failed tries.
+  await eventually(async () => expect(tries.add((await view(camera)).contactedAt).size).toBeGreaterThan(3));
+  await camera.goOnline();
+  expect((await reached(server, id)).state).toBe('succeeded');
 });

@@ -36,7 +36,7 @@ function failFromReload(camera: VirtualCamera) {
   };
 }
 
-describe('a rollback', () => {
+describe.concurrent('a rollback', () => {
   test.each([1, 2])('of version %i with a bad value puts back the bytes from before', async (version) => {
     const { a, cameras, site, setValue, rollOut } = await deployedSite(2);
     await setValue('server', 'typo');

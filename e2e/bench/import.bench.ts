@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { startDeadCamera } from '../testing/dead-camera.ts';
 import { CAMFLEET, eventually, freePort, launch, scratchFolder } from '../testing/programs.ts';
-import { ADMIN_TOKEN } from '../testing/server-process.ts';
+import { ADMIN_TOKEN } from '../testing/test-server.ts';
 
 const CAMERAS = 10_000;
 const ONE_BY_ONE = 200;

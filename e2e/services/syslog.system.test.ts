@@ -2,8 +2,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startDeadCamera } from '../testing/dead-camera.ts';
 import { entriesOf } from '../testing/logs.ts';
 import { CAMFLEET, eventually, freePort, launch, scratchFolder, type Launched } from '../testing/programs.ts';
-import { ADMIN_TOKEN } from '../testing/server-process.ts';
-import { clientOf, type Client } from '../testing/test-server.ts';
+import { ADMIN_TOKEN, clientOf, type Client } from '../testing/test-server.ts';
 
 const scratch = scratchFolder();
 let process: Launched;

@@ -90,7 +90,7 @@ export async function eventually<T>(check: () => T | Promise<T>, timeoutMs = 60_
     } catch (error) {
       const waited = Date.now() - start;
       if (waited > timeoutMs) throw error;
-      await sleep(Math.min(Math.max(waited / 6, 80), 500));
+      await sleep(Math.min(Math.max(waited / 4, 100), 500));
     }
   }
 }

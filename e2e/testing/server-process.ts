@@ -1,7 +1,5 @@
 import { CAMFLEET, launch, type LaunchOptions } from './programs.ts';
-import { clientOf } from './test-server.ts';
-
-export const ADMIN_TOKEN = 'an-admin-token-for-tests';
+import { ADMIN_TOKEN, clientOf } from './test-server.ts';
 
 /** `camfleet serve` as a process of its own, which a test can kill. */
 export async function startServerProcess(

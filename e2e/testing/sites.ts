@@ -1,9 +1,10 @@
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
 import { startFleet, type FleetOptions, type VirtualCamera } from '../../apps/simulator/index.ts';
 import { enrol, push, taskFile, taskPath } from './fleet.ts';
 import { eventually } from './programs.ts';
 import { reached } from './rollouts.ts';
 import type { Client } from './test-server.ts';
+import { onTestEnd } from './test-end.ts';
 
 let [sites, started] = [0, 0];
 
@@ -24,7 +25,7 @@ export async function startSite(server: Client, count: number, options: Partial<
   const fleet = await startFleet({ count, firstIndex: (started += count) - count, ...options });
   const { cameras } = fleet;
   const names = cameras.map(({ name }) => name);
-  onTestFinished(async () => {
+  onTestEnd(async () => {
     await server.api('POST', 'fleet/remove', { cameras: names, force: true });
     await fleet.stop();
   });

@@ -6,6 +6,9 @@ import { Secrets } from '../../apps/server/platform/secrets.ts';
 import { copyPreparedCluster } from './prepared-cluster.ts';
 import { CAMFLEET, launch, scratchFolder, type LaunchOptions } from './programs.ts';
 
+/** The server checks it without a query. */
+export const ADMIN_TOKEN = 'an-admin-token-for-tests';
+
 /** A server's API and CLI, as its admin uses them. */
 export function clientOf(url: string, token: string, program = CAMFLEET) {
   const env = { CAMFLEET_URL: url, CAMFLEET_TOKEN: token };
@@ -54,12 +57,12 @@ export async function startTestServer(overrides: ConfigOverrides = {}) {
   const settings = { dataDir: join(scratch.path, 'data'), port: 0, mqttPort: 0, logLevel: 'error' };
   if (!overrides.dataDir && !overrides.databaseUrl) copyPreparedCluster(settings.dataDir);
   const server = await startServer(
-    { ...settings, driftIntervalSeconds: 0, logPollSeconds: 0, ...overrides },
+    { ...settings, adminToken: ADMIN_TOKEN, driftIntervalSeconds: 0, logPollSeconds: 0, ...overrides },
     {},
   );
   const db = server.app.get(Database);
   return {
-    ...clientOf(server.url, server.admin.token ?? String(overrides.adminToken)),
+    ...clientOf(server.url, server.app.get(Config).settings.adminToken ?? server.admin.token!),
     brokerUrl: server.brokerUrl,
     adminPassword: server.admin.password!,
     app: server.app,
