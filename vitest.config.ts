@@ -25,7 +25,6 @@ const settings = {
 const withServers = {
   ...settings,
   globalSetup: 'e2e/testing/prepare-cluster.ts',
-
   // Prisma's query compiler is WebAssembly, and no test uses it enough to repay its optimising.
   execArgv: [...settings.execArgv, '--no-wasm-tier-up', '--no-wasm-dynamic-tiering'],
 };
@@ -48,7 +47,7 @@ class SlowestFirst extends BaseSequencer {
 
 export default defineConfig(({ mode }) => ({
   test: {
-    // More than CI has cores, since a test often waits.  `npm test` raises it, as its tests wait the most.
+    // More than CI has cores, since a test often waits. `npm test` raises it, as its tests wait the most.
     maxWorkers: 3,
     sequence: { sequencer: SlowestFirst },
     reporters: ['minimal'],
