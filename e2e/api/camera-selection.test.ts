@@ -80,3 +80,21 @@ test('work on the agent is a deployment of its own kind, and a dead server does 
     );
   }
 });
+
+test('in a list of more than a thousand cameras, each has its own agent and status', async () => {
+  const { sealedPassword } = await server.addCameraRow('many-0', { reach: 'online' });
+  const row = { host: '127.0.0.1', reach: 'online', contactedAt: new Date(), sealedPassword } as const;
+  await server.db.camera.createMany({
+    data: Array.from({ length: 1000 }, (_, index) => ({ ...row, name: `many-${index + 1}` })),
+  });
+  const { id: cameraId } = await server.api('GET', 'cameras/many-7');
+  await server.db.agent.create({
+    data: { cameraId, online: true, seenAt: new Date(), clockOffsetSeconds: 9000 },
+  });
+
+  const { items } = await server.api('GET', 'cameras?select=name=many-*');
+  expect(items).toHaveLength(1001);
+  expect(items.filter(({ agent, status }) => agent || status !== 'online')).toMatchObject([
+    { name: 'many-7', status: 'clock', agent: { online: true } },
+  ]);
+});

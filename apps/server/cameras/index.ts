@@ -6,6 +6,7 @@ export { stateOf, statesOf } from './camera-state.ts';
 export { CameraStore } from './camera-store.ts';
 export { CamerasModule } from './cameras.module.ts';
 export { clockOffsetSeconds, ContactRecords, isDenial, type Probe } from './contact-records.ts';
+export { coveringCameras } from './covering-cameras.ts';
 export {
   CALLS_IN,
   callsIn,

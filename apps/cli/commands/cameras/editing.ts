@@ -6,6 +6,9 @@ import { confirm, wholeNumber } from '../../options.ts';
 import { print, printJson } from '../../output.ts';
 import { PASSWORD_OPTION, readPassword } from './password.ts';
 
+/** A record, so that the type checker reports a missing one. Importing the contracts' list would load every schema. */
+const DELIVERIES: Record<CameraView['delivery'], true> = { ftp: true, ftps: true, sftp: true, mqtt: true };
+
 type Labels = NonNullable<CameraChange['labels']>;
 type SettingOptions = Omit<CameraEdit, 'labels' | 'password' | 'agentPort' | 'taskDir'> & {
   agentPort?: number | false;
@@ -30,12 +33,9 @@ function withSettings(command: Command): Command {
     .option('--https', 'use HTTPS, and pin the certificate at first use')
     .option('--legacy-tls', 'allow the weak TLS and SSH of old firmware')
     .addOption(
-      new Option('--delivery <protocol>', 'how files are sent to the camera').choices([
-        'ftp',
-        'ftps',
-        'sftp',
-        'mqtt',
-      ]),
+      new Option('--delivery <protocol>', 'how files are sent to the camera').choices(
+        Object.keys(DELIVERIES),
+      ),
     )
     .option('--ftp-port <port>', 'by default 21, or 22 for sftp', port)
     .option('--username <name>', 'by default root')

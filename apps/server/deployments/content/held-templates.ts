@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { byName } from '#contracts/name-order';
-import { CameraSelection, type HeldTemplate } from '../../cameras/index.ts';
+import { CameraSelection, coveringCameras, type HeldTemplate } from '../../cameras/index.ts';
 import { Database, Prisma, type Transaction } from '../../platform/index.ts';
 import { OutdatedChecks } from './outdated-checks.ts';
 
@@ -20,7 +20,7 @@ export class HeldTemplates {
     );
   }
 
-  /** By camera id: of these cameras, or of all. It reflects every change that was made before the call. */
+  /** By camera id: of at least these cameras, or of all. It reflects every change that was made before the call. */
   async byCamera(cameras?: Cameras): Promise<Map<string, HeldTemplate[]>> {
     await this.checks.finish();
     return this.stored(cameras);
@@ -30,11 +30,10 @@ export class HeldTemplates {
     cameras: Cameras | undefined,
     transaction?: Transaction,
   ): Promise<Map<string, HeldTemplate[]>> {
-    const ids = cameras?.map(({ id }) => id);
     const query = Prisma.sql`
       SELECT a."cameraId" AS id, t.name, v.number AS version, a.outdated FROM "Assignment" a
       JOIN "Template" t ON t.id = a."templateId" JOIN "TemplateVersion" v ON v.id = a."versionId"
-      WHERE ${ids ? Prisma.sql`a."cameraId" = ANY(${ids}::uuid[])` : Prisma.sql`true`}`;
+      WHERE ${coveringCameras(Prisma.sql`a."cameraId"`, cameras)}`;
     const rows = await this.db.readMany<HeldTemplate & { id: string }>(query, transaction);
     const held = new Map<string, HeldTemplate[]>();
     for (const { id, ...template } of rows) held.set(id, [...(held.get(id) ?? []), template].sort(byName));

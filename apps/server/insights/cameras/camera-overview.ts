@@ -6,9 +6,15 @@ import {
   type CameraStatus,
   type CameraView,
 } from '#contracts';
-import { shownTemplates, stateOf, type BriefCamera, type HeldTemplate } from '../../cameras/index.ts';
+import {
+  coveringCameras,
+  shownTemplates,
+  stateOf,
+  type BriefCamera,
+  type HeldTemplate,
+} from '../../cameras/index.ts';
 import { HeldTemplates } from '../../deployments/index.ts';
-import { Database } from '../../platform/index.ts';
+import { Database, Prisma } from '../../platform/index.ts';
 
 /** What other features know of a camera, and which its status depends on. */
 export interface Overview {
@@ -26,12 +32,12 @@ interface Joined {
 }
 
 /** A deployment that its rollout withdrew says nothing of the camera's files, and neither does work on its agent. */
-const JOINED = `
+const JOINED = Prisma.sql`
   SELECT c.id, a."seenAt" AS "agentSeenAt", CASE WHEN a.online THEN a."clockOffsetSeconds" END AS "agentClockOffset",
     (SELECT d.state <> 'succeeded' FROM "Deployment" d
      WHERE d."cameraId" = c.id AND d.kind = 'files' AND d.state IN ('succeeded', 'failed', 'refused', 'stranded')
        AND d.cause IS DISTINCT FROM 'withdrawn' ORDER BY d.id DESC LIMIT 1) AS failing
-  FROM "Camera" c LEFT JOIN "Agent" a ON a."cameraId" = c.id WHERE c.id = ANY($1::uuid[])`;
+  FROM "Camera" c LEFT JOIN "Agent" a ON a."cameraId" = c.id `;
 
 function flagsOf({ clockOffsetSeconds }: BriefCamera, joined: Joined | undefined): CameraFlag[] {
   const flags: CameraFlag[] = joined?.failing ? ['failing'] : [];
@@ -66,9 +72,9 @@ export class CameraOverviews {
   ) {}
 
   async addTo<Row extends BriefCamera>(cameras: readonly Row[]): Promise<(Row & Overview)[]> {
-    const [held, { rows }] = await Promise.all([
+    const [held, rows] = await Promise.all([
       this.templates.byCamera(cameras),
-      this.db.pool.query<Joined>(JOINED, [cameras.map(({ id }) => id)]),
+      this.db.readMany<Joined>(Prisma.sql`${JOINED} WHERE ${coveringCameras(Prisma.sql`c.id`, cameras)}`),
     ]);
     const byId = new Map(rows.map((row) => [row.id, row]));
     return cameras.map((camera) => {

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { CameraList, CameraView } from '#contracts';
 import type { Actor } from '../../access/index.ts';
-import { CameraSelection, settingsOf } from '../../cameras/index.ts';
+import { CameraSelection, coveringCameras, settingsOf } from '../../cameras/index.ts';
 import { Database, Prisma, Problem, type Agent, type Camera } from '../../platform/index.ts';
 import { CameraOverviews, statusFields, type Overview } from './camera-overview.ts';
 
@@ -72,10 +72,11 @@ export class CameraViews {
   }
 
   private async many(found: readonly Camera[]): Promise<CameraView[]> {
-    const ids = found.map(({ id }) => id);
     const [cameras, agents] = await Promise.all([
       this.overviews.addTo(found),
-      this.db.readMany<Agent>(Prisma.sql`SELECT * FROM "Agent" WHERE "cameraId" = ANY(${ids}::uuid[])`),
+      this.db.readMany<Agent>(
+        Prisma.sql`SELECT * FROM "Agent" WHERE ${coveringCameras(Prisma.sql`"cameraId"`, found)}`,
+      ),
     ]);
     const agentOf = new Map(agents.map((agent) => [agent.cameraId, agent]));
     return cameras.map((camera) => viewOf(camera, agentOf.get(camera.id)));

@@ -28,7 +28,13 @@ function isOutdated({ held }: Member): boolean {
 export function rowOf(member: Member): FleetRow {
   const { name, host, httpPort, model, serial, firmware, runner } = member;
   return {
-    ...{ name, host, httpPort, model, serial, firmware, runner },
+    name,
+    host,
+    httpPort,
+    model,
+    serial,
+    firmware,
+    runner,
     labels: labelsOf(member),
     ...statusFields(member),
     seenAt: member.lastSeenAt?.toISOString() ?? null,
@@ -78,13 +84,14 @@ function facetsOf(members: readonly Member[]): FleetSummary['facets'] {
       ),
     ),
   );
-  const labels = tally(members.map(labelsOf).flatMap(Object.keys))
+  const everyLabels = members.map(labelsOf);
+  const labels = tally(everyLabels.flatMap(Object.keys))
     .slice(0, MAX_KEYS - builtIn.length)
     .map(({ value: key }) =>
       facet(
         key,
         true,
-        members.map(labelsOf).map((labels) => (Object.hasOwn(labels, key) ? (labels[key] ?? null) : null)),
+        everyLabels.map((labels) => (Object.hasOwn(labels, key) ? (labels[key] ?? null) : null)),
       ),
     );
   return [...labels, ...builtIn].filter(({ values }) => values.length > 0);
