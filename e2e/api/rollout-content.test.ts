@@ -169,7 +169,8 @@ describe.concurrent("another template's files", () => {
   });
 });
 
-describe.concurrent('an outdated camera', () => {
+// One of these counts the whole fleet, so they run alone.
+describe('an outdated camera', () => {
   test('is found and explained after a rename or a new label, if its files would differ', async () => {
     const { a, cameras, names, site, pushVersion, rollOut, view } = await startSite(server, 3);
     await pushVersion(a, '{{ camera.name }} {{ camera.labels.site }}');
