@@ -25,8 +25,8 @@ const settings = {
 const withServers = {
   ...settings,
   globalSetup: 'e2e/testing/prepare-cluster.ts',
-  // Prisma's query compiler is WebAssembly, and no test uses it enough to repay its optimising.
-  execArgv: [...settings.execArgv, '--no-wasm-tier-up', '--no-wasm-dynamic-tiering'],
+  // No test runs long enough to repay thorough optimising, least of all of Prisma's WebAssembly.
+  execArgv: [...settings.execArgv, '--no-wasm-tier-up', '--no-wasm-dynamic-tiering', '--no-turbo-inlining'],
 };
 
 /** By a file's path, slowest first. Started late, a slow file would end the run alone. */

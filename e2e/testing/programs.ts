@@ -25,14 +25,16 @@ const inherited = Object.fromEntries(
 
 /** From `vitest.config.ts`, so a benchmark has none. A short program would only start slower with them. */
 const SERVER_FLAGS = process.execArgv.filter((flag) =>
-  /^--(no-wasm-|m..-semi-space|single-threaded-gc)/.test(flag),
+  /^--(no-wasm-|no-turbo-|m..-semi-space|single-threaded-gc)/.test(flag),
 );
 
 /** Starts a program and gathers what it prints. A `.js` file is run by this Node. */
 export function launch(program: string, args: string[], { env, input, ...options }: LaunchOptions = {}) {
   const flags = ['serve', 'demo'].includes(args[0]!) ? SERVER_FLAGS : [];
   const [command, ...words] = program.endsWith('.js') ? [process.execPath, ...flags, program] : [program];
-  const child = spawn(command!, [...words, ...args], { ...options, env: { ...inherited, ...env } });
+  // Reading extra certificates doubles the time that Node takes to start.
+  const own = [CAMFLEET, CAMFLEET_EDGE].includes(program) && { NODE_EXTRA_CA_CERTS: undefined };
+  const child = spawn(command!, [...words, ...args], { ...options, env: { ...inherited, ...own, ...env } });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
