@@ -5,7 +5,6 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { trustingFetch } from '../../apps/cli/trusting-fetch.ts';
 import { newCertificates } from '../testing/certificates.ts';
 import { startDeadCamera } from '../testing/dead-camera.ts';
-import { copyPreparedCluster } from '../testing/prepared-cluster.ts';
 import { camfleet, scratchFolder } from '../testing/programs.ts';
 import { startServerProcess, type ServerProcess } from '../testing/server-process.ts';
 import { ADMIN_TOKEN } from '../testing/test-server.ts';
@@ -32,7 +31,6 @@ beforeAll(async () => {
     CAMFLEET_REQUESTS_PER_SECOND: '3',
     CAMFLEET_LOG_LEVEL: 'debug',
   };
-  copyPreparedCluster(path('data'));
   server = await startServerProcess(path('data'), { env });
 });
 afterAll(() => server.stop().then(scratch.remove));

@@ -7,7 +7,7 @@ const password = 'correct horse battery';
 let server: TestServer;
 
 beforeAll(async () => {
-  server = await startTestServer();
+  server = await startTestServer({}, { firstStart: true });
 });
 afterAll(() => server.stop());
 

@@ -7,7 +7,10 @@ import { join } from 'node:path';
 /** Set by `prepare-cluster.ts`. Without it, as in a benchmark, a server makes its own cluster. */
 export const CLUSTER_VARIABLE = 'TEST_PREPARED_CLUSTER';
 
-/** Gives a data folder that does not exist yet a database with every table, and no rows. */
+/** Of the user `admin`. */
+export const PREPARED_PASSWORD = 'the password of a test server';
+
+/** Gives a data folder that does not exist yet a database with every table, and the user `admin`. */
 export function copyPreparedCluster(dataDir: string) {
   const prepared = process.env[CLUSTER_VARIABLE];
   if (prepared === undefined || existsSync(dataDir)) return;

@@ -3,7 +3,7 @@ import { startServer, type ConfigOverrides } from '../../apps/server/index.ts';
 import { Config } from '../../apps/server/platform/config.ts';
 import { Database, type Prisma } from '../../apps/server/platform/database/database.ts';
 import { Secrets } from '../../apps/server/platform/secrets.ts';
-import { copyPreparedCluster } from './prepared-cluster.ts';
+import { copyPreparedCluster, PREPARED_PASSWORD } from './prepared-cluster.ts';
 import { CAMFLEET, launch, scratchFolder, type LaunchOptions } from './programs.ts';
 
 /** The server checks it without a query. */
@@ -52,10 +52,10 @@ export function clientOf(url: string, token: string, program = CAMFLEET) {
 export type Client = ReturnType<typeof clientOf>;
 
 /** The real server in this process, on its own embedded PostgreSQL. It takes seconds: share one per file. */
-export async function startTestServer(overrides: ConfigOverrides = {}) {
+export async function startTestServer(overrides: ConfigOverrides = {}, { firstStart = false } = {}) {
   const scratch = scratchFolder();
   const settings = { dataDir: join(scratch.path, 'data'), port: 0, mqttPort: 0, logLevel: 'error' };
-  if (!overrides.dataDir && !overrides.databaseUrl) copyPreparedCluster(settings.dataDir);
+  if (!firstStart && !overrides.dataDir && !overrides.databaseUrl) copyPreparedCluster(settings.dataDir);
   const server = await startServer(
     { ...settings, adminToken: ADMIN_TOKEN, driftIntervalSeconds: 0, logPollSeconds: 0, ...overrides },
     {},
@@ -64,7 +64,7 @@ export async function startTestServer(overrides: ConfigOverrides = {}) {
   return {
     ...clientOf(server.url, server.app.get(Config).settings.adminToken ?? server.admin.token!),
     brokerUrl: server.brokerUrl,
-    adminPassword: server.admin.password!,
+    adminPassword: server.admin.password ?? PREPARED_PASSWORD,
     app: server.app,
     db,
     /** For the test's own files. */

@@ -25,7 +25,7 @@ export interface NewJob<Data> {
 interface Closable {
   close(force?: boolean): Promise<void>;
 }
-type Producer = Pick<Queue, 'addBulk' | 'close' | 'getWaitingCount'>;
+type Producer = Pick<Queue, 'add' | 'addBulk' | 'close' | 'getWaitingCount'>;
 
 /** This process's jobs of one queue, since it started. */
 export interface Tally {
@@ -107,10 +107,14 @@ export class Queues implements BeforeApplicationShutdown {
     // ioredis would hold the commands, without bound, until Redis is back.
     if (!this.ready) throw new Error('Redis cannot be reached.');
     for (let start = 0; start < jobs.length; start += ADD_AT_ONCE) {
-      const some = jobs.slice(start, start + ADD_AT_ONCE);
-      const added = this.producer(name).addBulk(
-        some.map(({ id, data }) => ({ name, data, opts: { ...FORGET, jobId: id } })),
-      );
+      const some = jobs
+        .slice(start, start + ADD_AT_ONCE)
+        .map(({ id, data }) => ({ name, data, opts: { ...FORGET, jobId: id } }));
+      const [only] = some.length === 1 ? some : [];
+      // On PostgreSQL, each bulk insert creates and drops two temporary tables.
+      const added: Promise<unknown> = only
+        ? this.producer(name).add(name, only.data, only.opts)
+        : this.producer(name).addBulk(some);
       await within(ADD_DEADLINE_MS, added, 'The queue does not answer.');
     }
   }
