@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { CameraError, TASK_DIR } from '#camera-client';
+import { despiteDeadlocks } from '../../apps/server/platform/index.ts';
 import { ContactRecords } from '../../apps/server/cameras/index.ts';
 import { Drivers } from '../../apps/server/drivers/index.ts';
 import { CameraConnections } from '../../apps/server/drivers/camera-connections.ts';
@@ -364,4 +365,11 @@ test('a removal that loses a deadlock with a worker is tried again', async () =>
     PERFORM FROM "Camera" WHERE id = '${id}' FOR KEY SHARE;
   END $$; COMMIT`);
   expect((await removal).status).toBe(204);
+});
+
+test('so is a deadlock in a statement of plain SQL', async () => {
+  let tries = 0;
+  const deadlock = () => server.db.$executeRaw`DO $$ BEGIN RAISE deadlock_detected; END $$`;
+  await despiteDeadlocks(async () => ++tries > 1 || deadlock());
+  expect(tries).toBe(2);
 });

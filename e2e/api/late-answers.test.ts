@@ -1,6 +1,7 @@
 // What the server has read from its database may be out of date by the time it acts on it.
 import mqtt from 'mqtt';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Log } from '../../apps/server/platform/log.ts';
 import { startVirtualCamera, type CameraCommand } from '../../apps/simulator/index.ts';
 import { startDatabaseRelay, type DatabaseRelay } from '../testing/database-relay.ts';
 import { startDatabaseServer, type DatabaseServer } from '../testing/database-server.ts';
@@ -156,4 +157,23 @@ test('the drift watch leaves out a camera that has refused the login since its t
   });
   expect(commands).toEqual([]);
   expect((await server.api('GET', `cameras/${camera.name}`)).contactedAt).toBe(denied.contactedAt);
+});
+
+test('a camera that is removed while it is checked for outdated values does not fail a list', async () => {
+  const camera = await startVirtualCamera({ index: 90 });
+  onTestFinished(() => camera.stop());
+  await enrol(server, [camera]);
+  await pushNumbered(server, 'leaving', 1);
+  await rollOut(server, 'leaving', [camera]);
+  await server.api('GET', 'cameras');
+  const errors = vi.spyOn(server.app.get(Log), 'error');
+  onTestFinished(() => errors.mockRestore());
+
+  const assignments = holdAnswer('FROM "public"."Assignment"');
+  await server.db.camera.update({ where: { name: camera.name }, data: { labels: { site: 'oslo' } } });
+  const list = server.request('GET', 'cameras');
+  await assignments.held;
+  await server.db.camera.delete({ where: { name: camera.name } });
+  assignments.release();
+  expect([(await list).status, errors.mock.calls]).toEqual([200, []]);
 });

@@ -38,6 +38,8 @@ export class ContentUpgrade implements OnModuleInit {
     const assignments = await this.db.assignment.findMany({
       where: { content: { equals: Prisma.DbNull } },
       include: { camera: { include: { files: true } }, version: { include: { template: true } } },
+      // A join would repeat each version's files for every camera.
+      relationLoadStrategy: 'query',
       take: AT_ONCE,
     });
     if (assignments.length === 0) return false;
