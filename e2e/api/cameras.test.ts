@@ -367,7 +367,7 @@ test('a removal that loses a deadlock with a worker is tried again', async () =>
   expect((await removal).status).toBe(204);
 });
 
-test('so is a deadlock in a statement of plain SQL', async () => {
+test('a deadlock in a statement of plain SQL is tried again', async () => {
   let tries = 0;
   const deadlock = () => server.db.$executeRaw`DO $$ BEGIN RAISE deadlock_detected; END $$`;
   await despiteDeadlocks(async () => ++tries > 1 || deadlock());

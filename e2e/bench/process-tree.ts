@@ -2,7 +2,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { processIdentity } from '../../apps/server/platform/processes.ts';
-
 import { signal } from '../testing/scratch-processes.ts';
 
 const GRACE_MS = 30_000;

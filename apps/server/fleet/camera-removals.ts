@@ -19,13 +19,6 @@ export interface Obstacle {
   brief: string;
 }
 
-interface Candidate extends Pick<Camera, 'id' | 'name' | 'host'> {
-  hasAgent: boolean;
-  /** The one that is changing it now. */
-  deployment: number | null;
-  templates: string[];
-}
-
 function obstacle(status: number, detail: string, brief = detail): Obstacle {
   return { problem: new Problem(status, detail, status === 409 ? { needs: 'force' } : {}), brief };
 }
@@ -69,25 +62,28 @@ export class CameraRemovals {
     transaction: Transaction,
   ): Promise<{ obstacles: Map<string, Obstacle>; revoked: string[] }> {
     await this.store.lock(transaction);
-    const found = await transaction.$queryRaw<Candidate[]>`
-      SELECT id, name, host, EXISTS (SELECT FROM "Agent" WHERE "cameraId" = c.id) AS "hasAgent",
-        (SELECT id FROM "Deployment" WHERE lock = c.id) AS deployment,
-        ARRAY(SELECT t.name FROM "Assignment" a JOIN "Template" t ON t.id = a."templateId" WHERE a."cameraId" = c.id) AS templates
-      FROM "Camera" c WHERE id = ANY(${group.map(({ id }) => id)}::uuid[])`;
+    const found = await transaction.camera.findMany({
+      where: { id: { in: group.map(({ id }) => id) } },
+      include: {
+        agent: { select: { cameraId: true } },
+        assignments: { select: { template: true } },
+        deployments: { where: { lock: { not: null } }, select: { id: true } },
+      },
+    });
     const obstacles = new Map(
       group.map(({ id, name }) => [id, obstacle(404, `${name} has just been removed.`)]),
     );
     const removed: { id: string; hasAgent: boolean; entry: AuditedAction }[] = [];
-    for (const { id, name, host, hasAgent, deployment, templates } of found) {
-      templates.sort(compareNames);
+    for (const { id, name, host, agent, assignments, deployments } of found) {
+      const templates = assignments.map(({ template }) => template.name).sort(compareNames);
       const reason =
-        (force ? null : inUse(name, deployment, templates)) ??
-        (hasAgent && (await this.revoke(id, name, force)));
+        (force ? null : inUse(name, deployments[0]?.id, templates)) ??
+        (agent && (await this.revoke(id, name, force)));
       if (reason) obstacles.set(id, reason);
       else {
         obstacles.delete(id);
         const entry = { action: 'camera.remove', subject: name, detail: { host, force, templates } };
-        removed.push({ id, hasAgent, entry });
+        removed.push({ id, hasAgent: agent !== null, entry });
       }
     }
     await this.store.delete(
@@ -118,8 +114,8 @@ export class CameraRemovals {
   }
 }
 
-function inUse(name: string, deployment: number | null, templates: readonly string[]): Obstacle | null {
-  if (deployment !== null) {
+function inUse(name: string, deployment: number | undefined, templates: readonly string[]): Obstacle | null {
+  if (deployment !== undefined) {
     const cure = 'Wait for it to end. If you remove the camera anyway, it may stay partly changed.';
     return obstacle(
       409,

@@ -9,7 +9,6 @@ import {
   FleetSummary,
 } from '#contracts';
 import { Caller, type Actor } from '../../access/index.ts';
-
 import { Endpoint } from '../../platform/index.ts';
 import { CameraViews } from './camera-views.ts';
 import { FleetViews } from './fleet-views.ts';

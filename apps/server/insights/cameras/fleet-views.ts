@@ -18,8 +18,9 @@ export class FleetViews {
 
   async list(actor: Actor, query: FleetQuery): Promise<FleetList> {
     try {
-      const found = (await this.members(actor, query.select)).filter(matcher(query)).sort(byName);
-      return { total: found.length, items: found.slice(0, query.limit).map(rowOf), problem: null };
+      const found = (await this.members(actor, query.select)).filter(matcher(query));
+      const items = query.limit === 0 ? [] : found.sort(byName).slice(0, query.limit).map(rowOf);
+      return { total: found.length, items, problem: null };
     } catch (error) {
       // A selector is sent while it is being typed, so a mistake in it is an answer like any other.
       if (error instanceof Problem) return { total: 0, items: [], problem: error.message };
