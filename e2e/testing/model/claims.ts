@@ -71,7 +71,7 @@ export function expectTrueCamera(
   isSelected: boolean,
 ) {
   const { name } = camera;
-  const held = [...history.holdings].filter(([, { version }]) => version !== null).sort();
+  const held = [...history.templates].filter(([, { version }]) => version !== null).sort();
   expect(view.templates, `The templates of ${name}`).toEqual(
     held.map(([template, { version }]) => ({ name: template, version })),
   );
@@ -87,7 +87,7 @@ export function expectTrueCamera(
   if (held.length > 0) operator.run.covered.add(isSelected ? 'camera outdated' : 'camera up to date');
 
   if (view.state === 'synced' || view.sync === 'synced') {
-    const deployed = Object.assign({}, ...held.map(([, holding]) => holding.deployed));
+    const deployed = Object.assign({}, ...held.map(([, template]) => template.deployed));
     expect(camera.files, `The files of ${name}, which is synced`).toEqual(deployed);
   }
   if (deployments.some(({ state }) => state === 'stranded')) return;

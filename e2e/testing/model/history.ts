@@ -8,21 +8,21 @@ import type { Sighting, WatchedCamera } from './watched-camera.ts';
 export class Violation extends Error {}
 
 /** One template on one camera. `files` differ from `deployed` after an edit by hand. */
-interface Holding {
+interface TemplateState {
   version: number | null;
   deployed: Files;
   files: Files;
 }
-const NOTHING: Holding = { version: null, deployed: {}, files: {} };
+const NOTHING: TemplateState = { version: null, deployed: {}, files: {} };
 
 /**
  * Goes through all that happened on a camera, and fails at the first byte that nobody planned. The server's word is
  * taken only for which deployment had the camera at which moment. What that may write comes from the model.
  */
 export class History {
-  readonly holdings = new Map<string, Holding>();
+  readonly templates = new Map<string, TemplateState>();
   /** The rollouts whose change has not been rolled back, oldest first. */
-  readonly changes: { rollout: number; template: string; before: Holding }[] = [];
+  readonly changes: { rollout: number; template: string; before: TemplateState }[] = [];
   /** The rollouts and rollbacks whose bytes were seen on the camera when their deployment succeeded. */
   readonly arrived = new Set<number>();
   readonly undone = new Set<number>();
@@ -52,7 +52,7 @@ export class History {
 
   /** What the camera has between two deployments. */
   get files(): Files {
-    return Object.assign({}, ...[...this.holdings.values()].map(({ files }) => files));
+    return Object.assign({}, ...[...this.templates.values()].map(({ files }) => files));
   }
 
   /** The rollout whose change the camera holds of this template. */
@@ -67,18 +67,19 @@ export class History {
   }
 
   /** What the deployment is to make of each template that it covers. Null if the values render nothing. */
-  private planOf(deployment: Deployment): Map<string, Holding> | null {
+  private planOf(deployment: Deployment): Map<string, TemplateState> | null {
     const { id, rollout } = deployment;
     const { repairs, rollouts } = this.operator;
-    const holding = (version, files) => files && { version, deployed: files, files };
-    const whole = (entries) => (entries.every(([, one]) => one) ? new Map<string, Holding>(entries) : null);
+    const inSync = (version, files) => files && { version, deployed: files, files };
+    const whole = (entries) =>
+      entries.every(([, one]) => one) ? new Map<string, TemplateState>(entries) : null;
     if (rollout === null) {
       if (!repairs.has(id)) this.fail(deployment, 'was not ordered.');
       const inputs = repairs.get(id);
       return whole(
-        [...this.holdings].map(([template, { version, deployed }]) => [
+        [...this.templates].map(([template, { version, deployed }]) => [
           template,
-          holding(version, inputs && version ? render(template, version, inputs) : deployed),
+          inSync(version, inputs && version ? render(template, version, inputs) : deployed),
         ]),
       );
     }
@@ -90,13 +91,13 @@ export class History {
     const { template, version, inputs } = rollouts.get(rollout)!;
     const fixed = inputs.get(this.camera)?.findLast(({ after }) => after < id);
     if (!fixed) this.fail(deployment, 'was not ordered.');
-    return whole([[template, version ? holding(version, render(template, version, fixed.inputs)) : NOTHING]]);
+    return whole([[template, version ? inSync(version, render(template, version, fixed.inputs)) : NOTHING]]);
   }
 
-  private filesAfter(plan: Map<string, Holding> | null): Files {
+  private filesAfter(plan: Map<string, TemplateState> | null): Files {
     return Object.assign(
       {},
-      ...[...new Map([...this.holdings, ...(plan ?? [])]).values()].map((one) => one.files),
+      ...[...new Map([...this.templates, ...(plan ?? [])]).values()].map((one) => one.files),
     );
   }
 
@@ -104,9 +105,9 @@ export class History {
     this.seen = files;
     if (kind !== 'write') this.loaded = files;
     if (kind === 'edit') {
-      for (const [template, holding] of this.holdings)
-        this.holdings.set(template, {
-          ...holding,
+      for (const [template, current] of this.templates)
+        this.templates.set(template, {
+          ...current,
           files: filesWhere(files, (path) => templateOf(path) === template),
         });
       return;
@@ -143,15 +144,15 @@ export class History {
     if (this.operator.stopped.has(id))
       this.fail(deployment, 'began another try after its rollout was stopped.');
     if (rollout !== null) this.noteChange(deployment, rollout, plan);
-    for (const entry of plan) this.holdings.set(...entry);
+    for (const entry of plan) this.templates.set(...entry);
   }
 
-  private noteChange(deployment: Deployment, rollout: number, plan: Map<string, Holding>) {
+  private noteChange(deployment: Deployment, rollout: number, plan: Map<string, TemplateState>) {
     const { covered } = this.operator.run;
     const [template, after] =
       [...plan][0] ?? this.fail(deployment, "rolled back what is not the camera's latest change.");
     const latest = this.latest(template);
-    const { version, deployed, files } = this.holdings.get(template) ?? NOTHING;
+    const { version, deployed, files } = this.templates.get(template) ?? NOTHING;
     if (this.arrived.has(rollout)) this.fail(deployment, 'is the second of its rollout to succeed.');
     this.arrived.add(rollout);
     if (this.operator.rollbacks.has(rollout)) {

@@ -123,7 +123,7 @@ export class Simulation {
     const commands: EngineCommand[] = [];
     const wakeAtMs = advance(this.state, { monoMs: nowMs, wallMs: nowMs + this.shiftMs }, inputs, commands);
     for (const command of commands) {
-      const entry = this.obey(command, nowMs, ended);
+      const entry = this.applyCommand(command, nowMs, ended);
       if (entry) record(entry);
     }
 
@@ -135,7 +135,7 @@ export class Simulation {
     for (const { exitMs } of this.running) if (exitMs < this.nextMs) this.nextMs = exitMs;
   }
 
-  private obey(command: EngineCommand, nowMs: number, ended: readonly Running[]): TraceEntry | null {
+  private applyCommand(command: EngineCommand, nowMs: number, ended: readonly Running[]): TraceEntry | null {
     if (command.type === 'problem') {
       const { type, ...problem } = command;
       this.problems.push(problem);
