@@ -1,9 +1,9 @@
-import { setFlagsFromString } from 'node:v8';
+import type { IncomingMessage } from 'node:http';
 import type { ProblemDocument } from '#contracts';
 import { UsageError } from './exit.ts';
 import { hintsForProblem } from './hints.ts';
+import { certificateCure, httpRequest } from './http-request.ts';
 import { localServers } from './local-servers.ts';
-import { certificateCure, trustingFetch } from './trusting-fetch.ts';
 
 const DEFAULT_URL = 'http://127.0.0.1:8080';
 const DEADLINE_MS = 300_000;
@@ -41,8 +41,6 @@ export class Api {
 
   /** The environment's server, or else the one that runs here. A local token goes to its own server only. */
   static connect(): Api {
-    // The parser of `fetch` is WebAssembly. Optimising it would take a third of a command's time.
-    setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
     const [url, token] = [process.env.CAMFLEET_URL, process.env.CAMFLEET_TOKEN].map((value) =>
       value === '' ? undefined : value,
     );
@@ -69,17 +67,22 @@ export class Api {
 
   async json<Reply>(method: string, path: string, body?: unknown, query?: Query): Promise<Reply> {
     const response = await this.send(method, path, body, query);
-    if (response.status === 204) return undefined as Reply;
-    const text = await response.text().catch((error: unknown) => this.unreachable(error));
-    if (!response.headers.get('content-type')?.includes('json')) {
+    const text = (await this.read(response)).toString();
+    if (response.statusCode === 204) return undefined as Reply;
+    if (!response.headers['content-type']?.includes('json')) {
       throw new Error(`${this.url} does not answer as camfleet does. Check CAMFLEET_URL.`);
     }
     return JSON.parse(text) as Reply;
   }
 
-  /** A reply of any length. It has no deadline as a whole; fetch gives up on five minutes of silence. */
-  download(path: string, query: Query): Promise<Response> {
+  /** A reply of any length. It has no deadline as a whole; five minutes of silence end it. */
+  download(path: string, query: Query): Promise<IncomingMessage> {
     return this.send('GET', path, undefined, query, null);
+  }
+
+  async read(response: IncomingMessage): Promise<Buffer> {
+    const chunks = await response.toArray().catch((error: unknown) => this.unreachable(error));
+    return Buffer.concat(chunks as Buffer[]);
   }
 
   /** Resolves only with a reply of success. */
@@ -89,12 +92,12 @@ export class Api {
     body?: unknown,
     query: Query = {},
     signal: AbortSignal | null = AbortSignal.timeout(DEADLINE_MS),
-  ): Promise<Response> {
+  ): Promise<IncomingMessage> {
     const url = new URL(`${this.url}/api/v1/${path}`);
     for (const [key, value] of Object.entries(query)) {
       if (value !== undefined) url.searchParams.set(key, String(value));
     }
-    const response = await trustingFetch(
+    const response = await httpRequest(
       url,
       {
         method,
@@ -103,18 +106,19 @@ export class Api {
           ...(body !== undefined && { 'content-type': 'application/json' }),
         },
         body: body === undefined ? undefined : JSON.stringify(body),
-        redirect: 'manual',
-        signal,
+        signal: signal ?? undefined,
       },
       this.certificateFile,
     ).catch((error: unknown) => this.unreachable(error));
-    if (response.ok) return response;
+    const { statusCode = 0, statusMessage = '' } = response;
+    if (statusCode >= 200 && statusCode < 300) return response;
 
-    if (!response.headers.get('content-type')?.includes('problem+json')) {
-      throw new Error(`${this.url} answered ${response.status} ${response.statusText}. Check CAMFLEET_URL.`);
+    if (!response.headers['content-type']?.includes('problem+json')) {
+      response.destroy();
+      throw new Error(`${this.url} answered ${statusCode} ${statusMessage}. Check CAMFLEET_URL.`);
     }
-    const problem = (await response.json()) as ProblemDocument;
-    if (response.status === 401) {
+    const problem = JSON.parse((await this.read(response)).toString()) as ProblemDocument;
+    if (statusCode === 401) {
       problem.detail = `${this.token === undefined ? `${this.url} needs a token.` : problem.detail} Set CAMFLEET_TOKEN.`;
     }
     throw new ApiError(problem);
@@ -123,7 +127,8 @@ export class Api {
   private unreachable(error: unknown): never {
     if (error instanceof UsageError) throw error;
     const root = error instanceof Error && error.cause instanceof Error ? error.cause : error;
-    const cause = (root as NodeJS.ErrnoException).code ?? (root as Error).message;
+    const { code, message } = root as { code?: unknown; message: string };
+    const cause = typeof code === 'string' ? code : message;
     const cure =
       certificateCure(cause) ?? 'Start it with "npm start" or "camfleet serve", or set CAMFLEET_URL.';
     throw new ServerUnreachable(`Cannot reach the server at ${this.url} (${cause}). ${cure}`, {

@@ -1,8 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
 import mqtt from 'mqtt';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { trustingFetch } from '../../apps/cli/trusting-fetch.ts';
+import { httpRequest } from '../../apps/cli/http-request.ts';
 import { newCertificates } from '../testing/certificates.ts';
 import { startDeadCamera } from '../testing/dead-camera.ts';
 import { camfleet, scratchFolder } from '../testing/programs.ts';
@@ -42,15 +43,9 @@ async function request(method: string, route: string, body?: unknown, more = {})
     ...more,
   };
   const text = typeof body === 'string' ? body : JSON.stringify(body);
-  const sending = {
-    method,
-    headers,
-    body: text,
-    redirect: 'manual',
-    signal: null,
-  } as const;
-  const reply = await trustingFetch(new URL(`${server.url}/api/v1/${route}`), sending, path('chain'));
-  return { status: reply.status, headers: reply.headers, body: await reply.json() };
+  const sending = { method, headers, body: text, signal: undefined };
+  const reply = await httpRequest(new URL(`${server.url}/api/v1/${route}`), sending, path('chain'));
+  return { status: reply.statusCode, headers: reply.headers, body: await json(reply) };
 }
 
 test('over HTTPS, a command trusts the local server by itself, and any other only by its CA', async () => {
@@ -71,11 +66,12 @@ test('the cookie is for HTTPS alone, and a trusted proxy names the caller', asyn
   const password = /password.*: (\S+)/.exec(server.process.output.stdout)![1];
   const forwarded = { 'x-forwarded-for': '127.0.0.66, 127.0.0.7' };
   const { headers, body } = await request('POST', 'session', { name: 'admin', password }, forwarded);
-  expect(headers.get('set-cookie')).toMatch(/^__Host-.*; Secure(;|$)/);
+  const cookie = headers['set-cookie']!.join();
+  expect(cookie).toMatch(/^__Host-.*; Secure(;|$)/);
   expect((await request('GET', 'audit?action=session.')).body.items).toMatchObject([
     { address: '127.0.0.7' },
   ]);
-  secrets.push(password, body.csrfToken, /=([^;]+)/.exec(headers.get('set-cookie')!)![1]);
+  secrets.push(password, body.csrfToken, /=([^;]+)/.exec(cookie)![1]);
 });
 
 test('an agent is given mqtts and the CA, and gets in with them', async () => {
@@ -125,7 +121,7 @@ test('a caller who asks too fast is told how long to wait, and others are still 
   );
   expect(replies.filter(({ status }) => status === 200).length).toBeGreaterThanOrEqual(30);
   const refused = replies.find(({ status }) => status === 429)!;
-  expect([refused.headers.get('retry-after'), refused.body.detail]).toEqual([
+  expect([refused.headers['retry-after'], refused.body.detail]).toEqual([
     '1',
     expect.stringContaining('more than 3 requests'),
   ]);

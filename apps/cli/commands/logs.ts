@@ -72,9 +72,9 @@ async function listEntries(api: Api, filter: LogFilter, limit: number, style: St
 }
 
 async function exportEntries(api: Api, filter: LogFilter, format: string, limit?: number): Promise<void> {
-  const { body } = await api.download('logs/export', { ...filter, format, limit });
+  const body = await api.download('logs/export', { ...filter, format, limit });
   try {
-    for await (const chunk of body ?? []) {
+    for await (const chunk of body) {
       if (!process.stdout.write(chunk as Uint8Array)) await once(process.stdout, 'drain');
     }
   } catch (error) {

@@ -95,8 +95,8 @@ export function registerLists(cameras: Command): void {
     .description('write the cameras as CSV, without passwords, to a file or to standard output')
     .option('--select <selector>', 'only some, such as site=oslo')
     .action(async (file: string | undefined, { select }: { select?: string }) => {
-      const reply = await Api.connect().send('GET', 'cameras.csv', undefined, { select });
-      const csv = Buffer.from(await reply.arrayBuffer());
+      const api = Api.connect();
+      const csv = await api.read(await api.send('GET', 'cameras.csv', undefined, { select }));
       if (file !== undefined && file !== '-') await writeFile(file, csv);
       // A camera wrote its own model and firmware, so a terminal gets them with controls spelt out.
       else if (process.stdout.isTTY) print(csv.toString().replaceAll('\r\n', '\n').trim());

@@ -34,10 +34,10 @@ export function poll<Reply>(api: Api, path: string, isFinal: (reply: Reply) => b
 
 /** The rollout's `progress` events, until the connection ends for whatever reason. */
 async function* progressEvents(api: Api, id: number): AsyncGenerator<RolloutSummary> {
-  const { body } = await api.send('GET', route`rollouts/${id}/events`);
+  const body = await api.send('GET', route`rollouts/${id}/events`);
   let rest = '';
   try {
-    for await (const text of body?.pipeThrough(new TextDecoderStream()) ?? []) {
+    for await (const text of body.setEncoding('utf8') as AsyncIterable<string>) {
       const events = (rest + text).split('\n\n');
       rest = events.pop() ?? '';
       for (const event of events.filter((lines) => lines.startsWith('event: progress\n'))) {

@@ -1,14 +1,16 @@
+// Not `fetch`: it takes no CA, and loading it would be a third of a command's time.
 import type { IncomingMessage } from 'node:http';
-import { Readable } from 'node:stream';
 import type { ConnectionOptions, PeerCertificate } from 'node:tls';
 import { UsageError } from './exit.ts';
 
-interface Sending {
+const CONNECT_DEADLINE_MS = 10_000;
+const SILENCE_DEADLINE_MS = 300_000;
+
+interface HttpRequest {
   method: string;
   headers: Record<string, string>;
   body: string | undefined;
-  redirect: 'manual';
-  signal: AbortSignal | null;
+  signal: AbortSignal | undefined;
 }
 
 /** A server on this machine is known by its own certificate, which seldom names the loopback address. */
@@ -24,38 +26,28 @@ async function trustIn(file: string, isOwn: boolean): Promise<ConnectionOptions>
   }
 }
 
-/** `fetch`, which by itself takes no CA, trusting a local server's certificate or else CAMFLEET_CA_FILE. */
-export async function trustingFetch(
+/** Trusts a local server's certificate, or else CAMFLEET_CA_FILE. Follows no redirect. */
+export async function httpRequest(
   url: URL,
-  { body, ...sending }: Sending,
+  { body, ...options }: HttpRequest,
   ownCertificate?: string,
-): Promise<Response> {
+): Promise<IncomingMessage> {
+  const isTls = url.protocol === 'https:';
   const file = ownCertificate ?? process.env.CAMFLEET_CA_FILE;
-  if (!file || url.protocol !== 'https:') return fetch(url, { ...sending, body });
-  const [{ request }, trust] = await Promise.all([
-    import('node:https'),
-    trustIn(file, file === ownCertificate),
-  ]);
-  const reply = await new Promise<IncomingMessage>((resolve, reject) => {
-    const headers = { ...sending.headers, 'content-length': Buffer.byteLength(body ?? '') };
-    request(
-      url,
-      { ...sending, signal: sending.signal ?? undefined, headers, ...trust, agent: false },
-      resolve,
-    )
-      .on('error', reject)
-      .end(body);
-  });
-  const { statusCode: status, statusMessage: statusText } = reply;
-  const headers = Object.entries(reply.headers).map(([name, value]): [string, string] => [
-    name,
-    String(value),
-  ]);
-  if (status === 204) reply.resume();
-  return new Response(status === 204 ? null : (Readable.toWeb(reply) as ReadableStream), {
-    status,
-    statusText,
-    headers,
+  const trust = isTls && file ? { ...(await trustIn(file, file === ownCertificate)), agent: false } : {};
+  const { request } = await (isTls ? import('node:https') : import('node:http'));
+  const headers = { ...options.headers, 'content-length': Buffer.byteLength(body ?? '') };
+  return new Promise((resolve, reject) => {
+    const sent = request(url, { ...options, ...trust, headers, timeout: CONNECT_DEADLINE_MS }, resolve);
+    const onSilence = (): void => {
+      // A reader such as `less` may pause for long. The server is not at fault then.
+      if (sent.socket?.isPaused()) sent.socket.setTimeout(SILENCE_DEADLINE_MS);
+      else sent.destroy(new Error('it does not answer'));
+    };
+    // This second time limit replaces the first once the socket has connected.
+    sent.setTimeout(SILENCE_DEADLINE_MS, onSilence);
+    sent.on('response', (response) => response.on('timeout', onSilence));
+    sent.on('error', reject).end(body);
   });
 }
 
