@@ -19,6 +19,8 @@ const settings = {
   // Loading the server's libraries takes seconds, so a worker keeps them from file to file.
   isolate: false,
   setupFiles: 'e2e/testing/set-up.ts',
+  // Only the files that have changed since the last run are compiled again.
+  experimental: { fsModuleCache: true },
   // The cores are busy with other workers, so the collector should run seldom and on one thread.
   execArgv: ['--min-semi-space-size=32', '--max-semi-space-size=32', '--single-threaded-gc'],
 };

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, mkdtempSync, rmSync, statfsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -76,9 +76,15 @@ export function camfleet(args: string[], options?: LaunchOptions) {
 
 export { freePort } from '../../apps/server/platform/listen.ts';
 
+/** For a database, whose thousand files are made and removed faster in memory. A container has too little. */
+export function memoryFolder() {
+  const room = existsSync('/dev/shm') ? statfsSync('/dev/shm') : undefined;
+  return room && room.bavail * room.bsize > 2 ** 32 ? '/dev/shm' : tmpdir();
+}
+
 /** A new folder that other users can enter, and the means to remove it. */
-export function scratchFolder() {
-  const path = mkdtempSync(join(tmpdir(), 'camfleet-test-'));
+export function scratchFolder(parent = tmpdir()) {
+  const path = mkdtempSync(join(parent, 'camfleet-test-'));
   chmodSync(path, 0o755);
   return { path, remove: () => rmSync(path, { recursive: true, force: true, maxRetries: 3 }) };
 }
@@ -92,7 +98,7 @@ export async function eventually<T>(check: () => T | Promise<T>, timeoutMs = 60_
     } catch (error) {
       const waited = Date.now() - start;
       if (waited > timeoutMs) throw error;
-      await sleep(Math.min(Math.max(waited / 4, 100), 500));
+      await sleep(Math.min(Math.max(waited / 2, 100), 500));
     }
   }
 }

@@ -6,12 +6,13 @@ import { Server } from 'node:net';
 import { relative } from 'node:path';
 import { afterAll, aroundEach, expect } from 'vitest';
 import { PROJECT } from './programs.ts';
-import { runningTest } from './test-end.ts';
+import { stopTracking, trackTest } from './test-end.ts';
 
 // Vitest records 100 frames and maps each to its source. The FTP client takes a stack for every command.
 Error.stackTraceLimit = 12;
 
-aroundEach((run, context) => runningTest.run(context, run));
+aroundEach(trackTest);
+afterAll(stopTracking);
 
 function refuse(): never {
   throw new Error('A unit test may start no server and no program. Name its file *.integration.test.ts.');

@@ -4,7 +4,7 @@ import { Config } from '../../apps/server/platform/config.ts';
 import { Database, type Prisma } from '../../apps/server/platform/database/database.ts';
 import { Secrets } from '../../apps/server/platform/secrets.ts';
 import { copyPreparedCluster, PREPARED_PASSWORD } from './prepared-cluster.ts';
-import { CAMFLEET, launch, scratchFolder, type LaunchOptions } from './programs.ts';
+import { CAMFLEET, launch, memoryFolder, scratchFolder, type LaunchOptions } from './programs.ts';
 
 /** The server checks it without a query. */
 export const ADMIN_TOKEN = 'an-admin-token-for-tests';
@@ -53,7 +53,7 @@ export type Client = ReturnType<typeof clientOf>;
 
 /** The real server in this process, on its own embedded PostgreSQL. It takes seconds: share one per file. */
 export async function startTestServer(overrides: ConfigOverrides = {}, { firstStart = false } = {}) {
-  const scratch = scratchFolder();
+  const scratch = scratchFolder(memoryFolder());
   const settings = { dataDir: join(scratch.path, 'data'), port: 0, mqttPort: 0, logLevel: 'error' };
   if (!firstStart && !overrides.dataDir && !overrides.databaseUrl) copyPreparedCluster(settings.dataDir);
   const server = await startServer(
