@@ -47,6 +47,12 @@ module.exports = {
       to: { path: `^apps/server/${feature}/`, pathNot: `^apps/server/${feature}/index\\.ts$` },
     })),
     {
+      name: 'log-store-behind-its-interface',
+      severity: 'error',
+      from: { pathNot: [tests, '^apps/server/logs/(postgres/|logs\\.module\\.ts$)'] },
+      to: { path: '^apps/server/logs/postgres/' },
+    },
+    {
       name: 'contracts-take-types-only',
       severity: 'error',
       from: { path: '^libs/contracts/', pathNot: tests },

@@ -30,11 +30,11 @@ const READS_AHEAD = [
   'deployments/planning/targets.ts: Rollout',
   'deployments/planning/targets.ts: RolloutCamera',
   // Triggers note these changes by id, and the log line names them.
-  'logs/storage/changes.ts: Deployment',
-  'logs/storage/changes.ts: OwnedFile',
-  'logs/storage/changes.ts: Rollout',
+  'logs/records/changes.ts: Deployment',
+  'logs/records/changes.ts: OwnedFile',
+  'logs/records/changes.ts: Rollout',
   // A deployment reads its camera's log itself, so polling leaves that camera out.
-  'logs/storage/intake-records.ts: Deployment',
+  'logs/records/intake-records.ts: Deployment',
 ];
 
 const features = Object.keys(OWNERS);

@@ -1,5 +1,6 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { CameraSelection } from '../../apps/server/cameras/index.ts';
+import { LogStore } from '../../apps/server/logs/index.ts';
 import { startDeadCamera } from '../testing/dead-camera.ts';
 import { push, rollOut, taskFile } from '../testing/fleet.ts';
 import { eventually } from '../testing/programs.ts';
@@ -28,6 +29,45 @@ test('a caller with a scope finds no camera outside it, by any way of choosing',
     expect(namesOf(await cameras.selectBrief(actor, choice))).toEqual(['cam-10']);
   }
   await expect(cameras.named(actor, 'cam-1')).rejects.toMatchObject({ status: 404 });
+});
+
+test('a caller with a scope reads no log entry of a camera outside it, by any route', async () => {
+  const log = async () => {
+    const time = new Date();
+    const line = { time, receivedAt: time, source: 'agent', level: 'info', tag: '' } as const;
+    const all = await server.db.camera.findMany();
+    await server.app
+      .get(LogStore)
+      .append(all.map((camera) => ({ ...line, camera, run: camera.name, message: 'opened' })));
+  };
+  await log();
+  const [foreign] = (await server.api('GET', 'logs?query=camera:cam-1')).items;
+  const { cursor } = await server.api('GET', 'logs/tail');
+
+  // No user or token can be given a scope, so it is added to the caller here.
+  const cameras = server.app.get(CameraSelection);
+  const idsInScope = cameras.idsInScope.bind(cameras);
+  const spy = vi.spyOn(cameras, 'idsInScope');
+  spy.mockImplementation((actor) => idsInScope({ ...actor, scope: 'site=bergen' }));
+  onTestFinished(() => spy.mockRestore());
+  await log();
+
+  const [own] = (await server.api('GET', 'logs')).items;
+  const paths = ['', '?query=opened', '?query=camera:cam-1+OR+-nothing', '/facets', '/export?format=csv'];
+  for (const path of [
+    ...paths,
+    '/tail',
+    `/tail?cursor=${cursor}`,
+    '/runs/cam-10',
+    `/entries/${own.id}/context`,
+  ]) {
+    const { text } = await server.request('GET', `logs${path}`);
+    expect(new Set(text.match(/cam-\d+/gi)), path).toEqual(new Set(['cam-10']));
+  }
+  expect(await server.api('GET', 'logs/count')).toEqual({ count: 2 });
+  expect(await server.api('GET', 'logs/histogram?until=2999-01-01')).toMatchObject({ total: 2 });
+  for (const path of ['runs/cam-1', `entries/${foreign.id}/context`])
+    expect((await server.request('GET', `logs/${path}`)).status, path).toBe(404);
 });
 
 test('a camera has the same status in every reply, and counts under that one only', async () => {

@@ -7,9 +7,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { LOG_LEVELS } from '#contracts';
 import { LogStore } from '../../apps/server/logs/log-store.ts';
-import { EntryWriter } from '../../apps/server/logs/storage/entry-writer.ts';
-import { LogActivity } from '../../apps/server/logs/storage/log-activity.ts';
-import type { NewEntry } from '../../apps/server/logs/storage/rows.ts';
+import type { NewEntry } from '../../apps/server/logs/new-entry.ts';
 import { startDeadCamera } from '../testing/dead-camera.ts';
 import { askLogs, entriesOf, messagesOf } from '../testing/logs.ts';
 import { CAMFLEET, eventually, freePort, launch } from '../testing/programs.ts';
@@ -245,7 +243,7 @@ describe('beside a plain filter in memory', () => {
     expect(exported).toEqual(all.filter(({ message }) => !message.includes('zebra')).map(({ n }) => n));
 
     const window = { cameraId: cameras.lobby!.id, from: new Date(0), to: new Date() };
-    expect(await server.app.get(LogActivity).between([window])).toMatchObject([
+    expect(await server.app.get(LogStore).activity.between([window])).toMatchObject([
       { entries: lobby.length, errors: lobby.filter(({ level }) => LOG_LEVELS.indexOf(level) <= 3).length },
     ]);
   });
@@ -285,7 +283,7 @@ test('a tail misses nothing that commits late or bears an old time', async () =>
   await holder.query(
     `BEGIN; LOCK logs.entry_${time.toISOString().slice(0, 10).replaceAll('-', '')} IN SHARE MODE`,
   );
-  const late = server.app.get(EntryWriter).write(async () => [entry('tailed 4', { time })]);
+  const late = server.app.get(LogStore).writer.write(async () => [entry('tailed 4', { time })]);
   await eventually(async () =>
     expect((await holder.query('SELECT FROM pg_locks WHERE NOT granted')).rowCount).toBeGreaterThan(0),
   );

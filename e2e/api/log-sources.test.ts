@@ -6,7 +6,7 @@ import { CameraClient } from '#camera-client';
 import { LogPolling } from '../../apps/server/ingest/log-polling.ts';
 import { Senders } from '../../apps/server/ingest/syslog/senders.ts';
 import { SyslogReceiver } from '../../apps/server/ingest/syslog/syslog-receiver.ts';
-import { lockCursors, lockStreams } from '../../apps/server/logs/storage/bookmarks.ts';
+import { lockCursors, lockStreams } from '../../apps/server/logs/records/bookmarks.ts';
 import { inTransaction } from '../../apps/server/platform/database/database.ts';
 import { startVirtualCamera, type CameraOptions, type VirtualCamera } from '../../apps/simulator/index.ts';
 import { enrol, push, rollOut, taskFile } from '../testing/fleet.ts';

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { LogPolling } from '../../apps/server/ingest/log-polling.ts';
-import { IntakeRecords } from '../../apps/server/logs/storage/intake-records.ts';
+import { IntakeRecords } from '../../apps/server/logs/records/intake-records.ts';
 import { RolloutRunner } from '../../apps/server/rollouts/rollout-runner.ts';
 import type { VirtualCamera } from '../../apps/simulator/index.ts';
 import { taskFile, taskPath } from '../testing/fleet.ts';

@@ -5,7 +5,7 @@ import type { Browser, Page } from 'playwright-core';
 import { Webhook } from 'standardwebhooks';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { LogStore } from '../../apps/server/logs/log-store.ts';
-import type { NewEntry } from '../../apps/server/logs/storage/rows.ts';
+import type { NewEntry } from '../../apps/server/logs/new-entry.ts';
 import { startFleet, type Fleet } from '../../apps/simulator/index.ts';
 import {
   controlsOf,

@@ -55,6 +55,11 @@ export class CameraSelection {
     return this.find(actor, choice, Prisma.raw(BRIEF.map((name) => `"${name}"`).join(', ')), transaction);
   }
 
+  /** For what is stored by camera id, such as the log. Undefined if the caller sees the whole fleet. */
+  async idsInScope(actor: Actor): Promise<string[] | undefined> {
+    return actor.scope === undefined ? undefined : (await this.selectBrief(actor, {})).map(({ id }) => id);
+  }
+
   private async find<Row extends BriefCamera>(
     { scope }: Actor,
     { select, names, where = Prisma.sql`true` }: CameraChoice,

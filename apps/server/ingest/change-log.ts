@@ -1,9 +1,9 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { LogLevel } from '#contracts';
 import {
-  EntryWriter,
+  filesDeployedBy,
   hasChanges,
-  nameTemplates,
+  LogStore,
   takeChanges,
   type Change,
   type NewEntry,
@@ -64,19 +64,22 @@ function toEntry(change: Change): NewEntry {
 export class ChangeLog implements OnApplicationBootstrap {
   constructor(
     private readonly db: Database,
-    private readonly writer: EntryWriter,
+    private readonly store: LogStore,
     private readonly periodic: Periodic,
   ) {}
 
   onApplicationBootstrap(): void {
     this.periodic.sweep('logging deployments', PAUSE_MS, async () => {
       if (!(await hasChanges(this.db))) return;
-      await this.writer.write(async (writing) => {
+      const { writer } = this.store;
+      await writer.write(async (writing) => {
         const changes = await takeChanges(writing, AT_ONCE);
         const succeeded = changes.flatMap(({ state, deployment }) =>
           state === 'succeeded' ? (deployment ?? []) : [],
         );
-        if (succeeded.length > 0) await nameTemplates(writing, succeeded);
+        // A file's first entries can arrive before its deployment has ended, when its template is not yet on record.
+        if (succeeded.length > 0)
+          await writer.nameTemplates(writing, await filesDeployedBy(writing, succeeded));
         return changes.map(toEntry);
       });
     });

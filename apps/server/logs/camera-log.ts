@@ -5,9 +5,9 @@ import { batched, type Camera } from '../platform/index.ts';
 import type { Mask } from '../templates/index.ts';
 import { notePolled, notHeard, shortHash } from './duplicate-lines.ts';
 import { deviceDate, entryTime, stampToEpochMs, TOLERANCE_MS } from './entry-time.ts';
-import { lockCursors, saveCursors, syslogLinesSince, type Cursor } from './storage/bookmarks.ts';
-import { EntryWriter, type Writing } from './storage/entry-writer.ts';
-import type { NewEntry } from './storage/rows.ts';
+import { LogStore, type Line } from './log-store.ts';
+import type { NewEntry } from './new-entry.ts';
+import { lockCursors, saveCursors, type Cursor } from './records/bookmarks.ts';
 
 /** Enough lines to find our place again, also among lines that repeat. */
 const TAIL_LINES = 50;
@@ -43,7 +43,11 @@ function toEntry(
 }
 
 /** The entries that a reading adds. It moves the cursor past them. */
-async function advance(writing: Writing, cursor: Cursor, recording: Recording): Promise<NewEntry[]> {
+async function advance(
+  cursor: Cursor,
+  recording: Recording,
+  syslogLines: (since: Date, limit: number) => Promise<Line[]>,
+): Promise<NewEntry[]> {
   const { camera, lines, readAt } = recording;
   const { readAt: lastReadAt, syslogAt } = cursor;
   if (lastReadAt && lastReadAt > readAt) return [];
@@ -56,8 +60,7 @@ async function advance(writing: Writing, cursor: Cursor, recording: Recording): 
 
   const since = lastReadAt ?? new Date(0);
   const hasSyslog = syslogAt !== null && syslogAt >= since;
-  if (hasSyslog)
-    fresh = notHeard(fresh, await syslogLinesSince(writing, camera.id, since, 2 * lines.length + 1000));
+  if (hasSyslog) fresh = notHeard(fresh, await syslogLines(since, 2 * lines.length + 1000));
   const wasCovered = hasSyslog && cursor.syslogSince !== null && cursor.syslogSince <= since;
   cursor.tail = hashes.slice(-TAIL_LINES);
   cursor.hasLevels = lines.slice(-LEVEL_SAMPLE_LINES).some((line) => parseLogLine(line).level !== null);
@@ -78,8 +81,9 @@ async function advance(writing: Writing, cursor: Cursor, recording: Recording): 
 /** Stores what was read from a camera's `syslog.cgi`, each line once. */
 @Injectable()
 export class CameraLog {
-  private readonly store = batched(async (recordings: Recording[]): Promise<undefined[]> => {
-    await this.writer.write(async (writing) => {
+  private readonly save = batched(async (recordings: Recording[]): Promise<undefined[]> => {
+    const { writer } = this.store;
+    await writer.write(async (writing) => {
       const cursors = await lockCursors(
         writing,
         recordings.map(({ camera }) => camera.id),
@@ -87,7 +91,12 @@ export class CameraLog {
       const entries: NewEntry[][] = [];
       for (const recording of recordings) {
         const cursor = cursors.get(recording.camera.id);
-        if (cursor) entries.push(await advance(writing, cursor, recording));
+        if (!cursor) continue;
+        entries.push(
+          await advance(cursor, recording, (since, limit) =>
+            writer.syslogLinesSince(writing, cursor.cameraId, since, limit),
+          ),
+        );
       }
       await saveCursors(writing, cursors.values());
       return entries.flat();
@@ -95,11 +104,11 @@ export class CameraLog {
     return [];
   });
 
-  constructor(private readonly writer: EntryWriter) {}
+  constructor(private readonly store: LogStore) {}
 
   /** `mask` hides the secrets that a camera may log. Calls that come close together share a transaction. */
   async record(camera: Camera, { lines, readAt }: LogReading, mask: Mask): Promise<void> {
     // An agent sends these very lines itself, with more detail.
-    if (camera.runner !== 'edge' && lines.length > 0) await this.store({ camera, lines, readAt, mask });
+    if (camera.runner !== 'edge' && lines.length > 0) await this.save({ camera, lines, readAt, mask });
   }
 }

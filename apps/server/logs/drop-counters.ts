@@ -1,7 +1,7 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { LogDrops } from '#contracts';
 import { Periodic } from '../platform/index.ts';
-import { IntakeRecords } from './storage/intake-records.ts';
+import { IntakeRecords } from './records/intake-records.ts';
 
 const PAUSE_MS = 1000;
 

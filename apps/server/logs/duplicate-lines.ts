@@ -1,18 +1,14 @@
 // A camera's log can reach us twice, by polling and by syslog. Each way leaves out what the other has stored.
 import { logWords } from '#contracts';
 import { sha256 } from '../platform/index.ts';
-import type { Cursor } from './storage/bookmarks.ts';
+import type { Line } from './log-store.ts';
+import type { Cursor } from './records/bookmarks.ts';
 
 /** A camera that has sent no syslog for this long may have lost the setting, and is polled again. */
 export const SYSLOG_TRUSTED_MS = 3_600_000;
 /** How long after a reading began syslog may still bring a line that the reading held. */
 const ECHO_MS = 15_000;
 const MOST_UNECHOED = 100;
-
-interface Line {
-  tag: string;
-  message: string;
-}
 
 export const shortHash = (text: string): string => sha256(text).slice(0, 12);
 

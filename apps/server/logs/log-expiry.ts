@@ -3,20 +3,19 @@ import type { LogStatus } from '#contracts';
 import { Audit, type Actor } from '../access/index.ts';
 import { Database, Periodic, readSetting, writeSetting } from '../platform/index.ts';
 import { DropCounters } from './drop-counters.ts';
-import { IntakeRecords } from './storage/intake-records.ts';
-import { DAY_MS, Partitions } from './storage/partitions.ts';
+import { DAY_MS, LogStore } from './log-store.ts';
+import { IntakeRecords } from './records/intake-records.ts';
 
 const SETTING = 'logRetentionDays';
 const USUAL_DAYS = 30;
 const EXPIRY_PAUSE_MS = 300_000;
-const SETTLE_PAUSE_MS = 10_000;
 
 /** Keeps the log within its days. Any number of processes may do so at once. */
 @Injectable()
 export class LogExpiry implements OnApplicationBootstrap {
   constructor(
     private readonly db: Database,
-    private readonly partitions: Partitions,
+    private readonly store: LogStore,
     private readonly records: IntakeRecords,
     private readonly counters: DropCounters,
     private readonly audit: Audit,
@@ -25,13 +24,12 @@ export class LogExpiry implements OnApplicationBootstrap {
 
   onApplicationBootstrap(): void {
     this.periodic.sweep('expiring logs', EXPIRY_PAUSE_MS, () => this.expire());
-    this.periodic.sweep('settling the log index', SETTLE_PAUSE_MS, () => this.partitions.settleIndexes());
   }
 
   async status(): Promise<LogStatus> {
     return {
       retentionDays: await this.retentionDays(),
-      days: await this.partitions.list(),
+      days: await this.store.days.list(),
       dropped: await this.counters.totals(),
     };
   }
@@ -59,7 +57,7 @@ export class LogExpiry implements OnApplicationBootstrap {
   }
 
   private async expire(): Promise<void> {
-    await this.partitions.dropBefore((await this.keptSince()).getTime() / DAY_MS);
+    await this.store.days.dropBefore((await this.keptSince()).getTime() / DAY_MS);
     await this.records.dropOldReceipts();
   }
 }

@@ -11,10 +11,8 @@ import {
   type LogTailQuery,
 } from '#contracts';
 import { Problem } from '../platform/index.ts';
-import { readQuery, scopeOf } from './scope.ts';
-import { EntryFeed } from './storage/entry-feed.ts';
-import { EntryReader, type Place } from './storage/entry-reader.ts';
-import type { Scope } from './storage/search-session.ts';
+import { readQuery, type EntryFilter } from './entry-filter.ts';
+import { LogStore, type Place } from './log-store.ts';
 
 const TAIL_PAUSE_MS = 250;
 const EXPORT_PAGE = 2000;
@@ -33,25 +31,22 @@ function readCursor(cursor: string, pattern: RegExp): [string, string] {
 /** The ways to read entries. */
 @Injectable()
 export class LogFinder {
-  constructor(
-    private readonly reader: EntryReader,
-    private readonly feed: EntryFeed,
-  ) {}
+  constructor(private readonly store: LogStore) {}
 
   /** Newest first. The cursor holds the id as well, so paging is stable on equal times. */
-  async page({ limit, cursor, ...filter }: LogSearch): Promise<LogPage> {
+  async page(filter: EntryFilter, { limit, cursor }: LogSearch): Promise<LogPage> {
     const [timeMs, id] = cursor === undefined ? [] : readCursor(cursor, /^(\d{1,14})-(\d{1,18})$/);
     const before = id === undefined ? undefined : { time: new Date(Number(timeMs)), id };
-    const found = await this.reader.newest(scopeOf(filter), limit + 1, before);
+    const found = await this.store.reader.newest(filter, limit + 1, before);
     const last = found.length > limit ? found[limit - 1] : undefined;
     return { items: found.slice(0, limit), next: last ? `${Date.parse(last.time)}-${last.id}` : null };
   }
 
   /** Newest first, with no more than a page in memory and no connection held between pages. */
-  async *pages(scope: Scope, limit = Infinity): AsyncGenerator<LogEntry[]> {
+  async *pages(filter: EntryFilter, limit = Infinity): AsyncGenerator<LogEntry[]> {
     let before: Place | undefined;
     for (let left = limit; left > 0; left -= EXPORT_PAGE) {
-      const page = await this.reader.newest(scope, Math.min(left, EXPORT_PAGE), before);
+      const page = await this.store.reader.newest(filter, Math.min(left, EXPORT_PAGE), before);
       yield page;
       const last = page[EXPORT_PAGE - 1];
       if (!last) return;
@@ -60,34 +55,41 @@ export class LogFinder {
   }
 
   /** Answers as soon as there is something new, and at the latest when the wait is over. */
-  async tail({ cursor, limit, wait, ...filter }: LogTailQuery, isGone: () => boolean): Promise<LogTail> {
-    const scope = scopeOf(filter);
+  async tail(
+    filter: EntryFilter,
+    { cursor, limit, wait }: LogTailQuery,
+    isGone: () => boolean,
+  ): Promise<LogTail> {
     const deadline = performance.now() + wait * 1000;
     const [batch, offset] = cursor === undefined ? [] : readCursor(cursor, /^t(\d{1,15})-(\d{1,5})$/);
     // A late entry is news whatever its time, so the range bounds only the first reply.
-    const news = { query: scope.query };
+    const news = { ...filter, since: undefined, until: undefined };
     let page = await (batch === undefined
-      ? this.feed.start(scope, limit)
-      : this.feed.after(news, { batch: Number(batch), offset: Number(offset) }, limit));
+      ? this.store.feed.start(filter, limit)
+      : this.store.feed.after(news, { batch: Number(batch), offset: Number(offset) }, limit));
     while (batch !== undefined && page.items.length === 0 && performance.now() < deadline) {
       if (!page.behind) await sleep(TAIL_PAUSE_MS);
       if (isGone()) break;
-      page = await this.feed.after(news, page.next, limit);
+      page = await this.store.feed.after(news, page.next, limit);
     }
     return { items: page.items, cursor: `t${page.next.batch}-${page.next.offset}` };
   }
 
-  async context(id: string, { before, after }: LogContextQuery): Promise<LogExcerpt> {
-    const items = await this.reader.around(id, before, after);
+  async context(filter: EntryFilter, id: string, { before, after }: LogContextQuery): Promise<LogExcerpt> {
+    const items = await this.store.reader.around(filter, id, before, after);
     if (items.length === 0) throw new Problem(404, `There is no log entry ${id}. It may have expired.`);
     return { items };
   }
 
   /** A run from the input that set it off to its last exit. */
-  async story(run: string, camera: string | undefined): Promise<LogExcerpt> {
+  async story({ cameraIds }: EntryFilter, run: string, camera: string | undefined): Promise<LogExcerpt> {
     const find = async (query: string, limit: number, since?: Date, before?: LogEntry): Promise<LogEntry[]> =>
       (
-        await this.reader.newest({ query: readQuery(query), since }, limit, before && placeOf(before))
+        await this.store.reader.newest(
+          { query: readQuery(query), since, cameraIds },
+          limit,
+          before && placeOf(before),
+        )
       ).reverse();
     const onCamera = (name: string | undefined): string => (name ? `camera:${quoteLogValue(name)}` : '');
 

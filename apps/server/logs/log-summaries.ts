@@ -5,12 +5,11 @@ import {
   type LogCount,
   type LogFacets,
   type LogFacetsQuery,
-  type LogFilter,
   type LogHistogram,
   type LogHistogramQuery,
 } from '#contracts';
-import { scopeOf } from './scope.ts';
-import { EntryCounts } from './storage/entry-counts.ts';
+import type { EntryFilter } from './entry-filter.ts';
+import { LogStore } from './log-store.ts';
 
 const BUCKET_SECONDS = [
   1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200,
@@ -30,20 +29,23 @@ function bucketSeconds(fromMs: number, lastMs: number, most: number): number {
 /** Counts, histograms and facets. */
 @Injectable()
 export class LogSummaries {
-  constructor(private readonly counts: EntryCounts) {}
+  constructor(private readonly store: LogStore) {}
 
-  async count(filter: LogFilter): Promise<LogCount> {
-    return { count: await this.counts.total(scopeOf(filter)) };
+  async count(filter: EntryFilter): Promise<LogCount> {
+    return { count: await this.store.counts.total(filter) };
   }
 
   /** Without a range, from the oldest entry until now. Empty buckets are there too. */
-  async histogram({ buckets: most, exact, ...filter }: LogHistogramQuery): Promise<LogHistogram> {
-    const scope = scopeOf(filter);
-    const until = scope.until ?? new Date();
-    const fromMs = (scope.since ?? (await this.counts.oldest(scope)) ?? until).getTime();
+  async histogram(filter: EntryFilter, { buckets: most, exact }: LogHistogramQuery): Promise<LogHistogram> {
+    const until = filter.until ?? new Date();
+    const fromMs = (filter.since ?? (await this.store.counts.oldest(filter)) ?? until).getTime();
     const lastMs = Math.max(fromMs, until.getTime() - 1);
     const seconds = bucketSeconds(fromMs, lastMs, most);
-    const { rows, approximate } = await this.counts.buckets({ ...scope, until }, seconds, exact === 'true');
+    const { rows, approximate } = await this.store.counts.buckets(
+      { ...filter, until },
+      seconds,
+      exact === 'true',
+    );
 
     const buckets = new Map<number, LogHistogram['buckets'][number]>();
     for (let ms = fromMs - (fromMs % (seconds * 1000)); ms <= lastMs; ms += seconds * 1000) {
@@ -63,8 +65,8 @@ export class LogSummaries {
     };
   }
 
-  async facets({ limit, exact, ...filter }: LogFacetsQuery): Promise<LogFacets> {
-    const { rows, approximate } = await this.counts.facets(scopeOf(filter), limit, exact === 'true');
+  async facets(filter: EntryFilter, { limit, exact }: LogFacetsQuery): Promise<LogFacets> {
+    const { rows, approximate } = await this.store.counts.facets(filter, limit, exact === 'true');
     const facets = LOG_FACETS.map((field) => ({
       field,
       values: rows

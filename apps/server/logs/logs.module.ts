@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { CamerasModule } from '../cameras/index.ts';
 import { CameraLog } from './camera-log.ts';
 import { DropCounters } from './drop-counters.ts';
 import { LogExpiry } from './log-expiry.ts';
@@ -6,33 +7,16 @@ import { LogFinder } from './log-finder.ts';
 import { LogStore } from './log-store.ts';
 import { LogSummaries } from './log-summaries.ts';
 import { LogsController } from './logs.controller.ts';
+import { PostgresLogStore } from './postgres/postgres-log-store.ts';
 import { RecordedInputs } from './recorded-inputs.ts';
-import { EntryCounts } from './storage/entry-counts.ts';
-import { EntryFeed } from './storage/entry-feed.ts';
-import { EntryReader } from './storage/entry-reader.ts';
-import { EntryWriter } from './storage/entry-writer.ts';
-import { IntakeRecords } from './storage/intake-records.ts';
-import { LogActivity } from './storage/log-activity.ts';
-import { Partitions } from './storage/partitions.ts';
-import { RunHistory } from './storage/run-history.ts';
-import { SearchSessions } from './storage/search-session.ts';
+import { IntakeRecords } from './records/intake-records.ts';
 
-const exported = [
-  CameraLog,
-  DropCounters,
-  EntryCounts,
-  EntryReader,
-  EntryWriter,
-  IntakeRecords,
-  LogActivity,
-  LogExpiry,
-  LogStore,
-  RecordedInputs,
-];
+const exported = [CameraLog, DropCounters, IntakeRecords, LogExpiry, RecordedInputs];
 
 @Module({
+  imports: [CamerasModule],
   controllers: [LogsController],
-  providers: [...exported, EntryFeed, LogFinder, LogSummaries, Partitions, RunHistory, SearchSessions],
-  exports: exported,
+  providers: [...exported, { provide: LogStore, useClass: PostgresLogStore }, LogFinder, LogSummaries],
+  exports: [...exported, LogStore],
 })
 export class LogsModule {}

@@ -3,7 +3,7 @@ import { formatWallTime, type Scenario } from '#engine';
 import { isPulseType, RESTING_STATUS } from '#task-file';
 import { zoneOffsetMs, type Camera } from '../platform/index.ts';
 import { TOLERANCE_MS } from './entry-time.ts';
-import { RunHistory } from './storage/run-history.ts';
+import { LogStore } from './log-store.ts';
 
 const MAX_INPUTS = 100_000;
 
@@ -17,7 +17,7 @@ export interface Replay {
 /** Turns what an agent logged into something that the engine can replay. */
 @Injectable()
 export class RecordedInputs {
-  constructor(private readonly history: RunHistory) {}
+  constructor(private readonly store: LogStore) {}
 
   /** Null if no input is on record before `to`. */
   async scenario(camera: Camera, from: Date, to: Date): Promise<Scenario | null> {
@@ -27,11 +27,12 @@ export class RecordedInputs {
 
   /** It follows the camera's own clock, as schedules do, and ends early at 100,000 inputs. */
   async replay(camera: Camera, from: Date, to: Date): Promise<Replay> {
-    const before = await this.history.inputsBefore(camera.id, from);
-    const during = await this.history.inputs(camera.id, from, to, MAX_INPUTS + 1);
+    const before = await this.store.runs.inputsBefore(camera.id, from);
+    const during = await this.store.runs.inputs(camera.id, from, to, MAX_INPUTS + 1);
     const dayBefore = new Date(from.getTime() - 86_400_000);
     const measuredMs =
-      (await this.history.clockErrorMs(camera.id, dayBefore, to)) ?? (camera.clockOffsetSeconds ?? 0) * 1000;
+      (await this.store.runs.clockErrorMs(camera.id, dayBefore, to)) ??
+      (camera.clockOffsetSeconds ?? 0) * 1000;
     const clockErrorMs = Math.abs(measuredMs) > TOLERANCE_MS ? measuredMs : 0;
     const deviceMs = from.getTime() + clockErrorMs;
     const secondsTo = (time: Date): number => (time.getTime() - from.getTime()) / 1000;
@@ -41,7 +42,7 @@ export class RecordedInputs {
       timeZone: camera.timeZone,
       seconds: secondsTo(during[MAX_INPUTS]?.time ?? to),
       boot: false,
-      runSeconds: await this.history.runSeconds(camera.id, dayBefore, to),
+      runSeconds: await this.store.runs.runSeconds(camera.id, dayBefore, to),
       levels: sinceBoot
         .map(({ signal }) => signal)
         .filter(({ type, status }) => !isPulseType(type) && status !== RESTING_STATUS),

@@ -1,6 +1,6 @@
 // Made-up but varied log lines: agent records, and what a camera's other programs write.
 import type { LogRecord } from '#contracts';
-import type { NewEntry } from '../../../apps/server/logs/storage/rows.ts';
+import type { NewEntry } from '../../../apps/server/logs/new-entry.ts';
 
 export type Line = Omit<LogRecord, 'seq' | 'time'>;
 

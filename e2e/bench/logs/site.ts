@@ -1,9 +1,9 @@
 // A real server process on the embedded PostgreSQL, and a second way into the same tables.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { EntryWriter } from '../../../apps/server/logs/storage/entry-writer.ts';
-import { Partitions } from '../../../apps/server/logs/storage/partitions.ts';
-import type { NewEntry } from '../../../apps/server/logs/storage/rows.ts';
+import { PostgresWriter } from '../../../apps/server/logs/postgres/entry-writer.ts';
+import { Partitions } from '../../../apps/server/logs/postgres/partitions.ts';
+import type { NewEntry } from '../../../apps/server/logs/new-entry.ts';
 import { DataFolder } from '../../../apps/server/platform/data-folder.ts';
 import { createPool, Database } from '../../../apps/server/platform/database/database.ts';
 import { EmbeddedPostgres } from '../../../apps/server/platform/database/embedded-postgres.ts';
@@ -47,7 +47,7 @@ export async function startSite(onStop: (step: () => unknown) => void) {
   const db = new Database(createPool(url, log));
   onStop(() => db.pool.end());
   const partitions = new Partitions(db);
-  const writer = new EntryWriter(db, partitions);
+  const writer = new PostgresWriter(db, partitions);
 
   const dead = await startDeadCamera();
   const rows = Array.from(

@@ -1,6 +1,5 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { quoteLogValue } from '#contracts';
-import { EntryReader, LogExpiry, readQuery } from '../../logs/index.ts';
+import { LogExpiry, LogStore, readQuery } from '../../logs/index.ts';
 import { Database, Periodic, type Camera, type TaskSet } from '../../platform/index.ts';
 import type { Content } from './content.ts';
 import { FileContents } from './file-contents.ts';
@@ -31,7 +30,7 @@ export class TaskHistory implements OnApplicationBootstrap {
   constructor(
     private readonly db: Database,
     private readonly contents: FileContents,
-    private readonly reader: EntryReader,
+    private readonly store: LogStore,
     private readonly expiry: LogExpiry,
     private readonly periodic: Periodic,
   ) {}
@@ -70,8 +69,8 @@ export class TaskHistory implements OnApplicationBootstrap {
   }
 
   /** A set is recorded when its deployment ends, a little after the camera loaded it. The log says when that was. */
-  private async setAt({ id: cameraId, name }: Camera, time: Date): Promise<TaskSet | undefined> {
-    const query = readQuery(`camera:${quoteLogValue(name)} "reload config file"`);
+  private async setAt({ id: cameraId }: Camera, time: Date): Promise<TaskSet | undefined> {
+    const reloads = { query: readQuery('"reload config file"'), cameraIds: [cameraId] };
     const sets = await this.db.taskSet.findMany({
       where: { cameraId, since: { lte: new Date(time.getTime() + CONFIRMING_MS) } },
       orderBy: { since: 'desc' },
@@ -81,7 +80,7 @@ export class TaskHistory implements OnApplicationBootstrap {
       const since = new Date(
         Math.max(set.since.getTime() - CONFIRMING_MS, sets[index + 1]?.since.getTime() ?? 0),
       );
-      const [reload] = await this.reader.newest({ query, since, until: set.since }, 1);
+      const [reload] = await this.store.reader.newest({ ...reloads, since, until: set.since }, 1);
       const loadedAt = reload ? new Date(reload.time) : set.since;
       if (loadedAt <= time) return { ...set, since: loadedAt };
     }

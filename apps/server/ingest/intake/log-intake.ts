@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import {
-  EntryWriter,
   IntakeRecords,
+  LogStore,
   signReceipt,
   type Add,
   type NewEntry,
@@ -44,7 +44,7 @@ export class LogIntake {
 
   constructor(
     private readonly queues: Queues,
-    private readonly writer: EntryWriter,
+    private readonly store: LogStore,
     private readonly records: IntakeRecords,
     private readonly secrets: Secrets,
     private readonly log: Log,
@@ -67,7 +67,7 @@ export class LogIntake {
       // The sender is gone, and nothing in its batch was acknowledged.
       if (!messages) return;
       const parsed = await read(messages);
-      await this.writer.write(async (writing, add) =>
+      await this.store.writer.write(async (writing, add) =>
         (await signReceipt(writing, id)) ? parsed.choose(writing, add) : [],
       );
       this.awaited.get(id)?.tell();

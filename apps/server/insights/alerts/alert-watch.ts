@@ -1,6 +1,6 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { AlertRule } from '#contracts';
-import { EntryCounts, readQuery } from '../../logs/index.ts';
+import { LogStore, readQuery } from '../../logs/index.ts';
 import { Webhooks } from '../../notifications/index.ts';
 import { Config, Database, Periodic, Problem, type SavedSearch } from '../../platform/index.ts';
 import { nextAlertState, type Finding } from './alert-state.ts';
@@ -12,7 +12,7 @@ const inSeconds = (seconds: number): Date => new Date(Date.now() + seconds * 100
 export class AlertWatch implements OnApplicationBootstrap {
   constructor(
     private readonly db: Database,
-    private readonly counts: EntryCounts,
+    private readonly store: LogStore,
     private readonly webhooks: Webhooks,
     private readonly periodic: Periodic,
     private readonly config: Config,
@@ -72,7 +72,7 @@ export class AlertWatch implements OnApplicationBootstrap {
   private async look(text: string, rule: AlertRule): Promise<Finding> {
     const [query, since] = [readQuery(text), inSeconds(-rule.seconds)];
     return rule.when === 'above'
-      ? { count: await this.counts.total({ query, since }) }
-      : { silentCameras: await this.counts.silentCameras(query, since) };
+      ? { count: await this.store.counts.total({ query, since }) }
+      : { silentCameras: await this.store.counts.silentCameras(query, since) };
   }
 }

@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { AlertRule, type SavedSearch, type SavedSearchList, type SearchToSave } from '#contracts';
 import { byName } from '#contracts/name-order';
 import { Audit, type Actor } from '../../access/index.ts';
-import { scopeOf } from '../../logs/index.ts';
+import { readFilter } from '../../logs/index.ts';
 import { Webhooks } from '../../notifications/index.ts';
 import {
   Database,
@@ -49,7 +49,7 @@ export class SavedSearches {
 
   /** Replaces a search of that name. Its alert starts afresh only if the query or the rule is another. */
   async save(actor: Actor, name: string, { query, since, alert }: SearchToSave): Promise<SavedSearch> {
-    scopeOf({ query, since });
+    readFilter({ query, since });
     return this.db.$transaction(async (transaction) => {
       const old = await this.lock(transaction, name);
       if (!old && (await transaction.savedSearch.count()) >= MOST_SEARCHES) {

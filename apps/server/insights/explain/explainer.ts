@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { quoteLogValue, type EventExplanation, type ExplainQuery, type LogEntry } from '#contracts';
 import { explain, SimulationError, type Explanation } from '#engine';
 import { TaskHistory } from '../../deployments/index.ts';
-import { EntryReader, parseMoment, readQuery, RecordedInputs, type Replay } from '../../logs/index.ts';
+import { LogStore, parseMoment, readQuery, RecordedInputs, type Replay } from '../../logs/index.ts';
 import { Problem, zoneOffsetMs, type Camera } from '../../platform/index.ts';
 import { maskOf } from '../../templates/index.ts';
 
@@ -44,7 +44,7 @@ export class Explainer {
   constructor(
     private readonly history: TaskHistory,
     private readonly inputs: RecordedInputs,
-    private readonly reader: EntryReader,
+    private readonly store: LogStore,
   ) {}
 
   async explain(camera: Camera, { event, file, at }: ExplainQuery): Promise<EventExplanation> {
@@ -107,8 +107,8 @@ export class Explainer {
     return entries.slice(Math.max(0, next - 5), next + 10);
   }
 
-  private async find({ name }: Camera, query: string, since: Date, until: Date): Promise<LogEntry[]> {
-    const scope = { query: readQuery(`camera:${quoteLogValue(name)} (${query})`), since, until };
-    return (await this.reader.newest(scope, 1000)).reverse();
+  private async find({ id }: Camera, query: string, since: Date, until: Date): Promise<LogEntry[]> {
+    const filter = { query: readQuery(query), since, until, cameraIds: [id] };
+    return (await this.store.reader.newest(filter, 1000)).reverse();
   }
 }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import manifest from '../../../../package.json' with { type: 'json' };
 import { DeploymentWorker } from '../../deployments/index.ts';
-import { EntryWriter } from '../../logs/index.ts';
+import { LogStore } from '../../logs/index.ts';
 import { Broker, Config, Database, Leadership, Queues, type Tally } from '../../platform/index.ts';
 import type { Reading } from './readings.ts';
 
@@ -17,7 +17,7 @@ export class ProcessReadings {
     broker: Broker,
     leadership: Leadership,
     worker: DeploymentWorker,
-    writer: EntryWriter,
+    store: LogStore,
   ) {
     const jobs = (name: string, help: string, field: keyof Tally): Reading => ({
       name,
@@ -60,7 +60,7 @@ export class ProcessReadings {
         label: 'state',
         read: () => worker.outcomes,
       },
-      { name: 'log_lines_stored_total', help: 'Log entries committed.', read: () => writer.stored },
+      { name: 'log_lines_stored_total', help: 'Log entries committed.', read: () => store.writer.stored },
     ];
   }
 }

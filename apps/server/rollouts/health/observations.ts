@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import pLimit from 'p-limit';
 import type { HealthFinding } from '#contracts';
 import { MOVED_ON_BY } from '../../deployments/index.ts';
-import { LogActivity } from '../../logs/index.ts';
+import { LogStore } from '../../logs/index.ts';
 import { Database, type Reach } from '../../platform/index.ts';
 import { lockTemplate } from '../membership.ts';
 import type { StoredRollout } from '../stored-rollout.ts';
@@ -40,7 +40,7 @@ export class Observations {
   constructor(
     private readonly db: Database,
     private readonly visits: CameraVisits,
-    private readonly activity: LogActivity,
+    private readonly store: LogStore,
   ) {}
 
   /** Those that still hold the change, in turns from each wave, so that the first of them are a fair sample. */
@@ -79,7 +79,7 @@ export class Observations {
     });
     const reached = cameras.filter(({ cameraId }) => findings.get(cameraId) === 'healthy');
     const since = reached.map(({ cameraId, finishedAt }) => ({ cameraId, since: finishedAt }));
-    for (const cameraId of await this.activity.restarted(since)) findings.set(cameraId, 'restarted');
+    for (const cameraId of await this.store.activity.restarted(since)) findings.set(cameraId, 'restarted');
     await this.db.$transaction(async (transaction) => {
       await lockTemplate(transaction, templateId);
       await transaction.$executeRaw`
@@ -116,7 +116,7 @@ export class Observations {
     const logged: Logged[] = [];
     for (let start = 0; start < windows.length; start += CAMERAS_PER_QUERY) {
       const part = windows.slice(start, start + CAMERAS_PER_QUERY);
-      logged.push(...(await this.activity.between(part.flatMap(({ stretches }) => stretches))));
+      logged.push(...(await this.store.activity.between(part.flatMap(({ stretches }) => stretches))));
     }
     return cameras.map((camera, index) => {
       const [after = NOTHING, before = NOTHING, dayBefore = NOTHING] = logged.slice(index * 3, index * 3 + 3);

@@ -1,14 +1,9 @@
-import { Injectable } from '@nestjs/common';
 import type { LogEntry } from '#contracts';
+import type { EntryFilter } from '../entry-filter.ts';
+import type { EntryReader, Place } from '../log-store.ts';
 import type { Parameters } from './conditions.ts';
 import { hourOf, present, ROW, type Row } from './rows.ts';
-import { SearchSessions, type Hours, type Scope, type SearchSession } from './search-session.ts';
-
-/** A place in the order of entries. The id makes it exact among equal times. */
-export interface Place {
-  time: Date;
-  id: string;
-}
+import type { Hours, SearchSession, SearchSessions } from './search-session.ts';
 
 /** Entries that are read in order of time, for each one wanted, before the word index is asked. */
 const GLANCE_FACTOR = 20;
@@ -26,7 +21,7 @@ export function spansBack({ first, last }: Hours): Hours[] {
 }
 
 /** The key of the only camera that the query can match, if it says so outright. */
-function soleCamera({ scope: { query }, cameras }: SearchSession): number | undefined {
+function soleCamera({ query, cameras }: SearchSession): number | undefined {
   const parts = query.type === 'and' ? query.parts : [query];
   return parts.map((part) => cameras.get(part)).find((keys) => keys?.length === 1)?.[0];
 }
@@ -70,24 +65,22 @@ export async function newestMatches(
   return rows.map(present);
 }
 
-/** Finds entries. */
-@Injectable()
-export class EntryReader {
+export class PostgresReader implements EntryReader {
   constructor(private readonly sessions: SearchSessions) {}
 
-  newest(scope: Scope, limit: number, before?: Place): Promise<LogEntry[]> {
-    return this.sessions.run(scope, (session) => newestMatches(session, limit, before));
+  newest(filter: EntryFilter, limit: number, before?: Place): Promise<LogEntry[]> {
+    return this.sessions.run(filter, (session) => newestMatches(session, limit, before));
   }
 
-  /** The entry with its camera's neighbouring entries, oldest first. Empty if there is no such entry. */
-  async around(id: string, before: number, after: number): Promise<LogEntry[]> {
+  async around(filter: EntryFilter, id: string, before: number, after: number): Promise<LogEntry[]> {
     const side = (comparison: string, order: string, limit: number): string =>
       `(SELECT * FROM logs.entry WHERE camera = hit.camera AND (time, id) ${comparison} (hit.time, hit.id)
         ORDER BY time ${order}, id ${order} LIMIT ${limit})`;
-    const rows = await this.sessions.run({ query: { type: 'and', parts: [] } }, (session) =>
+    const rows = await this.sessions.run(filter, (session) =>
       session.select<Row>(
         (parameters) => `SELECT ${ROW}
-          FROM (SELECT camera, time, id FROM logs.entry WHERE id = ${parameters.add(id)} LIMIT 1) hit,
+          FROM (SELECT camera, time, id FROM logs.entry WHERE id = ${parameters.add(id)}
+            AND (${session.inRange(parameters)} AND ${session.condition(parameters)}) IS TRUE LIMIT 1) hit,
             LATERAL (${side('<', 'DESC', before)} UNION ALL ${side('>=', 'ASC', after + 1)}) e
           ORDER BY e.time, e.id`,
       ),

@@ -1,6 +1,14 @@
 import { LogQueryError, parseLogQuery, type LogFilter, type LogQuery } from '#contracts';
 import { Problem, wallToEpochMs } from '../platform/index.ts';
-import type { Scope } from './storage/search-session.ts';
+
+/** Which entries are meant. The range holds `since`, but not `until`. */
+export interface EntryFilter {
+  query: LogQuery;
+  since?: Date | undefined;
+  until?: Date | undefined;
+  /** Without it, the entries of all cameras, also of removed ones, and those about no camera. */
+  cameraIds?: readonly string[] | undefined;
+}
 
 const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 const ISO = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;
@@ -42,7 +50,7 @@ export function readQuery(query: string): LogQuery {
   }
 }
 
-export function scopeOf({ query, since, until }: LogFilter): Scope {
+export function readFilter({ query, since, until }: LogFilter): EntryFilter {
   const now = Date.now();
   const [from, to] = [since, until].map((text) => (text ? parseMoment(text, now) : undefined));
   if (from && to && from > to) throw new Problem(400, 'The time range ends before it begins.');

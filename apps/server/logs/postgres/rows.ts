@@ -1,26 +1,6 @@
-import { LOG_LEVELS, logWords, type LogEntry, type LogLevel } from '#contracts';
+import { LOG_LEVELS, logWords, type LogEntry } from '#contracts';
 import { storable } from '../../platform/index.ts';
-
-export interface NewEntry {
-  /** Null for an entry about a whole rollout. */
-  camera: { id: string; name: string } | null;
-  time: Date;
-  deviceTime?: Date | null;
-  receivedAt: Date;
-  source: 'agent' | 'camera' | 'syslog' | 'camfleet';
-  level: LogLevel;
-  tag: string;
-  message: string;
-  kind?: string;
-  file?: string;
-  template?: string | null;
-  event?: number;
-  run?: string;
-  exitCode?: number;
-  durationMs?: number;
-  rollout?: number | null;
-  detail?: object;
-}
+import type { NewEntry } from '../new-entry.ts';
 
 export const HOUR_MS = 3_600_000;
 const LONGEST_MESSAGE = 65_536;

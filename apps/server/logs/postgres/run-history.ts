@@ -1,22 +1,13 @@
-import { Injectable } from '@nestjs/common';
-import type { Signal } from '#engine';
-import { Database } from '../../platform/index.ts';
+import type { Database } from '../../platform/index.ts';
+import type { RecordedInput, RunHistory } from '../log-store.ts';
 import { cameraKey, hourOf } from './rows.ts';
-
-export interface RecordedInput {
-  time: Date;
-  signal: Signal;
-}
 
 const IN_WINDOW = `camera = ${cameraKey('$1')} AND time >= $2 AND time < $3`;
 const IS_INPUT = `kind = 'input' AND detail ? 'input'`;
 
-/** What an agent has recorded of its inputs, its processes and its clock. */
-@Injectable()
-export class RunHistory {
+export class PostgresRunHistory implements RunHistory {
   constructor(private readonly db: Database) {}
 
-  /** The last change of each input before that time, oldest first. */
   async inputsBefore(cameraId: string, time: Date): Promise<RecordedInput[]> {
     const { rows } = await this.db.pool.query<RecordedInput>(
       `SELECT time, signal FROM (
@@ -29,7 +20,6 @@ export class RunHistory {
     return rows;
   }
 
-  /** Oldest first. */
   async inputs(cameraId: string, from: Date, to: Date, limit: number): Promise<RecordedInput[]> {
     const { rows } = await this.db.pool.query<RecordedInput>(
       `SELECT time, detail->'input' AS signal FROM logs.entry WHERE ${IN_WINDOW} AND ${IS_INPUT}
@@ -39,7 +29,6 @@ export class RunHistory {
     return rows;
   }
 
-  /** How long each program ran the last time that it ended by itself, in seconds, by its path. */
   async runSeconds(cameraId: string, from: Date, to: Date): Promise<Record<string, number>> {
     const { rows } = await this.db.pool.query<{ program: string | null; seconds: number }>(
       `SELECT DISTINCT ON (1) substring(message FROM ' event \\d+: (\\S+)') AS program, duration_ms::float8 / 1000 AS seconds
@@ -50,7 +39,6 @@ export class RunHistory {
     return Object.fromEntries(rows.flatMap(({ program, seconds }) => (program ? [[program, seconds]] : [])));
   }
 
-  /** How far the device's clock was ahead of ours in its last entry of that window, or null without one. */
   async clockErrorMs(cameraId: string, from: Date, to: Date): Promise<number | null> {
     const { rows } = await this.db.pool.query<{ time: Date; deviceTime: Date }>(
       `SELECT time, device_time AS "deviceTime" FROM logs.entry

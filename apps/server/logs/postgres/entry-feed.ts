@@ -1,33 +1,17 @@
-import { Injectable } from '@nestjs/common';
-import type { LogEntry } from '#contracts';
+import type { EntryFilter } from '../entry-filter.ts';
+import type { EntryFeed, FeedPage, FeedPlace } from '../log-store.ts';
 import { newestMatches } from './entry-reader.ts';
 import { present, ROW, type Row } from './rows.ts';
-import { SearchSessions, type Scope } from './search-session.ts';
-
-/** A place in the order of storing: the batch to read next, and how many of its entries have been read. */
-export interface FeedPlace {
-  batch: number;
-  offset: number;
-}
-
-export interface FeedPage {
-  items: LogEntry[];
-  next: FeedPlace;
-  /** More had been stored than was looked at. */
-  behind: boolean;
-}
+import type { SearchSessions } from './search-session.ts';
 
 const BATCHES_AT_ONCE = 500;
 const ENTRIES_AT_ONCE = 20_000;
 
-/** Entries in the order in which they were stored, by whichever process and whatever their time. */
-@Injectable()
-export class EntryFeed {
+export class PostgresFeed implements EntryFeed {
   constructor(private readonly sessions: SearchSessions) {}
 
-  /** The newest matches and the place after them, from one snapshot: nothing lies between the two. */
-  start(scope: Scope, limit: number): Promise<FeedPage> {
-    return this.sessions.run(scope, async (session) => {
+  start(filter: EntryFilter, limit: number): Promise<FeedPage> {
+    return this.sessions.run(filter, async (session) => {
       const [head] = await session.select<{ seq: string | null }>(
         () => 'SELECT max(seq) AS seq FROM logs.batch',
       );
@@ -36,8 +20,8 @@ export class EntryFeed {
     });
   }
 
-  after(scope: Scope, place: FeedPlace, limit: number): Promise<FeedPage> {
-    return this.sessions.run(scope, async (session) => {
+  after(filter: EntryFilter, place: FeedPlace, limit: number): Promise<FeedPage> {
+    return this.sessions.run(filter, async (session) => {
       const batches = await session.select<{ seq: number; firstId: number; size: number }>(
         () => `SELECT seq::float8, first_id::float8 AS "firstId", size FROM logs.batch b
           WHERE seq >= ${place.batch} ORDER BY b.seq LIMIT ${BATCHES_AT_ONCE}`,

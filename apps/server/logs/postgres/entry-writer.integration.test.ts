@@ -4,7 +4,7 @@ import { startDatabaseServer } from '../../../../e2e/testing/database-server.ts'
 import { createPool, Database } from '../../platform/database/database.ts';
 import { migrate } from '../../platform/database/migrate.ts';
 import { Log } from '../../platform/log.ts';
-import { EntryWriter } from './entry-writer.ts';
+import { PostgresWriter } from './entry-writer.ts';
 import { Partitions } from './partitions.ts';
 
 test("a write for a new camera and a new day needs only the pool's last connection", async () => {
@@ -23,7 +23,7 @@ test("a write for a new camera and a new day needs only the pool's last connecti
 
   const time = new Date();
   const camera = { id: randomUUID(), name: 'door' };
-  await new EntryWriter(db, new Partitions(db)).write(async () => [
+  await new PostgresWriter(db, new Partitions(db)).write(async () => [
     { camera, time, receivedAt: time, source: 'syslog', level: 'info', tag: '', message: 'opened' },
   ]);
 

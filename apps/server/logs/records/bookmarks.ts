@@ -1,6 +1,5 @@
 // How far each source has been stored. All of it is read and moved inside the write that stores the entries.
-import type { Writing } from './entry-writer.ts';
-import { cameraKey } from './rows.ts';
+import type { Writing } from '../log-store.ts';
 
 export interface StreamMark {
   cameraId: string;
@@ -71,21 +70,6 @@ export async function saveCursors(writing: Writing, cursors: Iterable<Cursor>): 
      FROM json_populate_recordset(NULL::"LogCursor", $1) c WHERE known."cameraId" = c."cameraId"`,
     [JSON.stringify([...cursors])],
   );
-}
-
-/** The newest lines that came from that camera by syslog since then. */
-export async function syslogLinesSince(
-  writing: Writing,
-  cameraId: string,
-  since: Date,
-  limit: number,
-): Promise<{ tag: string; message: string }[]> {
-  const { rows } = await writing.query<{ tag: string; message: string }>(
-    `SELECT tag, message FROM logs.entry WHERE camera = ${cameraKey('$1')} AND time >= $2 AND source = 'syslog'
-     ORDER BY time DESC LIMIT $3`,
-    [cameraId, since, limit],
-  );
-  return rows;
 }
 
 /** False if that job has been stored before. */

@@ -1,32 +1,13 @@
-import { Injectable } from '@nestjs/common';
-import { Database } from '../../platform/index.ts';
+import type { Database } from '../../platform/index.ts';
+import type { Activity, CameraWindow, LogActivity } from '../log-store.ts';
 import { cameraKey } from './rows.ts';
-
-export interface CameraWindow {
-  cameraId: string;
-  from: Date;
-  to: Date;
-}
-
-export interface Activity {
-  cameraId: string;
-  /** Entries of level error or worse. */
-  errors: number;
-  /** Processes that ended badly by themselves. One that was terminated has not failed. */
-  failedProcesses: number;
-  firings: number;
-  entries: number;
-}
 
 /** As BusyBox, sysklogd and Linux write it. The vendor documents no such line. */
 const BOOT_LINE = String.raw`^\s*(syslogd\M.*\m(started|restart)\M|kernel .*\mLinux version )`;
 
-/** What cameras themselves have logged. camfleet's own entries are not counted. */
-@Injectable()
-export class LogActivity {
+export class PostgresActivity implements LogActivity {
   constructor(private readonly db: Database) {}
 
-  /** In the order given. A window holds its `from`, but not its `to`. */
   async between(windows: readonly CameraWindow[]): Promise<Activity[]> {
     const { rows } = await this.db.pool.query<Activity>(
       `SELECT w.id AS "cameraId", counts.*
@@ -42,10 +23,7 @@ export class LogActivity {
     return rows;
   }
 
-  /**
-   * The ids of those that have logged a start since then: of the agent, or of the system log or the kernel. A firmware's
-   * stamps are coarse, and its log was read at that time, so there a line counts by when it was received.
-   */
+  /** A firmware's stamps are coarse, and its log was read at `since`, so its lines count by when they were received. */
   async restarted(cameras: readonly { cameraId: string; since: Date }[]): Promise<string[]> {
     const { rows } = await this.db.pool.query<{ id: string }>(
       `SELECT w.id FROM unnest($1::uuid[], $2::timestamptz[]) AS w(id, since), LATERAL (

@@ -1,6 +1,5 @@
 import type { Database, DeploymentKind } from '../../platform/index.ts';
-import type { Writing } from './entry-writer.ts';
-import { cameraKey } from './rows.ts';
+import type { FileTemplate, Writing } from '../log-store.ts';
 
 /** A deployment that has ended or is stranded, or a rollout that has a new state. */
 export interface Change {
@@ -42,21 +41,17 @@ export async function takeChanges(writing: Writing, limit: number): Promise<Chan
   return rows;
 }
 
-/** A file's first entries can arrive before its deployment has ended, when its template is not yet on record. */
-export async function nameTemplates(writing: Writing, deployments: readonly number[]): Promise<void> {
-  const { rows } = await writing.query<{ cameraId: string; since: Date }>(
-    `SELECT d."cameraId", greatest(d."createdAt", d."finishedAt" - interval '10 minutes') AS since
-     FROM "Deployment" d JOIN "Camera" c ON c.id = d."cameraId" WHERE d.id = ANY($1) AND c.runner = 'edge'`,
+/** The files that these deployments left with agents, each with the time from which entries may name it. */
+export async function filesDeployedBy(
+  writing: Writing,
+  deployments: readonly number[],
+): Promise<FileTemplate[]> {
+  const { rows } = await writing.query<FileTemplate>(
+    `SELECT d."cameraId", greatest(d."createdAt", d."finishedAt" - interval '10 minutes') AS since,
+       substring(f.path FROM '[^/]*$') AS file, f.template
+     FROM "Deployment" d JOIN "Camera" c ON c.id = d."cameraId" JOIN "OwnedFile" f ON f."cameraId" = c.id
+     WHERE d.id = ANY($1) AND c.runner = 'edge'`,
     [deployments],
   );
-  if (rows.length === 0) return;
-  await writing.query(
-    `UPDATE logs.entry target SET template = early.owner FROM (
-       SELECT e.id, e.hour, f.template AS owner
-       FROM json_to_recordset($1) d("cameraId" uuid, since timestamptz) JOIN "OwnedFile" f USING ("cameraId"),
-         LATERAL (SELECT id, hour FROM logs.entry WHERE camera = ${cameraKey('d."cameraId"')} AND time >= d.since
-           AND template IS NULL AND file = substring(f.path FROM '[^/]*$') OFFSET 0) e) early
-     WHERE target.id = early.id AND target.hour = early.hour`,
-    [JSON.stringify(rows)],
-  );
+  return rows;
 }

@@ -1,32 +1,16 @@
-import { Injectable } from '@nestjs/common';
 import type pg from 'pg';
-import { LOG_FACETS, type LogFacetField, type LogQuery } from '#contracts';
+import { LOG_FACETS, type LogQuery } from '#contracts';
 import { compareNames } from '#contracts/name-order';
+import type { EntryFilter } from '../entry-filter.ts';
+import type { BucketRow, Counted, EntryCounts, FacetRow } from '../log-store.ts';
 import { cameraTerms, candidatesOf, conditionOf, mayConcern } from './conditions.ts';
 import { cameraKey, cameraName, SAMPLE_WEIGHT } from './rows.ts';
-import { cameraTest, SearchSessions, type Scope, type SearchSession } from './search-session.ts';
+import { cameraTest, type SearchSession, type SearchSessions } from './search-session.ts';
 
 /** Every match is counted if the range has so few entries, or so few must be read, or too few match for a sample. */
 const FEW_ENTRIES = 200_000;
 const FEW_CANDIDATES = 20_000;
 const FEW_MATCHES = 2000;
-
-export interface Counted<Result> {
-  rows: Result[];
-  approximate: boolean;
-}
-
-export interface BucketRow {
-  start: Date;
-  level: number;
-  count: number;
-}
-
-export interface FacetRow {
-  field: LogFacetField;
-  value: string | null;
-  count: number;
-}
 
 async function hasMany(session: SearchSession): Promise<boolean> {
   // Each limit ends its scan as soon as the answer is yes.
@@ -39,7 +23,7 @@ async function hasMany(session: SearchSession): Promise<boolean> {
     );
     return rows.length > 0;
   };
-  const { query } = session.scope;
+  const { query } = session;
   return (
     (await exceeds(FEW_ENTRIES, { type: 'and', parts: [] })) &&
     (await exceeds(FEW_CANDIDATES, candidatesOf(query))) &&
@@ -47,43 +31,38 @@ async function hasMany(session: SearchSession): Promise<boolean> {
   );
 }
 
-/** Counts entries. */
-@Injectable()
-export class EntryCounts {
+export class PostgresCounts implements EntryCounts {
   constructor(private readonly sessions: SearchSessions) {}
 
-  /** Always exact. */
-  async total(scope: Scope): Promise<number> {
+  async total(filter: EntryFilter): Promise<number> {
     const { rows } = await this.aggregate<{ count: number }>(
-      scope,
+      filter,
       true,
       (source, count) => `SELECT ${count} AS count FROM ${source}`,
     );
     return rows[0]?.count ?? 0;
   }
 
-  oldest(scope: Scope): Promise<Date | undefined> {
-    return this.sessions.run(scope, async (session) => (await session.extent())?.oldest);
+  oldest(filter: EntryFilter): Promise<Date | undefined> {
+    return this.sessions.run(filter, async (session) => (await session.extent())?.oldest);
   }
 
-  /** Buckets start at multiples of their length since 1970. */
-  buckets(scope: Scope, seconds: number, exact: boolean): Promise<Counted<BucketRow>> {
+  buckets(filter: EntryFilter, seconds: number, exact: boolean): Promise<Counted<BucketRow>> {
     return this.aggregate(
-      scope,
+      filter,
       exact,
       (source, count) => `SELECT date_bin('${seconds} s', time, 'epoch') AS start, level, ${count} AS count
         FROM ${source} GROUP BY 1, 2`,
     );
   }
 
-  /** The most frequent values of each field, and always every level. */
-  facets(scope: Scope, limit: number, exact: boolean): Promise<Counted<FacetRow>> {
+  facets(filter: EntryFilter, limit: number, exact: boolean): Promise<Counted<FacetRow>> {
     const field = LOG_FACETS.map((name) => `WHEN grouping(${name}) = 0 THEN '${name}'`).join(' ');
     const value = LOG_FACETS.map((name) => `${name}::text`).join(', ');
     // The fields other than the camera come in few combinations, so one pass finds those and the rest is cheap.
     const others = LOG_FACETS.filter((name) => name !== 'camera').join(', ');
     return this.aggregate(
-      scope,
+      filter,
       exact,
       (source, count) => `
         WITH combinations AS (
@@ -100,10 +79,6 @@ export class EntryCounts {
     );
   }
 
-  /**
-   * The names of the cameras that the query is about, which were there before `since` and have logged no
-   * match from then on. camfleet's own entries do not speak for a camera.
-   */
   silentCameras(query: LogQuery, since: Date): Promise<string[]> {
     return this.sessions.run({ query, since }, async (session) => {
       const terms: LogQuery[] = cameraTerms(query);
@@ -126,11 +101,11 @@ export class EntryCounts {
   }
 
   private aggregate<Result extends pg.QueryResultRow>(
-    scope: Scope,
+    filter: EntryFilter,
     exact: boolean,
     sql: (source: string, count: string) => string,
   ): Promise<Counted<Result>> {
-    return this.sessions.run(scope, async (session) => {
+    return this.sessions.run(filter, async (session) => {
       const approximate = !exact && (await hasMany(session));
       const rows = await session.select<Result>(
         (parameters) =>

@@ -1,8 +1,7 @@
-import { Injectable } from '@nestjs/common';
 import pg from 'pg';
-import { Database, inTransaction } from '../../platform/index.ts';
+import { inTransaction, type Database } from '../../platform/index.ts';
+import { DAY_MS, type StoredDays } from '../log-store.ts';
 
-export const DAY_MS = 86_400_000;
 const TABLES = ['entry', 'sample'];
 const LOCK = "SELECT pg_advisory_xact_lock(hashtext('camfleet log partitions'))";
 const LOCK_NOT_AVAILABLE = '55P03';
@@ -10,9 +9,8 @@ const LOCK_NOT_AVAILABLE = '55P03';
 const suffixOf = (day: number): string =>
   new Date(day * DAY_MS).toISOString().slice(0, 10).replaceAll('-', '');
 
-/** The tables of each UTC day. Days are counted from 1970. */
-@Injectable()
-export class Partitions {
+/** The tables of each UTC day. */
+export class Partitions implements StoredDays {
   private readonly known = new Map<number, Promise<void>>();
 
   constructor(private readonly db: Database) {}
@@ -31,7 +29,6 @@ export class Partitions {
     this.known.clear();
   }
 
-  /** Oldest first, with their indexes and samples in the size. */
   async list(): Promise<{ day: string; bytes: number }[]> {
     const { rows } = await this.db.pool.query<{ day: string; bytes: number }>(
       `SELECT to_char(to_date(right(relname, 8), 'YYYYMMDD'), 'YYYY-MM-DD') AS day,
@@ -42,7 +39,6 @@ export class Partitions {
     return rows;
   }
 
-  /** Drops the days before that one. While searches keep the table busy it gives way, until the next call. */
   async dropBefore(firstKept: number): Promise<void> {
     const old = (await this.list())
       .map(({ day }) => Date.parse(day) / DAY_MS)

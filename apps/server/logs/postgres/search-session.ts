@@ -1,8 +1,8 @@
-import { Injectable } from '@nestjs/common';
 import pLimit from 'p-limit';
 import pg from 'pg';
 import type { LogQuery } from '#contracts';
-import { Config, Database, Problem } from '../../platform/index.ts';
+import { Problem, type Config, type Database } from '../../platform/index.ts';
+import type { EntryFilter } from '../entry-filter.ts';
 import {
   anyTerm,
   cameraTerms,
@@ -16,13 +16,6 @@ import {
   type CameraTerm,
 } from './conditions.ts';
 import { CAMERAS, hourOf } from './rows.ts';
-
-/** Which entries are meant. The range holds `since`, but not `until`. */
-export interface Scope {
-  query: LogQuery;
-  since?: Date | undefined;
-  until?: Date | undefined;
-}
 
 /** Both ends included. */
 export interface Hours {
@@ -46,38 +39,53 @@ export function cameraTest(term: CameraTerm, parameters: Parameters): string {
 
 /** One search: a snapshot, a deadline, and the query with its cameras looked up. */
 export class SearchSession {
+  /** The filter's query, limited to the filter's cameras. */
+  query: LogQuery;
   cameras: CameraKeys = new Map();
   private terms: string | null = null;
   private settings = '';
 
   constructor(
     private readonly client: pg.PoolClient,
-    readonly scope: Scope,
+    private readonly filter: EntryFilter,
     private readonly deadline: number,
-  ) {}
+  ) {
+    this.query = filter.query;
+  }
 
   get isIndexed(): boolean {
     return this.terms !== null;
   }
 
   get hours(): Hours {
-    const { since, until } = this.scope;
+    const { since, until } = this.filter;
     return { first: since ? hourOf(since) : 0, last: until ? hourOf(until) : 2 ** 31 - 1 };
   }
 
   async prepare(): Promise<void> {
+    const { query, cameraIds } = this.filter;
     const cameras = new Map<LogQuery, number[]>();
-    for (const term of cameraTerms(this.scope.query)) {
-      const rows = await this.select<{ key: number }>(
-        (parameters) => `SELECT key FROM ${CAMERAS} named WHERE ${cameraTest(term, parameters)}`,
-      );
+    for (const term of cameraTerms(query)) {
+      cameras.set(term, await this.keysWhere((parameters) => cameraTest(term, parameters)));
+    }
+    if (cameraIds) {
+      // As a term, the limit also narrows the search through the indexes.
+      const limit: CameraTerm = { type: 'field', field: 'camera', pattern: [] };
       cameras.set(
-        term,
-        rows.map(({ key }) => key),
+        limit,
+        await this.keysWhere((parameters) => `id = ANY(${parameters.add(cameraIds)}::uuid[])`),
       );
+      this.query = { type: 'and', parts: [limit, ...(query.type === 'and' ? query.parts : [query])] };
     }
     this.cameras = cameras;
-    this.terms = termsOf(this.scope.query, cameras);
+    this.terms = termsOf(this.query, cameras);
+  }
+
+  private async keysWhere(test: (parameters: Parameters) => string): Promise<number[]> {
+    const rows = await this.select<{ key: number }>(
+      (parameters) => `SELECT key FROM ${CAMERAS} named WHERE ${test(parameters)}`,
+    );
+    return rows.map(({ key }) => key);
   }
 
   /** With `byTerms`, the statement reads `matches()`, and the planner may not read whole tables for it. */
@@ -95,7 +103,7 @@ export class SearchSession {
   }
 
   inRange(parameters: Parameters): string {
-    const { since, until } = this.scope;
+    const { since, until } = this.filter;
     const { first, last } = this.hours;
     return [
       `hour BETWEEN ${first} AND ${last}`,
@@ -105,17 +113,17 @@ export class SearchSession {
   }
 
   condition(parameters: Parameters): string {
-    return conditionOf(this.scope.query, this.cameras, parameters);
+    return conditionOf(this.query, this.cameras, parameters);
   }
 
   /**
-   * The condition for the entries in scope, through the word index if it helps. The planner knows too little
+   * The condition for the matching entries, through the word index if it helps. The planner knows too little
    * of the newest entries to choose well, so `IS TRUE` hides the other indexes from it.
    */
   matches(parameters: Parameters, { first, last } = this.hours, more = 'true'): string {
     const all = `${this.inRange(parameters)} AND ${more} AND ${this.condition(parameters)}`;
     if (this.terms === null) return all;
-    const end = this.scope.until ? last : Math.min(last, Math.max(first, hourOf(new Date()) + 1));
+    const end = this.filter.until ? last : Math.min(last, Math.max(first, hourOf(new Date()) + 1));
     const isWholeDays = first % 24 === 0 && last % 24 === 23;
     const hours =
       isWholeDays || end - first >= MOST_HOUR_TERMS ? '' : `&${anyTerm('#h', numbersFrom(first, end))}`;
@@ -134,7 +142,6 @@ export class SearchSession {
 }
 
 /** Runs searches, a few at a time and each within the time limit. */
-@Injectable()
 export class SearchSessions {
   private readonly slots = pLimit(AT_ONCE);
 
@@ -143,7 +150,7 @@ export class SearchSessions {
     private readonly config: Config,
   ) {}
 
-  async run<T>(scope: Scope, work: (session: SearchSession) => Promise<T>): Promise<T> {
+  async run<T>(filter: EntryFilter, work: (session: SearchSession) => Promise<T>): Promise<T> {
     if (this.slots.pendingCount >= MOST_WAITING) {
       throw new Problem(429, 'Too many searches are waiting. Try again in a moment.');
     }
@@ -154,7 +161,7 @@ export class SearchSessions {
       try {
         await client.query(`BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
           SET LOCAL work_mem = '64MB'; SET LOCAL jit = off`);
-        const session = new SearchSession(client, scope, deadline);
+        const session = new SearchSession(client, filter, deadline);
         await session.prepare();
         return await work(session);
       } catch (error) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseMoment } from './scope.ts';
+import { parseMoment } from './entry-filter.ts';
 
 const NOW = Date.parse('2026-03-02T08:00Z');
 

@@ -1,22 +1,17 @@
 import { pipeline } from 'node:stream/promises';
-import { Injectable } from '@nestjs/common';
 import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import { LOG_LEVELS } from '#contracts';
-import { Database, inTransaction } from '../../platform/index.ts';
-import { Partitions } from './partitions.ts';
-import { COPY_COLUMNS, copyLine, hourOf, sampleWeight, type NewEntry } from './rows.ts';
-
-/** A write under way. Whatever is done with it stands or falls with the entries. */
-export type Writing = pg.PoolClient;
+import { inTransaction, type Database } from '../../platform/index.ts';
+import type { Add, EntryWriter, FileTemplate, Line, Writing } from '../log-store.ts';
+import type { NewEntry } from '../new-entry.ts';
+import type { Partitions } from './partitions.ts';
+import { cameraKey, COPY_COLUMNS, copyLine, hourOf, sampleWeight } from './rows.ts';
 
 /** The step of the sequence `logs.first_id`. */
 const BATCH_SIZE = 16_384;
 const NO_PARTITION = '23514';
 const ENCODED_AT_ONCE = 200;
-
-/** Stores entries ahead of those that a write returns. */
-export type Add = (entries: readonly NewEntry[]) => Promise<void>;
 
 /** Entries with consecutive ids. They wait as bytes, which cost the garbage collector nothing. */
 interface Batch {
@@ -40,10 +35,7 @@ async function copy(client: Writing, table: string, rows: Buffer[]): Promise<voi
   await pipeline([Buffer.concat(rows)], client.query(copyFrom(`COPY ${table} (${COPY_COLUMNS}) FROM STDIN`)));
 }
 
-/** The one way into the log tables. */
-@Injectable()
-export class EntryWriter {
-  /** How many entries this process has committed. */
+export class PostgresWriter implements EntryWriter {
   stored = 0;
   private readonly cameras = new Map<string, { key: number; name: string }>();
 
@@ -52,10 +44,6 @@ export class EntryWriter {
     private readonly partitions: Partitions,
   ) {}
 
-  /**
-   * Stores the entries that `choose` returns, in its transaction, so a source can move its bookmark there
-   * and have each entry stored exactly once. It may be called a second time, if the first was undone.
-   */
   async write(choose: (writing: Writing, add: Add) => Promise<readonly NewEntry[]>): Promise<void> {
     const attempt = (): Promise<number> =>
       inTransaction(this.db.pool, async (client) => {
@@ -71,6 +59,28 @@ export class EntryWriter {
       return attempt();
     });
     this.stored += count;
+  }
+
+  async syslogLinesSince(writing: Writing, cameraId: string, since: Date, limit: number): Promise<Line[]> {
+    const { rows } = await writing.query<Line>(
+      `SELECT tag, message FROM logs.entry WHERE camera = ${cameraKey('$1')} AND time >= $2 AND source = 'syslog'
+       ORDER BY time DESC LIMIT $3`,
+      [cameraId, since, limit],
+    );
+    return rows;
+  }
+
+  async nameTemplates(writing: Writing, files: readonly FileTemplate[]): Promise<void> {
+    if (files.length === 0) return;
+    await writing.query(
+      `UPDATE logs.entry target SET template = early.owner FROM (
+         SELECT e.id, e.hour, f.template AS owner
+         FROM json_to_recordset($1) f("cameraId" uuid, since timestamptz, file text, template text),
+           LATERAL (SELECT id, hour FROM logs.entry WHERE camera = ${cameraKey('f."cameraId"')} AND time >= f.since
+             AND template IS NULL AND file = f.file OFFSET 0) e) early
+       WHERE target.id = early.id AND target.hour = early.hour`,
+      [JSON.stringify(files)],
+    );
   }
 
   private async encode(client: Writing, batches: Batch[], entries: readonly NewEntry[]): Promise<void> {
