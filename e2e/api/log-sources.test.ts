@@ -6,6 +6,7 @@ import { CameraClient } from '#camera-client';
 import { LogPolling } from '../../apps/server/ingest/log-polling.ts';
 import { Senders } from '../../apps/server/ingest/syslog/senders.ts';
 import { SyslogReceiver } from '../../apps/server/ingest/syslog/syslog-receiver.ts';
+import { LogStore } from '../../apps/server/logs/index.ts';
 import { lockCursors, lockStreams } from '../../apps/server/logs/records/bookmarks.ts';
 import { inTransaction } from '../../apps/server/platform/database/database.ts';
 import { startVirtualCamera, type CameraOptions, type VirtualCamera } from '../../apps/simulator/index.ts';
@@ -314,6 +315,10 @@ test('a run is one story, and explain answers from the version that ran then', a
     version: 2,
     reasons: [{ code: 'condition-false' }],
   });
+  const [removed, time] = [{ id: randomUUID(), name: 'north' }, new Date(silent)];
+  const input = { time, receivedAt: time, source: 'agent', level: 'info', tag: '', kind: 'input' } as const;
+  await server.app.get(LogStore).append([{ ...input, camera: removed, message: 'from a removed namesake' }]);
+  expect((await ask(silent)).text).not.toContain('namesake');
   const reloads = await entriesOf(server, 'camera:north "reload config file"');
   expect((await ask(reloads[1]!.time)).body).toMatchObject({ version: 2 });
   expect((await ask(silent, 9)).body.detail).toContain('no event 9');
