@@ -59,7 +59,10 @@ export async function startTestServer(overrides: ConfigOverrides = {}, { firstSt
   const server = await startServer(
     { ...settings, adminToken: ADMIN_TOKEN, driftIntervalSeconds: 0, logPollSeconds: 0, ...overrides },
     {},
-  );
+  ).catch((error) => {
+    scratch.remove();
+    throw error;
+  });
   const db = server.app.get(Database);
   return {
     ...clientOf(server.url, server.app.get(Config).settings.adminToken ?? server.admin.token!),
